@@ -1,0 +1,3 @@
+//! Simulates an electric grid and its district heating networks together, step by step.
+
+mod series;
