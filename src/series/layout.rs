@@ -70,7 +70,14 @@ pub(super) fn find(sheet: &Sheet, header_line: Option<usize>) -> Result<Layout, 
         .filter(|&row| is_parquet || !grid.cells(row).eq(grid.cells(header_row)))
         .map(|row| row as u32)
         .collect();
-    while !is_parquet && rows.last().is_some_and(|&row| body.is_footer(row as usize)) {
+    let is_beside = |row: usize| {
+        sheet.format == Format::Workbook
+            && grid
+                .filled(row)
+                .all(|(col, _)| col >= grid.width(header_row))
+    };
+    let is_below = |row: usize| body.is_footer(row) || is_beside(row);
+    while !is_parquet && rows.last().is_some_and(|&row| is_below(row as usize)) {
         rows.pop();
     }
     let (columns, headers): (Vec<_>, _) = body.headers(header_row, &rows).into_iter().unzip();
@@ -106,6 +113,19 @@ fn is_comment(grid: &Grid, row: usize) -> bool {
         || first == "#" && grid.filled(row).count() == 1
 }
 
+fn begins_with(grid: &Grid, row: usize, labels: &str) -> bool {
+    grid.filled(row).next().is_some_and(|(_, first)| {
+        let label = names::key(first.trim_end_matches([':', '：']));
+        labels.split(' ').any(|known| known == label)
+    })
+}
+
+/// One cell of words. One that begins with a digit is more likely a row cut short.
+fn is_note(grid: &Grid, row: usize) -> bool {
+    let is_prose = |text: &str| !text.starts_with(|c: char| c.is_ascii_digit()) && is_word(text);
+    grid.filled(row).count() == 1 && grid.filled(row).all(|(_, text)| is_prose(text))
+}
+
 fn median(mut counts: Vec<usize>) -> usize {
     counts.sort_unstable();
     counts.get(counts.len() / 2).copied().unwrap_or(0)
@@ -115,9 +135,15 @@ impl<'a> Body<'a> {
     /// Judged by the later half of the first rows, which is clear of titles.
     fn new(grid: &'a Grid) -> Self {
         let mut sample: Vec<usize> = (0..grid.len())
-            .filter(|&row| !is_comment(grid, row))
+            .filter(|&row| !is_comment(grid, row) && !begins_with(grid, row, TOTALS))
             .take(SAMPLE_ROWS)
             .collect();
+        let is_wide = |&row: &usize| grid.filled(row).count() > 1;
+        if sample.iter().filter(|row| is_wide(row)).count() > 1 {
+            while sample.last().is_some_and(|&row| is_note(grid, row)) {
+                sample.pop();
+            }
+        }
         sample.drain(..sample.len() / 2);
         let widest = sample.iter().map(|&row| grid.width(row)).max().unwrap_or(0);
         let holds_values = |&col: &usize| {
@@ -196,16 +222,12 @@ impl<'a> Body<'a> {
 
     /// A row of totals, or a note below the table.
     fn is_footer(&self, row: usize) -> bool {
-        let Some((col, first)) = self.grid.filled(row).next() else {
-            return false;
-        };
-        let label = names::key(first.trim_end_matches([':', '：']));
-        let is_in = |words: &str| words.split(' ').any(|word| word == label);
-        let is_note = self.filled > 1
-            && self.grid.filled(row).count() == 1
-            && first.starts_with(|c: char| !c.is_ascii_digit())
-            && is_word(first);
-        is_in(TOTALS) || self.value_columns.contains(&col) && (is_in(STATISTICS) || is_note)
+        let first = self.grid.filled(row).next();
+        // Elsewhere the word may be an entity's name.
+        let displaces_value = first.is_some_and(|(col, _)| self.value_columns.contains(&col));
+        let is_remark =
+            begins_with(self.grid, row, STATISTICS) || self.filled > 1 && is_note(self.grid, row);
+        begins_with(self.grid, row, TOTALS) || displaces_value && is_remark
     }
 
     /// The columns in use, with their names. A blank or repeated name takes the group name above.

@@ -17,6 +17,8 @@ mod options;
 mod pieces;
 mod resample;
 mod table;
+#[cfg(test)]
+mod tests;
 mod time;
 mod unit;
 mod values;

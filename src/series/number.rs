@@ -3,13 +3,9 @@
 use super::names::plain;
 use super::options::Decimal;
 
-const MISSING: [&str; 16] = [
-    "", "-", "--", "---", "n/a", "na", "n.a.", "n/e", "nan", "null", "none", "k.a.", "?", "/",
-    "无", "缺测",
-];
-
-const SPREADSHEET_ERRORS: [&str; 10] = [
-    "#N/A", "#NV", "#DIV/0!", "#VALUE!", "#WERT!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#DATA!",
+const MISSING: [&str; 19] = [
+    "#n/a", "#nv", "#i/t", "", "-", "--", "---", "n/a", "na", "n.a.", "n/e", "nan", "null", "none",
+    "k.a.", "?", "/", "无", "缺测",
 ];
 
 /// Whether a cell says that there is no value.
@@ -18,7 +14,10 @@ pub(super) fn is_missing(text: &str) -> bool {
         return false;
     }
     let text = plain(text);
-    (MISSING.iter().chain(&SPREADSHEET_ERRORS)).any(|mark| mark.eq_ignore_ascii_case(&text))
+    // A spreadsheet's errors, in any language: #DIV/0!, #NAME?, #WERT!.
+    let is_error =
+        text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(char::is_lowercase);
+    is_error || MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(&text))
 }
 
 pub(super) fn is_number(text: &str) -> bool {

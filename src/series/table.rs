@@ -146,6 +146,11 @@ impl Table {
         Ok(timeline.as_ref().and_then(Timeline::timestamps))
     }
 
+    /// The file's own clock: the zone of its header or `timezone`, else its first stamp's offset.
+    pub fn zone(&self, options: &ReadOptions) -> Result<Option<TimeZone>, ReadError> {
+        Ok(Timeline::read(self, options, None)?.and_then(|timeline| timeline.stated_zone))
+    }
+
     /// The column's own cells decide, then the other columns', then the kind of file.
     fn decimal_mark(&self, col: usize) -> Result<Decimal, ReadError> {
         if let Some(mark) = self.decimal.or_else(|| self.proven_mark(col, self.len())) {

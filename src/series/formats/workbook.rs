@@ -1,15 +1,16 @@
 //! XLSX workbooks.
 
 use std::fmt::Display;
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use zip::ZipArchive;
 
 use super::{Format, Sheet};
 use crate::series::error::{ReadError, listed, quoted};
 use crate::series::grid::{Grid, check_size};
 use crate::series::options::ReadOptions;
-use crate::series::{names, time};
+use crate::series::{limits, names, time};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -20,6 +21,7 @@ pub(super) fn read(
     options: &ReadOptions,
 ) -> Result<Vec<Sheet>, ReadError> {
     let fail = |cause| ReadError::new(file, cause);
+    check_unpacked_size(bytes).map_err(fail)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|error| fail(damaged(error)))?;
     let mut sheets = Vec::new();
     let (mut cells, mut text_bytes) = (0, 0);
@@ -43,6 +45,39 @@ fn damaged(error: impl Display) -> String {
     format!(
         "is not a readable XLSX workbook ({error}); unpack it if it is a zip archive, or save it again as .xlsx"
     )
+}
+
+/// The sizes that an archive declares may be false, so each part is also unpacked into nothing.
+fn check_unpacked_size(bytes: &[u8]) -> Result<(), String> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut left = limits::UNPACKED_BYTES as u64;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
+        let is_index = name.contains("sharedstrings") || name.contains("styles");
+        let (most, refusal) = match is_index && left > limits::WORKBOOK_INDEX_BYTES as u64 {
+            true => (
+                limits::WORKBOOK_INDEX_BYTES as u64,
+                limits::too_large(
+                    "its strings or styles unpack to",
+                    limits::WORKBOOK_INDEX_BYTES,
+                ),
+            ),
+            false => (
+                left,
+                limits::too_large("unpacks to", limits::UNPACKED_BYTES),
+            ),
+        };
+        let size = match part.size() {
+            declared if declared > most => declared,
+            _ => io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(damaged)?,
+        };
+        if size > most {
+            return Err(refusal);
+        }
+        left -= size;
+    }
+    Ok(())
 }
 
 fn sheet_names(workbook: &Workbook, wanted: Option<&str>) -> Result<Vec<String>, String> {

@@ -190,7 +190,11 @@ pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColu
         (None, None, None, Some((col, unit_s))) => (Source::Elapsed(col, unit_s), vec![col]),
         (None, None, None, None) => return refuse_unread(table, &samples, named).map(|()| None),
     };
-    // Only a date that stays the same, or is left blank, from row to row leaves the time to another column.
+    // Beside dates that all differ, a column called "hours" is a quantity.
+    let dates_repeat = leading.is_none_or(|s| {
+        (1..table.len().min(SAMPLE_ROWS))
+            .any(|row| ["", table.cell(row - 1, s.col)].contains(&table.cell(row, s.col)))
+    });
     let is_whole_days = leading.is_none_or(|s| match s.has_dates() {
         true => !s.has_time_of_day(),
         false => s
@@ -199,7 +203,9 @@ pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColu
             .all(|text| text.len() <= 8 && !text.contains(['.', ','])),
     });
     let is_hours = |s: &&Sample| {
-        !all.contains(&s.col) && !s.has_dates() && (s.is_called(HOUR_WORDS) || Some(s.col) == named)
+        !all.contains(&s.col)
+            && !s.has_dates()
+            && (dates_repeat && s.is_called(HOUR_WORDS) || Some(s.col) == named)
     };
     let (clock, clock_sample) = match (time_column, samples.iter().find(is_hours)) {
         _ if !is_whole_days || matches!(dates, Source::Elapsed(..)) => (None, None),

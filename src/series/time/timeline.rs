@@ -29,6 +29,8 @@ pub(in crate::series) struct Timeline {
     pub origin: Origin,
     /// The zone in which messages show times.
     pub zone: TimeZone,
+    /// The zone that was named, or else the first stamp's offset.
+    pub stated_zone: Option<TimeZone>,
     /// Nothing named a zone for stamps that need one.
     pub assumes_utc: bool,
     /// The header names another zone than `timezone`, and was followed.
@@ -94,6 +96,8 @@ impl Timeline {
                 "its stamp has no offset, though others do; add it, or set `timezone`",
             ));
         }
+        let first_offset = || zone::fixed(clock.rows.first()?.offset_s?);
+        let stated_zone = zone.clone().or_else(first_offset);
         let zone = zone.unwrap_or(TimeZone::UTC);
         let differs = |given: &TimeZone| {
             let mut times = clock.rows.iter().map(|row| row.civil());
@@ -115,6 +119,7 @@ impl Timeline {
             lengths_s: clock.rows.iter().map(|row| row.length_s).collect(),
             origin,
             zone,
+            stated_zone,
             assumes_utc,
             overrides_timezone,
         };

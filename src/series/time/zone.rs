@@ -19,7 +19,7 @@ const EUROPEAN: [(&str, &str, &str); 4] = [
     ("wet", "west", "Europe/Lisbon"),
 ];
 
-fn fixed(offset_s: i64) -> Option<TimeZone> {
+pub(super) fn fixed(offset_s: i64) -> Option<TimeZone> {
     Some(TimeZone::fixed(
         Offset::from_seconds(i32::try_from(offset_s).ok()?).ok()?,
     ))

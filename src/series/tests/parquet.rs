@@ -1,0 +1,58 @@
+//! Parquet files.
+
+use std::sync::Arc;
+
+use ::parquet::arrow::ArrowWriter;
+use arrow::array::{
+    ArrayRef, Date32Array, Float32Array, Float64Array, Int32Array, RecordBatch,
+    TimestampMillisecondArray,
+};
+
+use super::*;
+
+const START_MS: i64 = 1_706_659_200_000;
+
+fn file(columns: Vec<(&str, ArrayRef)>) -> Vec<u8> {
+    let batch = RecordBatch::try_from_iter(columns).unwrap();
+    let mut writer = ArrowWriter::try_new(Vec::new(), batch.schema(), None).unwrap();
+    writer.write(&batch).unwrap();
+    writer.into_inner().unwrap()
+}
+
+pub(super) fn two_hours(zone: Option<&str>) -> Vec<u8> {
+    let times = TimestampMillisecondArray::from(vec![START_MS, START_MS + 3_600_000]);
+    file(vec![
+        ("load", Arc::new(Float64Array::from(vec![1.234, 0.1 + 0.2]))),
+        ("__index_level_0__", Arc::new(times.with_timezone_opt(zone))),
+    ])
+}
+
+#[test]
+fn instants_and_local_times() {
+    let case = hours(1).with("timezone = '+01:00'");
+    case.gives(two_hours(Some("Asia/Shanghai")), &[1.234]);
+    assert_eq!(
+        case.load(two_hours(None)).unwrap().series.values(),
+        [0.1 + 0.2]
+    );
+}
+
+#[test]
+fn dates_beside_hours() {
+    let columns: Vec<(&str, ArrayRef)> = vec![
+        ("date", Arc::new(Date32Array::from(vec![19_753; 2]))),
+        ("hour", Arc::new(Int32Array::from(vec![1, 0]))),
+        ("load", Arc::new(Float32Array::from(vec![0.1, 0.2]))),
+    ];
+    hours(2).gives(file(columns), &[0.2, 0.1]);
+}
+
+#[test]
+fn a_null_is_a_gap() {
+    let bytes = file(vec![(
+        "load",
+        Arc::new(Float64Array::from(vec![Some(1.0), None, Some(3.0)])),
+    )]);
+    hours(2).refuses(&bytes, &["row 2", "no value"]);
+    hours(2).refuses(&bytes[..bytes.len() - 9], &["not a readable Parquet"]);
+}
