@@ -39,7 +39,9 @@ struct Timed {
 impl Files {
     /// The file's table. Of a workbook's sheets, it is the one with numbers in it.
     pub fn table(&mut self, path: &Path, options: &ReadOptions) -> Result<Arc<Table>, ReadError> {
-        choose(path, &self.tables(path, options)?, Table::has_values)
+        let table = choose(path, &self.tables(path, options)?, Table::has_values)?;
+        table.check_encoding()?;
+        Ok(table)
     }
 
     /// The SHA-256 of each file read, in the order of first use.
@@ -58,7 +60,7 @@ impl Files {
         let has_column = |table: &Table| table.column(&spec.column).is_ok();
         let table = match tables.iter().any(|table| has_column(table)) {
             true => choose(path, &tables, has_column)?,
-            false => self.table(path, &spec.options)?,
+            false => choose(path, &tables, Table::has_values)?,
         };
         let col = table.column(&spec.column)?;
         let zone = &request.axis.timezone;

@@ -110,7 +110,7 @@ fn is_comment(grid: &Grid, row: usize) -> bool {
         && first.contains(|c| c != '#')
         && !number::is_missing(first)
         && (first.starts_with("# ") || grid.filled(row).count() == 1)
-        || first == "#" && grid.filled(row).count() == 1
+        || (first == "#" || first.starts_with("```")) && grid.filled(row).count() == 1
 }
 
 fn begins_with(grid: &Grid, row: usize, labels: &str) -> bool {

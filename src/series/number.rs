@@ -14,10 +14,12 @@ pub(super) fn is_missing(text: &str) -> bool {
         return false;
     }
     let text = plain(text);
-    // A spreadsheet's errors, in any language: #DIV/0!, #NAME?, #WERT!.
-    let is_error =
-        text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(char::is_lowercase);
-    is_error || MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(&text))
+    is_formula_error(&text) || MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(&text))
+}
+
+/// In any language: #DIV/0!, #NAME?, #WERT!.
+pub(super) fn is_formula_error(text: &str) -> bool {
+    text.starts_with('#') && text.ends_with(['!', '?']) && !text.contains(char::is_lowercase)
 }
 
 pub(super) fn is_number(text: &str) -> bool {

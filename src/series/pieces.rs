@@ -89,6 +89,8 @@ pub(super) fn by_time(
     });
     let mut spacing_s =
         time::median_spacing(rows.iter().map(|row| row.start)).unwrap_or(axis.step_s);
+    let offset = |at: i64| timeline.zone.to_offset(time::instant(at));
+    let is_steady_clock = |start: i64, length_s: i64| offset(start) == offset(start + length_s);
     let mut pieces = Vec::with_capacity(rows.len());
     for (index, &row) in rows.iter().enumerate() {
         spacing_s = steady.next().flatten().unwrap_or(spacing_s);
@@ -98,7 +100,7 @@ pub(super) fn by_time(
             (Some(length_s), Some(next)) if length_s < time::DAY_S - time::HOUR_S => {
                 next.min(row.start + length_s)
             }
-            (Some(length_s), None) if rows.len() == 1 || length_s <= spacing_s => {
+            (Some(length_s), None) if rows.len() == 1 || is_steady_clock(row.start, length_s) => {
                 row.start + length_s
             }
             // Loggers run a little late, and days and months differ in length.

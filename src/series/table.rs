@@ -70,6 +70,8 @@ impl Table {
         }
         Err(self.error(match (&matches[..], closest(name, names())) {
             (&[col], _) => return Ok(col),
+ ([], _) if let Some(doubt) = &self.sheet.encoding_doubt && !names().all(str::is_ascii) => {
+ format!("no column {} among {}; {doubt}", quoted(name), listed(names())) }
             ([], Some(near)) => format!("no column {}; did you mean {}?", quoted(name), quoted(near)),
             ([], None) if self.sheet.format == Format::Parquet => {
                 format!("no column {}; the columns are {}", quoted(name), listed(names()))
@@ -111,6 +113,15 @@ impl Table {
 
     /// The column's numbers; `None` where a cell is blank, `N/A` or the like.
     pub fn numbers(&self, col: usize) -> Result<Vec<Option<f64>>, ReadError> {
+        // A caller may put a default in place of a blank, which must not hide a failed formula.
+        match (0..self.len()).find(|&row| number::is_formula_error(self.cell(row, col))) {
+            Some(row) => Err(self.cell_error(row, col, "is a formula's error, not a number")),
+            None => self.readings(col),
+        }
+    }
+
+    /// As `numbers`, with a formula's error as one more kind of gap.
+    pub(super) fn readings(&self, col: usize) -> Result<Vec<Option<f64>>, ReadError> {
         let mark = self.decimal_mark(col)?;
         let read = |row| {
             let text = self.cell(row, col);
@@ -212,6 +223,18 @@ impl Table {
         let rows = *self.layout.rows.first()? as usize..*self.layout.rows.last()? as usize;
         rows.map(|row| (grid.line(row) + 1, grid.line(row + 1)))
             .find_map(|(below, next)| (next > below).then_some(below))
+    }
+
+    /// Refuses cells whose letters rest on a guess at the encoding.
+    pub(super) fn check_encoding(&self) -> Result<(), ReadError> {
+        let Some(doubt) = &self.sheet.encoding_doubt else {
+            return Ok(());
+        };
+        let is_doubtful =
+            |&row: &usize| (0..self.keys.len()).any(|col| !self.cell(row, col).is_ascii());
+        (0..self.len())
+            .find(is_doubtful)
+            .map_or(Ok(()), |row| Err(self.row_error(row, doubt)))
     }
 
     pub(super) fn has_values(&self) -> bool {

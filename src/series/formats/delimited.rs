@@ -28,8 +28,8 @@ pub(super) fn read(place: &str, text: &str, given: Option<Separator>) -> Result<
     // The CSV reader holds a whole line, with eight bytes for each cell, before it can be refused.
     if text
         .as_bytes()
-        .chunks_exact(LINE_BYTES)
-        .any(|part| !part.iter().any(is_line_end))
+        .split(is_line_end)
+        .any(|line| line.len() > LINE_BYTES)
     {
         return Err(ReadError::new(
             place,
@@ -42,6 +42,7 @@ pub(super) fn read(place: &str, text: &str, given: Option<Separator>) -> Result<
         place: place.into(),
         name: None,
         format: Format::Text(separator),
+        encoding_doubt: None,
         grid: cells(text, separator)
             .map_err(|(line, cause)| ReadError::at_row(place, line, cause))?,
     })

@@ -5,10 +5,12 @@ mod delimited;
 mod parquet;
 mod workbook;
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::Read;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
+use std::sync::Once;
 
 use super::error::ReadError;
 use super::grid::Grid;
@@ -30,6 +32,8 @@ pub(super) struct Sheet {
     pub name: Option<String>,
     pub format: Format,
     pub grid: Grid,
+    /// Why letters outside ASCII may be wrong.
+    pub encoding_doubt: Option<String>,
 }
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
@@ -71,18 +75,35 @@ pub(super) fn read(
             contained(&place, || Ok(vec![parquet::read(&place, path)?]))
         }
         _ => {
-            let text = decode::decode(bytes, options.encoding.as_deref())
+            let (text, encoding_doubt) = decode::decode(bytes, options.encoding.as_deref())
                 .map_err(|cause| ReadError::new(&place, cause))?;
-            Ok(vec![delimited::read(&place, &text, options.separator)?])
+            let sheet = delimited::read(&place, &text, options.separator)?;
+            Ok(vec![Sheet {
+                encoding_doubt,
+                ..sheet
+            }])
         }
     }
 }
 
-/// The libraries for binary formats panic on some damaged files, which is the file's fault.
+/// The libraries for binary formats panic on some damaged files. That is bad input, so it becomes
+/// an error and prints nothing; every other panic goes to the hook that was there before.
 fn contained(
     place: &str,
     read: impl FnOnce() -> Result<Vec<Sheet>, ReadError>,
 ) -> Result<Vec<Sheet>, ReadError> {
-    catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(ReadError::new(place, "is damaged; export it again")))
+    static HOOK: Once = Once::new();
+    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_READING.get() {
+                previous(info);
+            }
+        }));
+    });
+    IS_READING.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
+    IS_READING.set(false);
+    outcome.unwrap_or_else(|_| Err(ReadError::new(place, "is damaged; export it again")))
 }

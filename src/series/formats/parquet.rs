@@ -21,6 +21,7 @@ pub(super) fn read(place: &str, path: &Path) -> Result<Sheet, ReadError> {
         place: place.into(),
         name: None,
         format: Format::Parquet,
+        encoding_doubt: None,
         grid: cells(path).map_err(|cause| ReadError::new(place, cause))?,
     })
 }

@@ -35,6 +35,7 @@ pub(super) fn read(
             place,
             name: Some(name),
             format: Format::Workbook,
+            encoding_doubt: None,
             grid,
         });
     }

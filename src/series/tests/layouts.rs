@@ -188,3 +188,40 @@ fn suggestions_are_near_or_absent() {
     assert_eq!(closest("colour", keys), None);
     assert_eq!(closest("x", keys), None);
 }
+
+#[test]
+fn names_never_rest_on_a_guessed_encoding() {
+    let names = |name: &str| format!("name,load\n{name},1\n");
+    let mixed = [names("Växjö").as_bytes(), b"\xff,2\n"].concat();
+    let read = |bytes: &[u8]| Files::default().table(saved(bytes).path(), &ReadOptions::default());
+    for bytes in [
+        &*WINDOWS_1251.encode(&names("Томска")).0,
+        &encoding_rs::EUC_KR.encode(&names("서울")).0,
+        &mixed,
+    ] {
+        let message = read(bytes).unwrap_err().to_string();
+        assert!(
+            message.contains("row 2") && message.contains("`encoding`"),
+            "{message}"
+        );
+        hours(1).gives(bytes, &[1.0]);
+    }
+    for (encoding, name) in [(GBK, "一号机组"), (WINDOWS_1252, "Växjö")] {
+        assert_eq!(
+            read(&encoding.encode(&names(name)).0).unwrap().text(0, 0),
+            name
+        );
+    }
+}
+
+#[test]
+fn a_failed_formula_is_no_blank() {
+    let message = table("name,loss\na,#REF!\nb,1\n")
+        .numbers(1)
+        .unwrap_err()
+        .to_string();
+    assert!(
+        message.contains("row 2") && message.contains("#REF!"),
+        "{message}"
+    );
+}

@@ -56,3 +56,13 @@ fn a_null_is_a_gap() {
     hours(2).refuses(&bytes, &["row 2", "no value"]);
     hours(2).refuses(&bytes[..bytes.len() - 9], &["not a readable Parquet"]);
 }
+
+/// The fuzzer found that the Parquet library panics on a page that refers to a lost dictionary.
+#[test]
+fn damage_on_which_the_library_panics_is_an_error() {
+    let mut bytes = two_hours(Some("UTC"));
+    // The first page's type follows the magic number and a field header: make it an index page.
+    assert_eq!(bytes[4..6], [0x15, 0x04]);
+    bytes[5] = 0x02;
+    hours(2).refuses(bytes, &["is damaged"]);
+}

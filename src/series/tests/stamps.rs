@@ -92,6 +92,9 @@ fn dates_and_hours_in_separate_columns() {
         format!("2024-01-31;{h:02}\u{a0}-\u{a0}{:02}", (h + 1) % 24)
     });
     day("date;hour", &|h| format!("20240131;{h}"));
+    day("interval", &|h| {
+        format!("2024-01-31 {h:02}:00-{:02}:00", h + 1)
+    });
     day("Datum;bis;von", &|h| {
         format!("31.01.2024;{}:00;{h}:00", h + 1)
     });
@@ -275,4 +278,10 @@ fn the_nearest_word_on_the_zone_holds() {
         stamped("time", ["2024-01-31 01:00+01:00", rows[2]]),
         &["row 3", "no offset"],
     );
+}
+
+#[test]
+fn a_negative_offset_is_no_interval() {
+    let text = stamped("time", ["2024-11-03T01:00-04:00", "2024-11-03T01:00-05:00"]);
+    run("2024-11-03T05:00Z", 60, 2).gives(text, &[1.0, 2.0]);
 }

@@ -182,3 +182,26 @@ fn looking_ahead_takes_what_is_there() {
     case.gives(hourly(&["1", "2", "", "4"]), &[1.0, 2.0]);
     case.gives(hourly(&["1"]), &[1.0]);
 }
+
+#[test]
+fn doubtful_files_load_with_a_warning() {
+    let warning = |loaded: Loaded| loaded.warnings.concat();
+    assert!(warning(hours(1).gives(hourly(&["-999"]), &[-999.0])).contains("-999 in row 2"));
+    assert!(
+        warning(hours(1).gives(at_minutes([0, 60, 120, 150, 210]), &[1.0]))
+            .contains("30 min (row 4)")
+    );
+    assert!(
+        warning(hours(2).gives("load,a\n1,1\n,\n2,2\n3,3\n", &[1.0, 2.0]))
+            .contains("row 3 is blank")
+    );
+    let quarters = run("2024-01-31T00:00Z", 15, 2);
+    assert!(
+        warning(quarters.gives("hour,load\n0,1\n1,2\n", &[1.0, 2.0]))
+            .contains("one step of 15 min")
+    );
+    assert_eq!(
+        warning(hours(2).gives(hourly(&["1", "2"]), &[1.0, 2.0])),
+        ""
+    );
+}

@@ -4,6 +4,7 @@
 
 mod columns;
 mod stamp;
+mod time_of_day;
 mod timeline;
 mod wall_clock;
 mod zone;

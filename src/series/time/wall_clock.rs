@@ -2,7 +2,8 @@
 
 use super::columns::{Clock, Source, TimeColumns};
 use super::stamp::{self, Day, Stamp};
-use super::{DAY_S, HOUR_S, civil_text, serial_to_seconds};
+use super::time_of_day::{add_hours, add_times};
+use super::{DAY_S, civil_text, serial_to_seconds};
 use crate::series::error::ReadError;
 use crate::series::number;
 use crate::series::options::{DateOrder, Decimal, ReadOptions, StampSide};
@@ -84,7 +85,7 @@ fn at(civil: i64, offset_s: Option<i64>) -> Reading {
     }
 }
 
-fn whole_column(table: &Table, col: usize) -> Result<Vec<f64>, ReadError> {
+pub(super) fn whole_column(table: &Table, col: usize) -> Result<Vec<f64>, ReadError> {
     (table.numbers(col)?.into_iter().enumerate())
         .map(|(row, value)| value.ok_or_else(|| table.cell_error(row, col, NOT_A_TIME)))
         .collect()
@@ -98,9 +99,14 @@ fn dates(
     options: &ReadOptions,
 ) -> Result<Vec<Reading>, ReadError> {
     let mut stamps: Vec<(Stamp, Option<Stamp>)> = Vec::with_capacity(table.len());
+    let parse = if has_tight_intervals(table, col) {
+        parse_tight
+    } else {
+        stamp::parse
+    };
     for row in 0..table.len() {
         let text = table.cell(row, col);
-        let (start, end) = (stamp::parse(text).filter(|(start, _)| start.day.is_some()))
+        let (start, end) = (parse(text).filter(|(start, _)| start.day.is_some()))
             .or_else(|| {
                 stamps
                     .last()
@@ -143,6 +149,25 @@ fn dates(
         })
     };
     stamps.iter().enumerate().map(read).collect()
+}
+
+/// "2024-01-31 00:00-01:00" as an interval, not as a time with an offset.
+fn parse_tight(text: &str) -> Option<(Stamp, Option<Stamp>)> {
+    let (start, end) = text.rsplit_once('-')?;
+    stamp::parse(&format!("{start}~{end}"))
+}
+
+/// An offset stays put from row to row, while the end of an interval moves with its start.
+fn has_tight_intervals(table: &Table, col: usize) -> bool {
+    let ends = |row: usize| {
+        let (start, end) = parse_tight(table.cell(row, col))?;
+        let end_s = end.filter(|end| end.day.is_none())?.clock_s?;
+        Some((end_s, (end_s - start.clock_s?).rem_euclid(DAY_S)))
+    };
+    table.len() > 1
+        && ends(0)
+            .zip(ends(1))
+            .is_some_and(|(a, b)| a.0 != b.0 && a.1 == b.1)
 }
 
 /// One date that can be read only one way settles the column. Nobody writes month.day.year.
@@ -250,73 +275,4 @@ fn date_parts(table: &Table, [year, month, day]: [usize; 3]) -> Result<Vec<Readi
         Ok(at(midnight, None))
     };
     (0..table.len()).map(read).collect()
-}
-
-fn add_times(
-    table: &Table,
-    col: usize,
-    end_col: Option<usize>,
-    rows: &mut [Reading],
-) -> Result<(), ReadError> {
-    for (row, reading) in rows.iter_mut().enumerate() {
-        let (start, end) = (stamp::parse(table.cell(row, col))
-            .filter(|(start, _)| start.day.is_none()))
-        .ok_or_else(|| table.cell_error(row, col, "is not a time of day; write it like 13:00"))?;
-        let end = end.or_else(|| Some(stamp::parse(table.cell(row, end_col?))?.0));
-        reading.clock_s = start.clock_s.unwrap_or(0);
-        reading.offset_s = start.offset_s;
-        reading.length_s = (end.and_then(|end| end.clock_s))
-            .map(|end_s| (end_s - reading.clock_s).rem_euclid(DAY_S))
-            .filter(|&length_s| length_s > 0);
-    }
-    Ok(())
-}
-
-/// Hours 0 to 23 are clock times. Hours 1 to 24, and periods 1 to 48 or 96, are counted.
-fn add_hours(
-    table: &Table,
-    col: usize,
-    minutes: Option<usize>,
-    side: Option<StampSide>,
-    rows: &mut [Reading],
-) -> Result<Option<i64>, ReadError> {
-    let not_an_hour =
-        |row| table.cell_error(row, col, "is not an hour of the day; write it like 13:00");
-    let mut hours = Vec::with_capacity(rows.len());
-    for row in 0..rows.len() {
-        // "00 - 01" is the hour that begins at 0.
-        let text = crate::series::names::plain(table.cell(row, col));
-        let hour = number::parse(text.split('-').next().unwrap_or("").trim(), Decimal::Point);
-        let hour = hour.filter(|hour| hour.fract() == 0.0 && (0.0..=100.0).contains(hour));
-        hours.push(hour.ok_or_else(|| not_an_hour(row))? as i64);
-    }
-    let last = hours.iter().copied().max().unwrap_or(0);
-    let first = match side {
-        _ if hours.contains(&0) || table.cell(0, col).contains('-') => 0,
-        Some(StampSide::Start) if last <= 24 => 0,
-        None if last < 24 => {
-            let cause = "may count hours from 0 or from 1; set `stamps` to \"start\" or \"end\"";
-            return Err(table.cell_error(0, col, cause));
-        }
-        _ => 1,
-    };
-    let period_s = match last + 1 - first {
-        ..=25 => HOUR_S,
-        46..=50 => HOUR_S / 2,
-        92..=100 => HOUR_S / 4,
-        _ => {
-            return Err(not_an_hour(
-                hours.iter().position(|&hour| hour == last).unwrap_or(0),
-            ));
-        }
-    };
-    let minutes = minutes.map(|col| whole_column(table, col)).transpose()?;
-    for (row, reading) in rows.iter_mut().enumerate() {
-        let minute = minutes.as_ref().map_or(0.0, |minutes| minutes[row]);
-        if !(0.0..60.0).contains(&minute) {
-            return Err(table.row_error(row, format!("{minute} is not a minute of the hour")));
-        }
-        reading.clock_s = (hours[row] - first) * period_s + minute as i64 * 60;
-    }
-    Ok((first == 1 || period_s < HOUR_S).then_some(period_s))
 }

@@ -9,6 +9,7 @@ use super::wall_clock::WallClock;
 use super::{DAY_S, HOUR_S, civil};
 use crate::series::error::{ReadError, quoted};
 use crate::series::names::{closest, plain, words};
+use crate::series::number::is_number;
 use crate::series::table::Table;
 
 /// Winter and summer abbreviations, and a zone that keeps them.
@@ -152,9 +153,8 @@ pub(super) fn instants(
 }
 
 fn is_blank(table: &Table, row: usize, time_columns: &[usize]) -> bool {
-    (0..table.headers().len()).all(|col| {
-        time_columns.contains(&col) || !crate::series::number::is_number(table.cell(row, col))
-    })
+    (0..table.headers().len())
+        .all(|col| time_columns.contains(&col) || !is_number(table.cell(row, col)))
 }
 
 /// The midnights of days whose periods are numbered straight through, 1 to 23 or 1 to 25.
