@@ -86,6 +86,10 @@ fn what_surrounds_the_table_changes_nothing() {
         format!("When,Values,\n{CLEAN}"),
         format!("{CLEAN}Total,4,15\nSource: the meter\n"),
         format!("{CLEAN}{CLEAN}"),
+        format!("latitude,longitude,height\n52.5,13.4,38\n\n{CLEAN}"),
+        format!("Name,North,park\n{CLEAN}"),
+        format!("{header}\n时间,负荷,风电\n{rows}"),
+        format!("{CLEAN}{rows}{rows}Made up, in 2024\n"),
     ] {
         hours(2).gives(text, &LOAD);
     }
@@ -224,4 +228,20 @@ fn a_failed_formula_is_no_blank() {
         message.contains("row 2") && message.contains("#REF!"),
         "{message}"
     );
+}
+
+#[test]
+fn words_among_numbers_stay_entities() {
+    for (text, rows) in [
+        (
+            "name,from,to,length_m\np1,plant,a,5\np2,1,2,6\np3,2,3,7\n",
+            3,
+        ),
+        ("name,bus\nb1,north\nb2,south\nb3,1\nb4,2\nb5,3\n", 5),
+        ("name,max_mw\na,1\nb,2\ntotal,7\n", 3),
+        ("name,max_mw\na,1\nb,2\ntotal,3\n", 2),
+    ] {
+        let table = table(text);
+        assert_eq!((table.find("name"), table.len()), (Some(0), rows), "{text}");
+    }
 }

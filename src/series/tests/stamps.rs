@@ -177,6 +177,12 @@ fn unreadable_times_do_not_pass_for_none() {
     hours(2)
         .with("time_column = 'none'")
         .gives(&text, &[1.0, 2.0]);
+    for (header, cells) in [
+        ("Aika", ["31.1.2024 klo 0.00", "31.1.2024 klo 1.00"]),
+        ("month", ["Jan-24", "Feb-24"]),
+    ] {
+        hours(2).refuses(stamped(header, cells), &["row 2", "`time_column`"]);
+    }
     hours(2).gives(stamped("hour", ["1", "2"]), &[1.0, 2.0]);
     hours(2)
         .with("time_column = 'n'")

@@ -73,7 +73,7 @@ fn monthly_energy_follows_the_calendar() {
     let text = "month;load\n2023-12-01;744\n2024-01-01;744\n2024-02-01;1392\n";
     run("2024-01-31T00:00Z", 1440, 2)
         .with("unit = 'MWh'")
-        .gives(text, &[1.0, 2.0]);
+        .gives(text.replace("-01;", ";"), &[1.0, 2.0]);
 }
 
 #[test]

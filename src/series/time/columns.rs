@@ -1,19 +1,10 @@
 //! Which columns tell the time.
 
-use super::stamp::{self, Stamp};
-use super::wall_clock::is_date_number;
-use super::{DAY_S, HOUR_S, zone};
+use super::sample::{END_WORDS, HOUR_WORDS, SAMPLE_ROWS, Sample, TIME_WORDS};
+use super::{DAY_S, stamp};
 use crate::series::error::{ReadError, listed};
-use crate::series::options::DateOrder;
+use crate::series::number;
 use crate::series::table::Table;
-use crate::series::{names, number};
-
-const SAMPLE_ROWS: usize = 30;
-const TIME_WORDS: &str = "time date datetime timestamp utc epoch unix mtu zeit datum zeitstempel \
-    zeitpunkt tid dato 时间 日期 时刻";
-const HOUR_WORDS: &str =
-    "hour hours hr he time period interval stunde uhrzeit zeit 小时 时 时刻 时间 时段";
-const END_WORDS: &str = "to end ending until he bis ende slut 结束 截止";
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Source {
@@ -46,106 +37,6 @@ pub(super) struct TimeColumns {
     pub all: Vec<usize>,
     /// Whether the header says that stamps close their intervals.
     pub marks_end: bool,
-}
-
-/// A column's first cells.
-struct Sample<'a> {
-    col: usize,
-    header: &'a str,
-    cells: Vec<&'a str>,
-    stamps: Vec<Stamp>,
-}
-
-impl<'a> Sample<'a> {
-    fn new(table: &'a Table, col: usize) -> Self {
-        let cells: Vec<&str> = (0..table.len().min(10 * SAMPLE_ROWS))
-            .map(|row| table.cell(row, col))
-            .filter(|text| !number::is_missing(text))
-            .take(SAMPLE_ROWS)
-            .collect();
-        let stamps = cells
-            .iter()
-            .filter_map(|text| Some(stamp::parse(text)?.0))
-            .collect();
-        Self {
-            col,
-            header: &table.headers()[col],
-            cells,
-            stamps,
-        }
-    }
-
-    fn mostly(&self, count: usize) -> bool {
-        count > 0 && count * 2 >= self.cells.len()
-    }
-
-    fn has_dates(&self) -> bool {
-        self.mostly(
-            self.stamps
-                .iter()
-                .filter(|stamp| stamp.day.is_some())
-                .count(),
-        )
-    }
-
-    fn has_times_only(&self) -> bool {
-        self.mostly(self.stamps.len()) && !self.has_dates()
-    }
-
-    fn has_time_of_day(&self) -> bool {
-        self.stamps
-            .iter()
-            .any(|stamp| stamp.clock_s.is_some_and(|clock_s| clock_s != 0))
-    }
-
-    fn has_date_numbers(&self) -> bool {
-        !self.cells.is_empty() && self.cells.iter().all(|text| is_date_number(text))
-    }
-
-    /// Chinese has no spaces, so its words are sought inside the header.
-    fn says(&self, vocabulary: &str) -> bool {
-        let words = names::words(self.header);
-        vocabulary.split(' ').any(|known| match known.is_ascii() {
-            true => words.iter().any(|word| word == known),
-            false => self.header.contains(known),
-        })
-    }
-
-    /// Whether the header has no words but those of time: "Hour ending", not "Full-load hours".
-    fn is_called(&self, vocabulary: &str) -> bool {
-        let is_in = |list: &str, word: &str| list.split(' ').any(|known| known == word);
-        let words = names::words(self.header);
-        let fillers = "of day start starting beginning from settlement local h cet cest";
-        words.iter().any(|word| is_in(vocabulary, word))
-            && (words.iter()).all(|word| {
-                [vocabulary, TIME_WORDS, END_WORDS, fillers]
-                    .iter()
-                    .any(|list| is_in(list, word))
-            })
-    }
-
-    /// The first stamp's instant, or its civil time and false.
-    fn first_time(&self) -> Option<(i64, bool)> {
-        let first = self.stamps.first()?;
-        let day = first.day?;
-        let midnight = day
-            .midnight(DateOrder::Dmy)
-            .or(day.midnight(DateOrder::Mdy))?;
-        let offset_s = first.offset_s.or(zone::fixed_in_header(self.header));
-        Some((
-            midnight + first.clock_s.unwrap_or(0) - offset_s.unwrap_or(0),
-            offset_s.is_some(),
-        ))
-    }
-
-    fn elapsed_unit_s(&self) -> Option<f64> {
-        match names::key(self.header).strip_prefix("time")? {
-            "s" | "sec" => Some(1.0),
-            "min" => Some(60.0),
-            "h" => Some(HOUR_S as f64),
-            _ => None,
-        }
-    }
 }
 
 pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColumns>, ReadError> {
@@ -282,12 +173,12 @@ fn choose<'a>(
 
 /// A column that is meant as time but cannot be read must not pass for a file without time.
 fn refuse_unread(table: &Table, samples: &[Sample], named: Option<usize>) -> Result<(), ReadError> {
-    let looks_like_date = |text: &&str| {
-        text.matches(['-', '/', ':']).count() >= 2 && text.starts_with(|c: char| c.is_ascii_digit())
-    };
     let is_unread = |s: &&Sample| {
-        s.is_called(TIME_WORDS) && s.cells.iter().any(|text| !number::is_number(text))
-            || s.col == 0 && s.mostly(s.cells.iter().copied().filter(looks_like_date).count())
+        let has_words = s.cells.iter().any(|text| !number::is_number(text));
+        let never_repeats = s.cells.windows(2).all(|pair| pair[0] != pair[1]);
+        has_words && (s.is_called(TIME_WORDS) || s.is_called("month week") && never_repeats)
+            || s.cells.windows(2).any(|pair| pair[0] != pair[1])
+                && s.mostly(s.cells.iter().filter(|text| looks_like_time(text)).count())
     };
     let Some(col) = named.or(samples.iter().find(is_unread).map(|sample| sample.col)) else {
         return Ok(());
@@ -297,4 +188,16 @@ fn refuse_unread(table: &Table, samples: &[Sample], named: Option<usize>) -> Res
         .unwrap_or(0);
     let cause = "is not a date and time; write it like 2024-01-31 13:00, or set `time_column` to \"none\" for one row a step";
     Err(table.cell_error(row, col, cause))
+}
+
+/// Text with a year and another number in it, or with a clock time.
+fn looks_like_time(text: &str) -> bool {
+    let numbers = || {
+        text.split(|c: char| !c.is_ascii_digit())
+            .filter(|digits| !digits.is_empty())
+    };
+    let has_year = numbers().any(|digits| digits.len() == 4 && ("1970".."2100").contains(&digits));
+    let has_clock = (text.as_bytes().windows(3))
+        .any(|b| b[1] == b':' && b[0].is_ascii_digit() && b[2].is_ascii_digit());
+    !number::is_number(text) && (has_clock || has_year && numbers().count() > 1)
 }

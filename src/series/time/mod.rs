@@ -3,6 +3,7 @@
 //! Times are whole seconds since 1970: of UTC for an instant, of the wall clock for a civil time.
 
 mod columns;
+mod sample;
 mod stamp;
 mod time_of_day;
 mod timeline;

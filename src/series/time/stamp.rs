@@ -213,6 +213,11 @@ impl<'a> Cursor<'a> {
         }
         let mark = self.any(&["-", "/", ".", "年"])?;
         let second = self.two_digits()?;
+        if digits == 4 && matches!((mark, self.0), ("-" | "/", "") | ("年", "月")) {
+            self.any(&["月"]);
+            return Some(Day::Known([first, second, 1]))
+                .filter(|_| (1970..2100).contains(&first) && second <= 12);
+        }
         self.any(&[if mark == "年" { "月" } else { mark }])?;
         let (third, last_digits) = self.number()?;
         self.any(&["日"]);

@@ -1,28 +1,17 @@
-//! Where in a grid the table is: its header, its units and its data rows.
+//! Rows judged against the look of the table's body.
 
-use super::error::{ReadError, quoted};
-use super::formats::{Format, Sheet};
-use super::grid::Grid;
-use super::{names, number, time, unit};
+use std::collections::HashSet;
+
+use super::words::{
+    STATISTICS, TOTALS, begins_with, is_comment, is_note, is_prose, is_value, is_word,
+};
+use crate::series::error::{ReadError, quoted};
+use crate::series::grid::Grid;
+use crate::series::options::Decimal;
+use crate::series::{names, number, time, unit};
 
 const SAMPLE_ROWS: usize = 200;
-const TOTALS: &str = "total totals grandtotal sum summe gesamt ialt 合计 总计";
-const STATISTICS: &str =
-    "average mean min max minimum maximum mittelwert 平均 平均值 最大值 最小值";
-
-#[derive(Debug)]
-pub(super) struct Layout {
-    pub headers: Vec<String>,
-    /// The grid's column for each header.
-    pub columns: Vec<usize>,
-    /// The grid's row for each data row.
-    pub rows: Vec<u32>,
-    pub header_row: usize,
-    pub units_row: Option<usize>,
-    /// Whether any column holds numbers or dates, which a sheet of notes does not.
-    pub has_values: bool,
-}
-
+const KEY_COLUMNS: &str = "name time date timestamp datetime";
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     /// Mostly words where the table has numbers and dates.
@@ -34,96 +23,16 @@ enum Kind {
 }
 
 /// What the body of the table looks like.
-struct Body<'a> {
+pub(super) struct Body<'a> {
     grid: &'a Grid,
     /// The columns that mostly hold numbers or dates.
-    value_columns: Vec<usize>,
+    pub value_columns: Vec<usize>,
+    /// The first column that mostly holds dates or times.
+    pub stamp_column: Option<usize>,
     /// The usual number of filled cells in a row.
     filled: usize,
     /// The usual number of cells in a row, filled or not.
     width: usize,
-}
-
-pub(super) fn find(sheet: &Sheet, header_line: Option<usize>) -> Result<Layout, ReadError> {
-    let grid = &sheet.grid;
-    let fail = |cause: &str| ReadError::new(&sheet.place, cause);
-    if grid.len() == 0 {
-        return Err(fail("is empty"));
-    }
-    let body = Body::new(grid);
-    let is_parquet = sheet.format == Format::Parquet;
-    let header_row = match header_line {
-        _ if is_parquet => 0,
-        Some(line) => (0..grid.len())
-            .find(|&row| grid.line(row) == line)
-            .ok_or_else(|| fail(&format!("`header_row` is {line}, but that row is empty")))?,
-        None => body.header_row().ok_or_else(|| {
-            fail("no row of column names was found above the data; add one, or set `header_row`")
-        })?,
-    };
-    let units_row = Some(header_row + 1).filter(|&row| {
-        !is_parquet && row < grid.len() && body.is_units_row(row, header_line.is_some())
-    });
-    let mut rows: Vec<u32> = (units_row.unwrap_or(header_row) + 1..grid.len())
-        .filter(|&row| is_parquet || !is_comment(grid, row))
-        // Downloads pasted one below another repeat their header.
-        .filter(|&row| is_parquet || !grid.cells(row).eq(grid.cells(header_row)))
-        .map(|row| row as u32)
-        .collect();
-    let is_beside = |row: usize| {
-        sheet.format == Format::Workbook
-            && grid
-                .filled(row)
-                .all(|(col, _)| col >= grid.width(header_row))
-    };
-    let is_below = |row: usize| body.is_footer(row) || is_beside(row);
-    while !is_parquet && rows.last().is_some_and(|&row| is_below(row as usize)) {
-        rows.pop();
-    }
-    let (columns, headers): (Vec<_>, _) = body.headers(header_row, &rows).into_iter().unzip();
-    if let Format::Text(_) = sheet.format {
-        let width = columns.last().map_or(0, |last| last + 1);
-        (rows.iter()).try_for_each(|&row| body.check_width(row as usize, width, &sheet.place))?;
-    }
-    Ok(Layout {
-        headers,
-        columns,
-        rows,
-        header_row,
-        units_row,
-        has_values: !body.value_columns.is_empty(),
-    })
-}
-
-fn is_value(text: &str) -> bool {
-    number::is_number(text) || time::is_stamp(text)
-}
-
-fn is_word(text: &str) -> bool {
-    !number::is_missing(text) && !is_value(text)
-}
-
-/// "#1 boiler" beside other cells is a name, and "#N/A" or "####" stands for a value.
-fn is_comment(grid: &Grid, row: usize) -> bool {
-    let first = grid.text(row, 0);
-    first.starts_with('#')
-        && first.contains(|c| c != '#')
-        && !number::is_missing(first)
-        && (first.starts_with("# ") || grid.filled(row).count() == 1)
-        || (first == "#" || first.starts_with("```")) && grid.filled(row).count() == 1
-}
-
-fn begins_with(grid: &Grid, row: usize, labels: &str) -> bool {
-    grid.filled(row).next().is_some_and(|(_, first)| {
-        let label = names::key(first.trim_end_matches([':', '：']));
-        labels.split(' ').any(|known| known == label)
-    })
-}
-
-/// One cell of words. One that begins with a digit is more likely a row cut short.
-fn is_note(grid: &Grid, row: usize) -> bool {
-    let is_prose = |text: &str| !text.starts_with(|c: char| c.is_ascii_digit()) && is_word(text);
-    grid.filled(row).count() == 1 && grid.filled(row).all(|(_, text)| is_prose(text))
 }
 
 fn median(mut counts: Vec<usize>) -> usize {
@@ -133,7 +42,7 @@ fn median(mut counts: Vec<usize>) -> usize {
 
 impl<'a> Body<'a> {
     /// Judged by the later half of the first rows, which is clear of titles.
-    fn new(grid: &'a Grid) -> Self {
+    pub fn new(grid: &'a Grid) -> Self {
         let mut sample: Vec<usize> = (0..grid.len())
             .filter(|&row| !is_comment(grid, row) && !begins_with(grid, row, TOTALS))
             .take(SAMPLE_ROWS)
@@ -152,8 +61,17 @@ impl<'a> Body<'a> {
                 (cells.filter(|text| !number::is_missing(text))).partition(|text| is_value(text));
             values.len() >= words.len().max(1)
         };
+        let holds_stamps = |&col: &usize| {
+            sample
+                .iter()
+                .filter(|&&row| time::is_stamp(grid.text(row, col)))
+                .count()
+                * 2
+                > sample.len()
+        };
         Self {
             grid,
+            stamp_column: (0..widest).find(holds_stamps),
             value_columns: (0..widest).filter(holds_values).collect(),
             filled: median(sample.iter().map(|&row| grid.filled(row).count()).collect()),
             width: median(sample.iter().map(|&row| grid.width(row)).collect()),
@@ -174,7 +92,14 @@ impl<'a> Body<'a> {
         // An index column has no name, so a header may be one cell short.
         let filled = self.grid.filled(row).count() + usize::from(self.grid.text(row, 0).is_empty());
         let is_wide = filled * 2 > self.filled && filled >= self.filled.min(2);
-        if values > 0 && (words == 0 || self.value_cells(row).take(1).any(time::is_stamp)) {
+        let is_data = match self.stamp_column {
+            Some(col) => {
+                time::is_stamp(self.grid.text(row, col))
+                    && !self.value_cells(row).take(1).any(is_word)
+            }
+            None => values > 0 && words == 0,
+        };
+        if is_data {
             Kind::Data
         } else if words == 0 || !is_wide {
             Kind::Other
@@ -186,7 +111,7 @@ impl<'a> Body<'a> {
     }
 
     /// The last row of names before the data begins.
-    fn header_row(&self) -> Option<usize> {
+    pub fn header_row(&self) -> Option<usize> {
         let grid = self.grid;
         let mut rows = (0..grid.len()).filter(|&row| !is_comment(grid, row));
         if self.value_columns.is_empty() {
@@ -197,7 +122,10 @@ impl<'a> Body<'a> {
             match self.kind(row) {
                 Kind::Data if labels.or(mixed).is_some() => break,
                 Kind::Data => data = data.or(Some(row)),
-                Kind::Labels if labels.is_some() && self.is_units_row(row, false) => {}
+                Kind::Labels
+                    if labels.is_some_and(|above| {
+                        self.is_units_row(row, false) || self.outranks(above, row)
+                    }) => {}
                 Kind::Labels => labels = Some(row),
                 Kind::Mixed if data.is_none() => mixed = Some(row),
                 Kind::Mixed | Kind::Other => {}
@@ -212,26 +140,57 @@ impl<'a> Body<'a> {
         labels.or(mixed).or_else(commented)
     }
 
-    /// Below a header that the user has pointed out, units need not be known ones.
-    fn is_units_row(&self, row: usize, any_words: bool) -> bool {
+    /// Whether `above` is the header though `row` is words too: "p1, plant, north" below
+    /// "name, from, to", or the names again in another language.
+    fn outranks(&self, above: usize, row: usize) -> bool {
+        let is_key = |text: &str| KEY_COLUMNS.split(' ').any(|key| key == names::key(text));
+        let has_key = |row| self.grid.cells(row).any(is_key);
+        let names: HashSet<&str> = self.grid.filled(above).map(|(_, name)| name).collect();
+        let is_complete = names.len() == self.grid.filled(above).count()
+            && (self.grid.filled(row)).all(|(col, _)| !self.grid.text(above, col).is_empty());
+        let is_adjacent = self.grid.line(row) - self.grid.line(above) == row - above;
+        is_complete && is_adjacent && has_key(above) && !has_key(row)
+    }
+
+    /// With `any_words`, the units need not be known ones.
+    pub fn is_units_row(&self, row: usize, any_words: bool) -> bool {
         let mut cells = self.grid.filled(row).map(|(_, text)| text);
         self.value_cells(row).any(is_word)
             && (cells.all(unit::looks_like_unit)
-                || any_words && self.filled > 1 && self.value_cells(row).all(is_word))
+                || any_words && self.value_cells(row).all(is_prose))
     }
 
-    /// A row of totals, or a note below the table.
-    fn is_footer(&self, row: usize) -> bool {
-        let first = self.grid.filled(row).next();
-        // Elsewhere the word may be an entity's name.
-        let displaces_value = first.is_some_and(|(col, _)| self.value_columns.contains(&col));
-        let is_remark =
-            begins_with(self.grid, row, STATISTICS) || self.filled > 1 && is_note(self.grid, row);
-        begins_with(self.grid, row, TOTALS) || displaces_value && is_remark
+    /// Whether `row`, which follows the rows `above`, is one of totals or a note.
+    pub fn is_footer(&self, row: usize, above: &[u32]) -> bool {
+        let Some((col, first)) = self.grid.filled(row).next() else {
+            return false;
+        };
+        if !self.value_columns.contains(&col) {
+            // Here "total" may be an entity's name, so the numbers must bear it out.
+            return begins_with(self.grid, row, TOTALS)
+                && above.len() > 1
+                && self.adds_up(row, above);
+        }
+        begins_with(self.grid, row, TOTALS)
+            || begins_with(self.grid, row, STATISTICS)
+            || self.filled > 1 && is_note(self.grid, row)
+            || self.stamp_column == Some(col)
+                && is_prose(first)
+                && !self.grid.cells(row).any(is_value)
+    }
+
+    fn adds_up(&self, row: usize, above: &[u32]) -> bool {
+        let adds_up = |col: usize, mark| {
+            let value = |row: usize| number::parse(self.grid.text(row, col), mark);
+            let sum: f64 = above.iter().filter_map(|&row| value(row as usize)).sum();
+            value(row).is_some_and(|total| (total - sum).abs() < 1e-3 * sum.abs())
+        };
+        (self.value_columns.iter())
+            .any(|&col| adds_up(col, Decimal::Point) || adds_up(col, Decimal::Comma))
     }
 
     /// The columns in use, with their names. A blank or repeated name takes the group name above.
-    fn headers(&self, header_row: usize, rows: &[u32]) -> Vec<(usize, String)> {
+    pub fn headers(&self, header_row: usize, rows: &[u32]) -> Vec<(usize, String)> {
         let grid = self.grid;
         let above = (header_row.checked_sub(1)).filter(|&row| {
             grid.line(row) + 1 == grid.line(header_row) && grid.filled(row).count() > 1
@@ -268,7 +227,7 @@ impl<'a> Body<'a> {
     }
 
     /// A cell too many or too few would put values under the wrong names.
-    fn check_width(&self, row: usize, width: usize, place: &str) -> Result<(), ReadError> {
+    pub fn check_width(&self, row: usize, width: usize, place: &str) -> Result<(), ReadError> {
         let cells = self.grid.width(row);
         let extra = (width..cells)
             .map(|col| self.grid.text(row, col))
