@@ -230,8 +230,13 @@ impl Table {
         let Some(doubt) = &self.sheet.encoding_doubt else {
             return Ok(());
         };
-        let is_doubtful =
-            |&row: &usize| (0..self.keys.len()).any(|col| !self.cell(row, col).is_ascii());
+        let is_doubtful = |&row: &usize| {
+            !self
+                .sheet
+                .grid
+                .cells(self.layout.rows[row] as usize)
+                .all(str::is_ascii)
+        };
         (0..self.len())
             .find(is_doubtful)
             .map_or(Ok(()), |row| Err(self.row_error(row, doubt)))

@@ -8,7 +8,7 @@ use super::words::{
 use crate::series::error::{ReadError, quoted};
 use crate::series::grid::Grid;
 use crate::series::options::Decimal;
-use crate::series::{names, number, time, unit};
+use crate::series::{limits, names, number, time, unit};
 
 const SAMPLE_ROWS: usize = 200;
 const KEY_COLUMNS: &str = "name time date timestamp datetime";
@@ -198,21 +198,20 @@ impl<'a> Body<'a> {
         let width = grid
             .width(header_row)
             .max(above.map_or(0, |row| grid.width(row)));
+        let mut is_used = vec![false; limits::COLUMNS];
+        for (col, _) in rows.iter().flat_map(|&row| grid.filled(row as usize)) {
+            is_used[col] = true;
+        }
         let mut group = "";
         let mut headers = Vec::new();
-        for col in 0..width {
+        for (col, is_used) in is_used.into_iter().enumerate().take(width) {
             let own = grid.text(header_row, col);
             let own = own.strip_prefix("# ").unwrap_or(own);
             let over = above.map_or("", |row| grid.text(row, col));
             group = if over.is_empty() { group } else { over };
             let is_repeated = || grid.cells(header_row).filter(|name| *name == own).count() > 1;
             let name = match own {
-                "" if rows
-                    .iter()
-                    .all(|&row| grid.text(row as usize, col).is_empty()) =>
-                {
-                    continue;
-                }
+                "" if !is_used => continue,
                 "" => over.to_owned(),
                 _ if !group.is_empty() && is_repeated() => format!("{group} {own}"),
                 _ => own.to_owned(),

@@ -134,7 +134,7 @@ fn probe(case: &Case, bytes: &[u8]) -> bool {
 
 #[test]
 fn mutated_files_never_panic() {
-    let cases: u64 = std::env::var("WINDHEAT_FUZZ_CASES").map_or(5_000, |n| n.parse().unwrap());
+    let cases = fuzz_cases();
     let rows = sheet("'date|'time|'load\nd45322|t0|1.5\nd45322|t0.0416667|2\n'Total||#N/A");
     let parquet = parquet::two_hours(Some("UTC"));
     let mut loaded = 0;

@@ -5,6 +5,7 @@ mod fuzz;
 mod layouts;
 mod numbers;
 mod parquet;
+mod round_trip;
 mod stamps;
 mod steps;
 mod workbooks;
@@ -114,4 +115,8 @@ fn hourly(cells: &[&str]) -> String {
     let rows =
         (cells.iter().enumerate()).map(|(hour, cell)| format!("2024-01-31T{hour:02}:00Z;{cell}\n"));
     format!("time;load\n{}", rows.collect::<String>())
+}
+
+fn fuzz_cases() -> u64 {
+    std::env::var("WINDHEAT_FUZZ_CASES").map_or(5_000, |cases| cases.parse().unwrap())
 }
