@@ -1,3 +1,42 @@
 //! Simulates an electric grid and its district heating networks together, step by step.
+//!
+//! ```
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let out = tempfile::tempdir()?;
+//! use windheat::{RunOptions, Scenario};
+//!
+//! let scenario = Scenario::load("scenarios/paper/s2.toml", &["battery.EES.capacity_mwh=120"])?;
+//! let summary = windheat::run(&scenario, &out, &RunOptions::default())?;
+//! // With its 60 MWh battery the day loses 321 MWh of wind.
+//! assert!(summary.totals.wind_curtailed_mwh < 321.0);
+//! # Ok(())
+//! # }
+//! ```
 
+#![warn(missing_docs)]
+
+#[doc(hidden)]
+pub mod bench;
+#[doc(hidden)]
+pub mod cli;
+mod dispatch;
+mod error;
+mod grid;
+mod log;
+mod region;
+mod report;
+mod run;
+mod scenario;
 mod series;
+mod survey;
+mod systems;
+#[cfg(test)]
+mod testing;
+mod text;
+mod units;
+mod world;
+
+pub use dispatch::Solver;
+pub use error::Error;
+pub use run::{RunOptions, Summary, Totals, run};
+pub use scenario::Scenario;

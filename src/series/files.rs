@@ -79,13 +79,7 @@ impl Files {
                 zone: zone.clone(),
             });
         }
-        load::load(
-            &table,
-            col,
-            known[position].timeline.as_ref(),
-            spec,
-            request,
-        )
+        load::load(&table, col, known[position].timeline.as_ref(), spec, request)
     }
 
     fn tables(&mut self, path: &Path, options: &ReadOptions) -> Result<Vec<Arc<Table>>, ReadError> {
@@ -104,16 +98,10 @@ impl Files {
         let bytes = formats::read_bytes(path)?;
         let tables = parse(path, &bytes, &options)?;
         if known.is_empty() {
-            let hash = Sha256::digest(&bytes)
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
+            let hash = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
             self.hashes.push((path.into(), hash));
         }
-        known.push(Parsed {
-            options,
-            tables: tables.clone(),
-        });
+        known.push(Parsed { options, tables: tables.clone() });
         Ok(tables)
     }
 }

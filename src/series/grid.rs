@@ -104,13 +104,11 @@ impl Grid {
     }
 
     fn first_cell(&self, row: usize) -> usize {
-        row.checked_sub(1)
-            .map_or(0, |above| self.rows[above].cells_end as usize)
+        row.checked_sub(1).map_or(0, |above| self.rows[above].cells_end as usize)
     }
 
     fn text_start(&self, cell: usize) -> usize {
-        cell.checked_sub(1)
-            .map_or(0, |left| (self.cell_ends[left] & !STORED_NUMBER) as usize)
+        cell.checked_sub(1).map_or(0, |left| (self.cell_ends[left] & !STORED_NUMBER) as usize)
     }
 }
 

@@ -44,9 +44,7 @@ pub(super) fn parse(text: &str, mark: Decimal) -> Option<f64> {
         Decimal::Point => text.parse().ok(),
         Decimal::Comma => None,
     };
-    direct
-        .or_else(|| parse_formatted(&plain(text), mark))
-        .filter(|value: &f64| value.is_finite())
+    direct.or_else(|| parse_formatted(&plain(text), mark)).filter(|value: &f64| value.is_finite())
 }
 
 fn parse_formatted(text: &str, mark: Decimal) -> Option<f64> {

@@ -49,10 +49,7 @@ impl Column<'_> {
 
     pub fn error(&self, row: usize, at: i64, cause: &str) -> ReadError {
         let (place, line) = (self.table.place(), self.table.line(row));
-        ReadError::new(
-            format_args!("{place}, row {line} ({})", self.time(at)),
-            cause,
-        )
+        ReadError::new(format_args!("{place}, row {line} ({})", self.time(at)), cause)
     }
 }
 
@@ -60,13 +57,7 @@ impl Column<'_> {
 pub(super) fn by_position(values: &[Option<f64>], axis: &TimeAxis) -> Vec<Piece> {
     let piece = |(row, &value): (usize, &Option<f64>)| {
         let start = axis.start.as_second() + row as i64 * axis.step_s;
-        Piece {
-            start,
-            end: start + axis.step_s,
-            value,
-            row,
-            has_row: true,
-        }
+        Piece { start, end: start + axis.step_s, value, row, has_row: true }
     };
     values.iter().enumerate().map(piece).collect()
 }
@@ -79,14 +70,9 @@ pub(super) fn by_time(
     axis: &TimeAxis,
 ) -> Result<Vec<Piece>, ReadError> {
     let rows = distinct_rows(column, values, timeline, timeline.origin_in(axis.start))?;
-    let distances: Vec<i64> = rows
-        .windows(2)
-        .map(|pair| pair[1].start - pair[0].start)
-        .collect();
-    let mut steady = (distances.chunk_by(|a, b| a == b)).flat_map(|run| {
-        run.iter()
-            .map(|&distance| (run.len() >= STEADY_ROWS).then_some(distance))
-    });
+    let distances: Vec<i64> = rows.windows(2).map(|pair| pair[1].start - pair[0].start).collect();
+    let mut steady = (distances.chunk_by(|a, b| a == b))
+        .flat_map(|run| run.iter().map(|&distance| (run.len() >= STEADY_ROWS).then_some(distance)));
     let mut spacing_s =
         time::median_spacing(rows.iter().map(|row| row.start)).unwrap_or(axis.step_s);
     let offset = |at: i64| timeline.zone.to_offset(time::instant(at));
@@ -105,27 +91,16 @@ pub(super) fn by_time(
             }
             // Loggers run a little late, and days and months differ in length.
             (_, Some(next)) if (next - row.start) * 2 < spacing_s * 3 => next,
-            _ => timeline
-                .end_of(row.start, spacing_s)
-                .min(next.unwrap_or(i64::MAX)),
+            _ => timeline.end_of(row.start, spacing_s).min(next.unwrap_or(i64::MAX)),
         };
         // "00:00 - 00:59" and "00:00:00 - 00:59:59" include their last minute or second.
         let is_inclusive = timeline.lengths_s[row.row]
             .is_some_and(|length_s| spacing_s > 120 && matches!(spacing_s - length_s, 1 | 60));
-        let end = if is_inclusive {
-            (row.start + spacing_s).min(next.unwrap_or(i64::MAX))
-        } else {
-            end
-        };
+        let end =
+            if is_inclusive { (row.start + spacing_s).min(next.unwrap_or(i64::MAX)) } else { end };
         pieces.push(Piece { end, ..row });
         if let Some(next) = next.filter(|&next| next > end) {
-            pieces.push(Piece {
-                start: end,
-                end: next,
-                value: None,
-                row: row.row,
-                has_row: false,
-            });
+            pieces.push(Piece { start: end, end: next, value: None, row: row.row, has_row: false });
         }
     }
     Ok(pieces)
@@ -144,13 +119,7 @@ fn distinct_rows(
     let mut rows: Vec<Piece> = Vec::with_capacity(order.len());
     for row in order {
         let start = origin + timeline.starts[row];
-        let piece = Piece {
-            start,
-            end: start,
-            value: values[row],
-            row,
-            has_row: true,
-        };
+        let piece = Piece { start, end: start, value: values[row], row, has_row: true };
         let Some(twin) = rows.last_mut().filter(|last| last.start == start) else {
             rows.push(piece);
             continue;

@@ -16,10 +16,7 @@ pub(super) fn step_means(pieces: &[Piece], start: i64, step_s: i64, count: usize
     let turns = step_s / period_s;
     let of_turns: f64 = match turns {
         0 => 0.0,
-        _ => pieces
-            .iter()
-            .map(|piece| value(piece) * share(piece.length_s() * turns))
-            .sum(),
+        _ => pieces.iter().map(|piece| value(piece) * share(piece.length_s() * turns)).sum(),
     };
     let mut index = pieces.partition_point(|piece| piece.end <= start);
     let mut now = start;
@@ -59,10 +56,7 @@ pub(super) fn bridge(
         Piece {
             start,
             end: (start + length_s).min(after.start),
-            value: before
-                .value
-                .zip(after.value)
-                .map(|(a, b)| a + (b - a) * share),
+            value: before.value.zip(after.value).map(|(a, b)| a + (b - a) * share),
             has_row: false,
             ..before
         }

@@ -64,9 +64,8 @@ impl Table {
         if matches.is_empty() {
             let stem = |header| plain(header).split(['(', '[']).next().map(key);
             let wanted = Some(key(name));
-            matches = (0..self.keys.len())
-                .filter(|&col| stem(&self.headers()[col]) == wanted)
-                .collect();
+            matches =
+                (0..self.keys.len()).filter(|&col| stem(&self.headers()[col]) == wanted).collect();
         }
         Err(self.error(match (&matches[..], closest(name, names())) {
             (&[col], _) => return Ok(col),
@@ -95,11 +94,7 @@ impl Table {
             (0..names.len()).filter(|&col| names[col] == name).collect()
         };
         let exact = equal(self.headers(), name);
-        if exact.is_empty() {
-            equal(&self.keys, &key(name))
-        } else {
-            exact
-        }
+        if exact.is_empty() { equal(&self.keys, &key(name)) } else { exact }
     }
 
     pub fn text(&self, row: usize, col: usize) -> Cow<'_, str> {
@@ -125,11 +120,7 @@ impl Table {
         let mark = self.decimal_mark(col)?;
         let read = |row| {
             let text = self.cell(row, col);
-            let mark = if self.is_stored_number(row, col) {
-                Decimal::Point
-            } else {
-                mark
-            };
+            let mark = if self.is_stored_number(row, col) { Decimal::Point } else { mark };
             match number::parse(text, mark) {
                 Some(value) => Ok(Some(value)),
                 None if number::is_missing(text) => Ok(None),
@@ -180,14 +171,10 @@ impl Table {
         };
         let file_mark = self.file_mark.get_or_init(|| {
             let mut marks = (0..self.keys.len()).filter_map(|col| self.proven_mark(col, 1000));
-            marks
-                .next()
-                .filter(|&first| marks.all(|mark| mark == first))
+            marks.next().filter(|&first| marks.all(|mark| mark == first))
         });
-        let is_plain_csv = matches!(
-            self.sheet.format,
-            Format::Text(Separator::Comma | Separator::None)
-        );
+        let is_plain_csv =
+            matches!(self.sheet.format, Format::Text(Separator::Comma | Separator::None));
         let by_format =
             (is_plain_csv && self.cell(row, col).contains('.')).then_some(Decimal::Point);
         file_mark.or(by_format).ok_or_else(|| {
@@ -212,9 +199,8 @@ impl Table {
 
     /// The column's cell in the row of units, or nothing.
     pub(super) fn unit_cell(&self, col: usize) -> &str {
-        (self.layout.units_row).map_or("", |row| {
-            self.sheet.grid.text(row, self.layout.columns[col])
-        })
+        (self.layout.units_row)
+            .map_or("", |row| self.sheet.grid.text(row, self.layout.columns[col]))
     }
 
     /// The first blank line between two data rows.
@@ -231,15 +217,9 @@ impl Table {
             return Ok(());
         };
         let is_doubtful = |&row: &usize| {
-            !self
-                .sheet
-                .grid
-                .cells(self.layout.rows[row] as usize)
-                .all(str::is_ascii)
+            !self.sheet.grid.cells(self.layout.rows[row] as usize).all(str::is_ascii)
         };
-        (0..self.len())
-            .find(is_doubtful)
-            .map_or(Ok(()), |row| Err(self.row_error(row, doubt)))
+        (0..self.len()).find(is_doubtful).map_or(Ok(()), |row| Err(self.row_error(row, doubt)))
     }
 
     pub(super) fn has_values(&self) -> bool {

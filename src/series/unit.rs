@@ -11,11 +11,7 @@ pub(super) struct Unit {
 }
 
 const fn unit(name: &'static str, per_mega: f64, is_energy: bool) -> Unit {
-    Unit {
-        name,
-        per_mega,
-        is_energy,
-    }
+    Unit { name, per_mega, is_energy }
 }
 
 pub(super) const MW: Unit = unit("MW", 1.0, false);
@@ -58,13 +54,11 @@ impl Unit {
         let name = plain(name).trim().to_lowercase();
         let qualifiers = ["_th", "_el", "th", "el", "e"];
         let bare = qualifiers.iter().filter_map(|end| name.strip_suffix(end));
-        std::iter::once(name.as_str())
-            .chain(bare.filter(|bare| bare.len() > 1))
-            .find_map(|name| {
-                let alias = ALIASES.iter().find(|(alias, _)| *alias == name);
-                let name = alias.map_or(name, |(_, unit)| unit);
-                (UNITS.into_iter()).find(|unit| unit.name.eq_ignore_ascii_case(name))
-            })
+        std::iter::once(name.as_str()).chain(bare.filter(|bare| bare.len() > 1)).find_map(|name| {
+            let alias = ALIASES.iter().find(|(alias, _)| *alias == name);
+            let name = alias.map_or(name, |(_, unit)| unit);
+            (UNITS.into_iter()).find(|unit| unit.name.eq_ignore_ascii_case(name))
+        })
     }
 
     pub fn all_names() -> String {

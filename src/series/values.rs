@@ -12,10 +12,7 @@ impl Series {
     /// `values` must not be empty.
     pub fn new(values: Vec<f64>, repeat: bool) -> Self {
         debug_assert!(!values.is_empty());
-        Self {
-            values: values.into(),
-            repeat,
-        }
+        Self { values: values.into(), repeat }
     }
 
     pub fn constant(value: f64) -> Self {
@@ -25,6 +22,12 @@ impl Series {
     /// The stored values: one period of a repeating series, one value of a constant.
     pub fn values(&self) -> &[f64] {
         &self.values
+    }
+
+    /// The least and the greatest value over a run of `steps`.
+    pub fn range(&self, steps: usize) -> (f64, f64) {
+        let widen = |(least, most): (f64, f64), &value: &f64| (least.min(value), most.max(value));
+        self.values.iter().take(steps).fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
 
     /// The value at `step`. Past the end it wraps if the series repeats, and holds otherwise.

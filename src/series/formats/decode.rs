@@ -31,18 +31,13 @@ pub(super) fn decode<'a>(
     let line_of = |c: char| text.split(c).next().unwrap_or("").split('\n').count();
     if text.contains('\0') {
         let line = line_of('\0');
-        return Err(format!(
-            "is not CSV, TSV, XLSX or Parquet: row {line} holds binary data"
-        ));
+        return Err(format!("is not CSV, TSV, XLSX or Parquet: row {line} holds binary data"));
     }
     if is_damaged {
         let (line, name) = (line_of(char::REPLACEMENT_CHARACTER), encoding.name());
         return Err(format!("row {line} is not valid {name}; {ASK}"));
     }
-    let doubt = format!(
-        "it is not UTF-8, and {} is only a guess; {ASK}",
-        encoding.name()
-    );
+    let doubt = format!("it is not UTF-8, and {} is only a guess; {ASK}", encoding.name());
     Ok((text, (!is_sure).then_some(doubt)))
 }
 
@@ -50,13 +45,7 @@ pub(super) fn decode<'a>(
 fn detect(bytes: &[u8]) -> (&'static Encoding, bool) {
     // Digits and separators in UTF-16 have a zero in every second byte.
     let head = &bytes[..bytes.len().min(2000)];
-    let zeros = |from| {
-        head.iter()
-            .skip(from)
-            .step_by(2)
-            .filter(|&&b| b == 0)
-            .count()
-    };
+    let zeros = |from| head.iter().skip(from).step_by(2).filter(|&&b| b == 0).count();
     for (encoding, high, low) in [(UTF_16LE, 1, 0), (UTF_16BE, 0, 1)] {
         if zeros(high) * 4 > head.len() && zeros(low) * 8 < zeros(high) {
             return (encoding, true);

@@ -26,15 +26,8 @@ pub(super) fn read(place: &str, text: &str, given: Option<Separator>) -> Result<
         return Err(ReadError::new(place, cause));
     }
     // The CSV reader holds a whole line, with eight bytes for each cell, before it can be refused.
-    if text
-        .as_bytes()
-        .split(is_line_end)
-        .any(|line| line.len() > LINE_BYTES)
-    {
-        return Err(ReadError::new(
-            place,
-            limits::too_large("a row is", LINE_BYTES),
-        ));
+    if text.as_bytes().split(is_line_end).any(|line| line.len() > LINE_BYTES) {
+        return Err(ReadError::new(place, limits::too_large("a row is", LINE_BYTES)));
     }
     let (declared, text) = split_declaration(text);
     let separator = given.or(declared).unwrap_or_else(|| detect(text));
@@ -56,10 +49,7 @@ fn is_line_end(byte: &u8) -> bool {
 fn split_declaration(text: &str) -> (Option<Separator>, &str) {
     let (first, rest) = text.split_at(text.find(['\r', '\n']).unwrap_or(0));
     let mark = first.trim_matches('"').strip_prefix("sep=");
-    match SEPARATORS
-        .iter()
-        .find(|(_, byte)| mark.map(str::as_bytes) == Some(&[*byte]))
-    {
+    match SEPARATORS.iter().find(|(_, byte)| mark.map(str::as_bytes) == Some(&[*byte])) {
         Some(&(separator, _)) => (Some(separator), rest),
         None => (None, text),
     }
@@ -85,11 +75,7 @@ fn detect(text: &str) -> Separator {
         }
         let (mut rows, mut split_rows, mut value_bytes) = (0, 0, 0);
         let mut only_numbers_split = separator == Separator::Comma;
-        for record in reader(sample, separator)
-            .records()
-            .flatten()
-            .take(SAMPLE_ROWS)
-        {
+        for record in reader(sample, separator).records().flatten().take(SAMPLE_ROWS) {
             rows += 1;
             if record.len() < 2 || record[0].starts_with("# ") {
                 continue;
@@ -129,35 +115,24 @@ fn cells(text: &str, separator: Separator) -> Result<Grid, (usize, String)> {
     let (mut line, mut counted) = (1, 0);
     loop {
         let resume = (reader.position().byte() as usize).min(bytes.len());
-        let start = resume
-            + bytes[resume..]
-                .iter()
-                .take_while(|b| is_line_end(b))
-                .count();
+        let start = resume + bytes[resume..].iter().take_while(|b| is_line_end(b)).count();
         line += (counted..start)
             .filter(|&i| {
                 bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'))
             })
             .count();
         counted = start;
-        if !reader
-            .read_record(&mut record)
-            .map_err(|error| (line, error.to_string()))?
-        {
+        if !reader.read_record(&mut record).map_err(|error| (line, error.to_string()))? {
             return Ok(grid);
         }
         if record.as_slice().as_bytes().iter().any(is_line_end) {
-            let raw = bytes
-                .get(start..reader.position().byte() as usize)
-                .unwrap_or(&[]);
+            let raw = bytes.get(start..reader.position().byte() as usize).unwrap_or(&[]);
             if raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
                 return Err((line, "a quote is opened here and never closed".into()));
             }
         }
-        (record
-            .iter()
-            .try_for_each(|cell| grid.push_text(unquoted(cell))))
-        .and_then(|()| grid.end_row(line))
-        .map_err(|cause| (line, cause))?;
+        (record.iter().try_for_each(|cell| grid.push_text(unquoted(cell))))
+            .and_then(|()| grid.end_row(line))
+            .map_err(|cause| (line, cause))?;
     }
 }

@@ -78,10 +78,7 @@ pub(super) fn read(
             let (text, encoding_doubt) = decode::decode(bytes, options.encoding.as_deref())
                 .map_err(|cause| ReadError::new(&place, cause))?;
             let sheet = delimited::read(&place, &text, options.separator)?;
-            Ok(vec![Sheet {
-                encoding_doubt,
-                ..sheet
-            }])
+            Ok(vec![Sheet { encoding_doubt, ..sheet }])
         }
     }
 }

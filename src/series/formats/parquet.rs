@@ -43,11 +43,7 @@ fn cells(path: &Path) -> Result<Grid, String> {
     }
     grid.end_row(0)?;
     let mut line = 0;
-    for batch in builder
-        .with_batch_size(batch_rows)
-        .build()
-        .map_err(damaged)?
-    {
+    for batch in builder.with_batch_size(batch_rows).build().map_err(damaged)? {
         push_batch(&mut grid, &batch.map_err(damaged)?, &mut line)?;
     }
     Ok(grid)
@@ -64,10 +60,7 @@ fn safe_batch_rows(metadata: &ParquetMetaData) -> Result<usize, String> {
             let size = count(column.uncompressed_size())?;
             cells = cells.saturating_add(count(column.num_values())?);
             bytes = bytes.saturating_add(size);
-            if matches!(
-                column.column_type(),
-                Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY
-            ) {
+            if matches!(column.column_type(), Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY) {
                 text_bytes = text_bytes.saturating_add(size);
             }
         }
@@ -118,7 +111,5 @@ fn as_text(column: &ArrayRef) -> Result<StringArray, String> {
         time::civil_text(ticks.saturating_add(per_second / 2).div_euclid(per_second)) + suffix
     };
     let ticks = cast(column, &DataType::Int64).map_err(damaged)?;
-    Ok((ticks.as_primitive::<Int64Type>().iter())
-        .map(|ticks| ticks.map(text))
-        .collect())
+    Ok((ticks.as_primitive::<Int64Type>().iter()).map(|ticks| ticks.map(text)).collect())
 }

@@ -59,15 +59,9 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), String> {
         let (most, refusal) = match is_index && left > limits::WORKBOOK_INDEX_BYTES as u64 {
             true => (
                 limits::WORKBOOK_INDEX_BYTES as u64,
-                limits::too_large(
-                    "its strings or styles unpack to",
-                    limits::WORKBOOK_INDEX_BYTES,
-                ),
+                limits::too_large("its strings or styles unpack to", limits::WORKBOOK_INDEX_BYTES),
             ),
-            false => (
-                left,
-                limits::too_large("unpacks to", limits::UNPACKED_BYTES),
-            ),
+            false => (left, limits::too_large("unpacks to", limits::UNPACKED_BYTES)),
         };
         let size = match part.size() {
             declared if declared > most => declared,
@@ -92,13 +86,7 @@ fn sheet_names(workbook: &Workbook, wanted: Option<&str>) -> Result<Vec<String>,
     (all().find(|name| *name == wanted))
         .or_else(|| all().find(|name| names::key(name) == names::key(wanted)))
         .map(|name| vec![name.to_owned()])
-        .ok_or_else(|| {
-            format!(
-                "no sheet {}; `sheet` may be {}",
-                quoted(wanted),
-                listed(all())
-            )
-        })
+        .ok_or_else(|| format!("no sheet {}; `sheet` may be {}", quoted(wanted), listed(all())))
 }
 
 /// Cell by cell, because a range would take memory for every empty cell up to the farthest one.
@@ -111,10 +99,7 @@ fn read_sheet(workbook: &mut Workbook, name: &str, place: &str) -> Result<Grid, 
         if *cell.get_value() == DataRef::Empty {
             continue;
         }
-        let (line, col) = (
-            cell.get_position().0 as usize + 1,
-            cell.get_position().1 as usize,
-        );
+        let (line, col) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
         let fail = |cause| ReadError::at_row(place, line, cause);
         if line > open_line {
             grid.end_row(open_line).map_err(fail)?;
@@ -128,8 +113,7 @@ fn read_sheet(workbook: &mut Workbook, name: &str, place: &str) -> Result<Grid, 
         }
         push(&mut grid, cell.get_value()).map_err(fail)?;
     }
-    grid.end_row(open_line)
-        .map_err(|cause| ReadError::new(place, cause))?;
+    grid.end_row(open_line).map_err(|cause| ReadError::new(place, cause))?;
     Ok(grid)
 }
 
@@ -157,12 +141,7 @@ fn moment_text(moment: &ExcelDateTime) -> String {
     }
     if moment.is_duration() || days <= 1.0 {
         let seconds = (days * 86_400.0).round() as i64;
-        return format!(
-            "{:02}:{:02}:{:02}",
-            seconds / 3600,
-            seconds / 60 % 60,
-            seconds % 60
-        );
+        return format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
     // The value keeps its date system private, but compares by it.
     let is_1904 = ExcelDateTime::new(days, calamine::ExcelDateTimeType::DateTime, true) == *moment;

@@ -62,11 +62,7 @@ impl<'a> Body<'a> {
             values.len() >= words.len().max(1)
         };
         let holds_stamps = |&col: &usize| {
-            sample
-                .iter()
-                .filter(|&&row| time::is_stamp(grid.text(row, col)))
-                .count()
-                * 2
+            sample.iter().filter(|&&row| time::is_stamp(grid.text(row, col))).count() * 2
                 > sample.len()
         };
         Self {
@@ -79,11 +75,8 @@ impl<'a> Body<'a> {
     }
 
     fn value_cells(&self, row: usize) -> impl Iterator<Item = &str> {
-        (self
-            .value_columns
-            .iter()
-            .map(move |&col| self.grid.text(row, col)))
-        .filter(|text| !number::is_missing(text))
+        (self.value_columns.iter().map(move |&col| self.grid.text(row, col)))
+            .filter(|text| !number::is_missing(text))
     }
 
     fn kind(&self, row: usize) -> Kind {
@@ -132,11 +125,7 @@ impl<'a> Body<'a> {
             }
         }
         // NumPy writes the header as a comment.
-        let commented = || {
-            data?
-                .checked_sub(1)
-                .filter(|&row| self.kind(row) == Kind::Labels)
-        };
+        let commented = || data?.checked_sub(1).filter(|&row| self.kind(row) == Kind::Labels);
         labels.or(mixed).or_else(commented)
     }
 
@@ -195,9 +184,7 @@ impl<'a> Body<'a> {
         let above = (header_row.checked_sub(1)).filter(|&row| {
             grid.line(row) + 1 == grid.line(header_row) && grid.filled(row).count() > 1
         });
-        let width = grid
-            .width(header_row)
-            .max(above.map_or(0, |row| grid.width(row)));
+        let width = grid.width(header_row).max(above.map_or(0, |row| grid.width(row)));
         let mut is_used = vec![false; limits::COLUMNS];
         for (col, _) in rows.iter().flat_map(|&row| grid.filled(row as usize)) {
             is_used[col] = true;
@@ -228,9 +215,8 @@ impl<'a> Body<'a> {
     /// A cell too many or too few would put values under the wrong names.
     pub fn check_width(&self, row: usize, width: usize, place: &str) -> Result<(), ReadError> {
         let cells = self.grid.width(row);
-        let extra = (width..cells)
-            .map(|col| self.grid.text(row, col))
-            .find(|text| !text.is_empty());
+        let extra =
+            (width..cells).map(|col| self.grid.text(row, col)).find(|text| !text.is_empty());
         let cause = if let Some(extra) = extra {
             format!(
                 "{} lies beyond the header's last column; put cells that hold the separator in quotes, or set `separator` or `header_row`",

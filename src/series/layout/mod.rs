@@ -49,9 +49,7 @@ pub(super) fn find(sheet: &Sheet, header_line: Option<usize>) -> Result<Layout, 
         .collect();
     let is_beside = |row: usize| {
         sheet.format == Format::Workbook
-            && grid
-                .filled(row)
-                .all(|(col, _)| col >= grid.width(header_row))
+            && grid.filled(row).all(|(col, _)| col >= grid.width(header_row))
     };
     while let Some((&last, above)) = rows.split_last()
         && !is_parquet

@@ -19,24 +19,15 @@ impl Loader<'_> {
         let Some(value) = piece.value.filter(|&value| !self.is_in_bounds(value)) else {
             return Ok(*piece);
         };
-        let Request {
-            min, max, is_power, ..
-        } = *self.request;
+        let Request { min, max, is_power, .. } = *self.request;
         let unit = if is_power { " MW" } else { "" };
         let fault = match value {
             _ if !value.is_finite() => "is too large a number".to_owned(),
             _ if value < min => format!("is {value}{unit}, below the minimum of {min}{unit}"),
             _ => format!("is {value}{unit}, above the maximum of {max}{unit}"),
         };
-        let keys = if is_power {
-            "`unit` and `scale`"
-        } else {
-            "`scale`"
-        };
-        let cause = format!(
-            "{} {fault}; correct it, or check {keys}",
-            self.column.name()
-        );
+        let keys = if is_power { "`unit` and `scale`" } else { "`scale`" };
+        let cause = format!("{} {fault}; correct it, or check {keys}", self.column.name());
         Err(self.column.error(piece.row, piece.start, &cause))
     }
 
@@ -57,10 +48,7 @@ impl Loader<'_> {
                 continue;
             }
             let before = pieces[..index].iter().rfind(|piece| piece.value.is_some());
-            index += pieces[index..]
-                .iter()
-                .take_while(|piece| piece.value.is_none())
-                .count();
+            index += pieces[index..].iter().take_while(|piece| piece.value.is_none()).count();
             let (before, after) = match (self.spec.fill, before.zip(pieces.get(index))) {
                 (Some(_), Some((before, after))) => (self.checked(before)?, self.checked(after)?),
                 (None, Some(_)) => {

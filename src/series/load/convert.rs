@@ -10,9 +10,7 @@ impl Loader<'_> {
         let unit = self.unit(pieces)?;
         let scale = self.spec.scale.unwrap_or(1.0);
         for piece in pieces {
-            piece.value = piece
-                .value
-                .map(|value| unit.to_mw(value, piece.length_s()) * scale);
+            piece.value = piece.value.map(|value| unit.to_mw(value, piece.length_s()) * scale);
         }
         Ok(())
     }

@@ -12,10 +12,7 @@ impl Loader<'_> {
     /// `pieces` hold the file's own numbers, before unit and scale.
     pub(super) fn raise_doubts(&mut self, pieces: &[Piece]) -> Result<(), ReadError> {
         let placeholder = |piece: &Piece| {
-            Some((
-                piece.row,
-                piece.value.filter(|value| PLACEHOLDERS.contains(value))?,
-            ))
+            Some((piece.row, piece.value.filter(|value| PLACEHOLDERS.contains(value))?))
         };
         if let Some((row, value)) = pieces.iter().find_map(placeholder) {
             let (name, line) = (self.column.name(), self.column.table.line(row));
@@ -36,15 +33,12 @@ impl Loader<'_> {
             self.warn("its header names a time zone, which is used in place of `timezone`");
         }
         let inferred = || {
-            pieces
-                .iter()
-                .filter(|piece| piece.has_row && timeline.lengths_s[piece.row].is_none())
+            pieces.iter().filter(|piece| piece.has_row && timeline.lengths_s[piece.row].is_none())
         };
         let shortest = inferred().min_by_key(|piece| piece.length_s());
         let longest = inferred().max_by_key(|piece| piece.length_s());
-        if let Some((short, long)) = shortest
-            .zip(longest)
-            .filter(|(a, b)| b.length_s() >= 2 * a.length_s())
+        if let Some((short, long)) =
+            shortest.zip(longest).filter(|(a, b)| b.length_s() >= 2 * a.length_s())
         {
             let [short, long] = [short, long].map(|piece| {
                 format!(
@@ -61,10 +55,7 @@ impl Loader<'_> {
 
     fn doubt_positions(&mut self) -> Result<(), ReadError> {
         let (table, axis) = (self.column.table, self.request.axis);
-        if let Some(line) = table
-            .first_blank_line()
-            .filter(|_| table.len() != axis.steps)
-        {
+        if let Some(line) = table.first_blank_line().filter(|_| table.len() != axis.steps) {
             if table.headers().len() == 1 {
                 let cause = "is blank, which may be a missing value or just a blank row; write N/A in it, or delete it";
                 return Err(ReadError::at_row(table.place(), line, cause));

@@ -51,15 +51,9 @@ pub(super) fn load(
     spec: &FileSeries,
     request: &Request,
 ) -> Result<Loaded, ReadError> {
-    let zone = timeline
-        .map(|timeline| &timeline.zone)
-        .or(request.axis.timezone.as_ref());
+    let zone = timeline.map(|timeline| &timeline.zone).or(request.axis.timezone.as_ref());
     let mut loader = Loader {
-        column: Column {
-            table,
-            col,
-            zone: zone.cloned().unwrap_or(TimeZone::UTC),
-        },
+        column: Column { table, col, zone: zone.cloned().unwrap_or(TimeZone::UTC) },
         timeline,
         spec,
         request,
@@ -69,17 +63,12 @@ pub(super) fn load(
     loader.convert(&mut pieces)?;
     let description = loader.describe(&pieces);
     let series = loader.on_steps(&pieces)?;
-    Ok(Loaded {
-        series,
-        description,
-        warnings: loader.warnings,
-    })
+    Ok(Loaded { series, description, warnings: loader.warnings })
 }
 
 impl Loader<'_> {
     fn warn(&mut self, text: &str) {
-        self.warnings
-            .push(self.column.table.error(text).to_string());
+        self.warnings.push(self.column.table.error(text).to_string());
     }
 
     fn pieces(&mut self) -> Result<Vec<Piece>, ReadError> {
@@ -97,20 +86,12 @@ impl Loader<'_> {
     }
 
     fn describe(&self, pieces: &[Piece]) -> String {
-        let lengths = || {
-            pieces
-                .iter()
-                .filter(|piece| piece.has_row)
-                .map(Piece::length_s)
-        };
+        let lengths = || pieces.iter().filter(|piece| piece.has_row).map(Piece::length_s);
         let rows = counted(lengths().count(), "row");
         let [shortest, longest] =
             [lengths().min(), lengths().max()].map(|s| length_text(s.unwrap_or(0)));
-        let resolution = if shortest == longest {
-            shortest
-        } else {
-            format!("{shortest} to {longest}")
-        };
+        let resolution =
+            if shortest == longest { shortest } else { format!("{shortest} to {longest}") };
         let (first, last) = span(pieces);
         let repeated = if self.spec.repeat { ", repeated" } else { "" };
         match self.timeline {
@@ -124,20 +105,11 @@ impl Loader<'_> {
     }
 
     fn on_steps(&mut self, pieces: &[Piece]) -> Result<Series, ReadError> {
-        let Request {
-            axis,
-            look_ahead_steps,
-            min,
-            max,
-            ..
-        } = *self.request;
+        let Request { axis, look_ahead_steps, min, max, .. } = *self.request;
         let (first, last) = span(pieces);
         let wanted = axis.steps.saturating_add(look_ahead_steps).max(1);
         let after = |start: i64, steps: usize| {
-            start.saturating_add(
-                axis.step_s
-                    .saturating_mul(steps.try_into().unwrap_or(i64::MAX)),
-            )
+            start.saturating_add(axis.step_s.saturating_mul(steps.try_into().unwrap_or(i64::MAX)))
         };
         let mut start = axis.start.as_second();
         let (count, repeats, used) = if self.spec.repeat {
@@ -145,11 +117,7 @@ impl Loader<'_> {
             let cycle = ((last - first) / gcd(last - first, axis.step_s)) as usize;
             let count = cycle.min(wanted);
             let end = after(start, count);
-            (
-                count,
-                count == cycle,
-                if end <= last { start..end } else { first..last },
-            )
+            (count, count == cycle, if end <= last { start..end } else { first..last })
         } else {
             let end = after(start, axis.steps.max(1));
             self.check_cover(pieces, start, end)?;
@@ -163,9 +131,7 @@ impl Loader<'_> {
         };
         let filled = self.complete(pieces, used.start, used.end)?;
         let mut means = resample::step_means(&filled, start, axis.step_s, count);
-        means
-            .iter_mut()
-            .for_each(|mean| *mean = mean.max(min).min(max));
+        means.iter_mut().for_each(|mean| *mean = mean.max(min).min(max));
         Ok(Series::new(means, repeats))
     }
 
@@ -192,10 +158,7 @@ impl Loader<'_> {
 }
 
 fn span(pieces: &[Piece]) -> (i64, i64) {
-    (
-        pieces.first().map_or(0, |piece| piece.start),
-        pieces.last().map_or(0, |piece| piece.end),
-    )
+    (pieces.first().map_or(0, |piece| piece.start), pieces.last().map_or(0, |piece| piece.end))
 }
 
 fn gcd(a: i64, b: i64) -> i64 {

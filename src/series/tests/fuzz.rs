@@ -76,31 +76,15 @@ fn mutate(random: &mut ChaCha8Rng, seed: &[u8]) -> Vec<u8> {
     for _ in 0..random.random_range(1..=4) {
         let from = random.random_range(0..=bytes.len());
         let to = (from + random.random_range(0..12)).min(bytes.len());
-        let other = TEXTS
-            .choose(random)
-            .unwrap()
-            .split_inclusive('\n')
-            .collect::<Vec<_>>();
+        let other = TEXTS.choose(random).unwrap().split_inclusive('\n').collect::<Vec<_>>();
         let (range, new) = match random.random_range(0..8) {
             0 => (from..to, vec![]),
             1 => (from..to.min(from + 1), vec![random.random()]),
-            2 | 3 => (
-                from..to.min(from + 1),
-                vec![random.random_range(b'0'..=b'9')],
-            ),
+            2 | 3 => (from..to.min(from + 1), vec![random.random_range(b'0'..=b'9')]),
             4 => (from..from, bytes[from..to].to_vec()),
-            5 => (
-                from..from,
-                other.choose(random).unwrap().as_bytes().to_vec(),
-            ),
-            6 => (
-                from..to,
-                SPLICES.choose(random).unwrap().as_bytes().to_vec(),
-            ),
-            _ => (
-                from..from,
-                SPLICES.choose(random).unwrap().as_bytes().to_vec(),
-            ),
+            5 => (from..from, other.choose(random).unwrap().as_bytes().to_vec()),
+            6 => (from..to, SPLICES.choose(random).unwrap().as_bytes().to_vec()),
+            _ => (from..from, SPLICES.choose(random).unwrap().as_bytes().to_vec()),
         };
         bytes.splice(range, new);
     }
@@ -112,12 +96,7 @@ fn probe(case: &Case, bytes: &[u8]) -> bool {
     let (file, mut files) = (saved(bytes), Files::default());
     if let Ok(table) = files.table(file.path(), &ReadOptions::default()) {
         let times = table.times(&ReadOptions::default(), None);
-        assert!(
-            times
-                .ok()
-                .flatten()
-                .is_none_or(|times| times.len() == table.len())
-        );
+        assert!(times.ok().flatten().is_none_or(|times| times.len() == table.len()));
     }
     let result = files.series(file.path(), &case.spec(), &case.request());
     match &result {
@@ -142,10 +121,7 @@ fn mutated_files_never_panic() {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let bytes = match seed % 50 {
             0 => workbook(
-                &[(
-                    "Data",
-                    &String::from_utf8_lossy(&mutate(random, rows.as_bytes())),
-                )],
+                &[("Data", &String::from_utf8_lossy(&mutate(random, rows.as_bytes())))],
                 false,
             ),
             1 => mutate(random, &workbook(&[("Data", &rows)], false)),
@@ -162,10 +138,7 @@ fn mutated_files_never_panic() {
         let keys = KEYS
             .into_iter()
             .filter(|key| random.random_bool(if key.contains("repeat") { 0.5 } else { 0.1 }));
-        let case = Case {
-            look_ahead_steps: 2,
-            ..keys.fold(hours(2), Case::with)
-        };
+        let case = Case { look_ahead_steps: 2, ..keys.fold(hours(2), Case::with) };
         let outcome = catch_unwind(AssertUnwindSafe(|| probe(&case, &bytes)));
         let shown = String::from_utf8_lossy(&bytes);
         loaded +=

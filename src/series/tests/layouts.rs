@@ -9,9 +9,7 @@ const CLEAN: &str = "time,load,wind\n2024-01-31T00:00Z,1.5,7\n2024-01-31T01:00Z,
 const LOAD: [f64; 2] = [1.5, 2.5];
 
 fn table(content: &str) -> std::sync::Arc<Table> {
-    Files::default()
-        .table(saved(content).path(), &ReadOptions::default())
-        .unwrap()
+    Files::default().table(saved(content).path(), &ReadOptions::default()).unwrap()
 }
 
 #[test]
@@ -20,10 +18,7 @@ fn unicode_in_every_form() {
     hours(2).gives(&marked, &LOAD);
     for text in [CLEAN, &marked] {
         for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
-            hours(2).gives(
-                text.encode_utf16().flat_map(bytes).collect::<Vec<_>>(),
-                &LOAD,
-            );
+            hours(2).gives(text.encode_utf16().flat_map(bytes).collect::<Vec<_>>(), &LOAD);
         }
     }
 }
@@ -38,9 +33,7 @@ fn code_pages_are_told_apart() {
         (GBK, "time", "热负荷（MW）"),
     ] {
         let text = CLEAN.replace("time", time).replace("load", name);
-        hours(2)
-            .with(&format!("column = '{name}'"))
-            .gives(encoding.encode(&text).0, &LOAD);
+        hours(2).with(&format!("column = '{name}'")).gives(encoding.encode(&text).0, &LOAD);
     }
 }
 
@@ -51,12 +44,8 @@ fn another_code_page_must_be_named() {
     let case = hours(2).with("column = 'Нагрузка'");
     case.refuses(&bytes, &["`encoding`"]);
     case.with("encoding = 'windows-1251'").gives(&bytes, &LOAD);
-    hours(2)
-        .with("encoding = 'utf-8'")
-        .refuses(&bytes, &["row 1 is not valid UTF-8"]);
-    hours(2)
-        .with("encoding = 'klingon'")
-        .refuses(&bytes, &["unknown encoding"]);
+    hours(2).with("encoding = 'utf-8'").refuses(&bytes, &["row 1 is not valid UTF-8"]);
+    hours(2).with("encoding = 'klingon'").refuses(&bytes, &["unknown encoding"]);
 }
 
 #[test]
@@ -113,10 +102,7 @@ fn rows_keep_their_numbers_in_messages() {
 #[test]
 fn shifted_cells_are_refused() {
     hours(2).refuses(CLEAN.replace("2.5", "2,5"), &["row 3", "beyond the header"]);
-    hours(2).refuses(
-        CLEAN.replace("1.5,", ""),
-        &["row 2", "2 cells for 3 columns"],
-    );
+    hours(2).refuses(CLEAN.replace("1.5,", ""), &["row 2", "2 cells for 3 columns"]);
     hours(3).refuses("load,note\n1,\n1,234,\n3,\n4,\n5,\n", &["row 3", "3 cells"]);
     hours(1).refuses("load,note\n1,\"open\n2,x\n", &["row 2", "never closed"]);
 }
@@ -139,15 +125,9 @@ fn what_is_no_table_says_so() {
     hours(1).refuses("<!DOCTYPE html><p>Sign in", &["web page"]);
     hours(1).refuses(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", &["binary"]);
     hours(1).refuses(b"\xd0\xcf\x11\xe0\xa1\xb1", &[".xls"]);
-    hours(1)
-        .with("sheet = 'a'")
-        .refuses(CLEAN, &["not a workbook"]);
-    hours(1)
-        .with("column = 'laod'")
-        .refuses(CLEAN, &["did you mean \"load\""]);
-    hours(1)
-        .with("column = '2'\nheader_row = 1")
-        .gives("1;2\n3;4\n", &[4.0]);
+    hours(1).with("sheet = 'a'").refuses(CLEAN, &["not a workbook"]);
+    hours(1).with("column = 'laod'").refuses(CLEAN, &["did you mean \"load\""]);
+    hours(1).with("column = '2'\nheader_row = 1").gives("1;2\n3;4\n", &[4.0]);
 }
 
 #[test]
@@ -156,10 +136,7 @@ fn a_table_of_entities_keeps_every_row() {
         "Pipes\nName;From;Length (m)\n;;m\n#1;plant;1.200,5\np2;1;\np3;2;80\nmax;3;7\nlast;;\n",
     );
     assert_eq!(table.headers(), ["Name", "From", "Length (m)"]);
-    assert_eq!(
-        (table.len(), table.line(0), &*table.text(0, 0)),
-        (5, 4, "#1")
-    );
+    assert_eq!((table.len(), table.line(0), &*table.text(0, 0)), (5, 4, "#1"));
     let lengths = table.numbers(table.find("length_m").unwrap()).unwrap();
     assert_eq!(lengths, [Some(1200.5), None, Some(80.0), Some(7.0), None]);
     assert_eq!(table.times(&ReadOptions::default(), None), Ok(None));
@@ -171,14 +148,8 @@ fn a_table_of_entities_keeps_every_row() {
 fn a_file_is_parsed_and_hashed_once() {
     let (file, mut files) = (saved("abc"), Files::default());
     let first = files.table(file.path(), &ReadOptions::default()).unwrap();
-    let zoned = ReadOptions {
-        timezone: Some("UTC".into()),
-        ..ReadOptions::default()
-    };
-    assert!(std::sync::Arc::ptr_eq(
-        &first,
-        &files.table(file.path(), &zoned).unwrap()
-    ));
+    let zoned = ReadOptions { timezone: Some("UTC".into()), ..ReadOptions::default() };
+    assert!(std::sync::Arc::ptr_eq(&first, &files.table(file.path(), &zoned).unwrap()));
     // The first example of FIPS 180.
     let hash = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
     assert_eq!(files.hashes(), [(file.path().to_owned(), hash.to_owned())]);
@@ -204,39 +175,24 @@ fn names_never_rest_on_a_guessed_encoding() {
         &mixed,
     ] {
         let message = read(bytes).unwrap_err().to_string();
-        assert!(
-            message.contains("row 2") && message.contains("`encoding`"),
-            "{message}"
-        );
+        assert!(message.contains("row 2") && message.contains("`encoding`"), "{message}");
         hours(1).gives(bytes, &[1.0]);
     }
     for (encoding, name) in [(GBK, "一号机组"), (WINDOWS_1252, "Växjö")] {
-        assert_eq!(
-            read(&encoding.encode(&names(name)).0).unwrap().text(0, 0),
-            name
-        );
+        assert_eq!(read(&encoding.encode(&names(name)).0).unwrap().text(0, 0), name);
     }
 }
 
 #[test]
 fn a_failed_formula_is_no_blank() {
-    let message = table("name,loss\na,#REF!\nb,1\n")
-        .numbers(1)
-        .unwrap_err()
-        .to_string();
-    assert!(
-        message.contains("row 2") && message.contains("#REF!"),
-        "{message}"
-    );
+    let message = table("name,loss\na,#REF!\nb,1\n").numbers(1).unwrap_err().to_string();
+    assert!(message.contains("row 2") && message.contains("#REF!"), "{message}");
 }
 
 #[test]
 fn words_among_numbers_stay_entities() {
     for (text, rows) in [
-        (
-            "name,from,to,length_m\np1,plant,a,5\np2,1,2,6\np3,2,3,7\n",
-            3,
-        ),
+        ("name,from,to,length_m\np1,plant,a,5\np2,1,2,6\np3,2,3,7\n", 3),
         ("name,bus\nb1,north\nb2,south\nb3,1\nb4,2\nb5,3\n", 5),
         ("name,max_mw\na,1\nb,2\ntotal,7\n", 3),
         ("name,max_mw\na,1\nb,2\ntotal,3\n", 2),

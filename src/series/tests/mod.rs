@@ -72,9 +72,7 @@ impl Case {
     #[track_caller]
     fn gives(&self, content: impl AsRef<[u8]>, expected: &[f64]) -> Loaded {
         let shown = String::from_utf8_lossy(content.as_ref()).into_owned();
-        let loaded = self
-            .load(content)
-            .unwrap_or_else(|error| panic!("{error}\n{shown:.600}"));
+        let loaded = self.load(content).unwrap_or_else(|error| panic!("{error}\n{shown:.600}"));
         let values = loaded.series.values();
         let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-12 * b.abs();
         assert!(

@@ -32,13 +32,8 @@ fn every_spelling_of_a_number() {
 
 #[test]
 fn what_is_no_number_is_refused() {
-    for text in [
-        "inf", "1e999", "12 MW", "5%", "1,23,4", "1.2.3", "12 34", "--5", "<1", "0x10",
-    ] {
-        hours(3).refuses(
-            hourly(&["1", text, "3", "4"]),
-            &["row 3", text, "not a number"],
-        );
+    for text in ["inf", "1e999", "12 MW", "5%", "1,23,4", "1.2.3", "12 34", "--5", "<1", "0x10"] {
+        hours(3).refuses(hourly(&["1", text, "3", "4"]), &["row 3", text, "not a number"]);
     }
 }
 
@@ -51,21 +46,14 @@ fn a_doubtful_mark_is_settled_by_column_then_file_then_key() {
     hours(1).refuses("load,wind\n\"1,234\",5\n", &["row 2", "`decimal`"]);
     let doubtful = hourly(&["987", "1.234"]);
     hours(2).refuses(&doubtful, &["row 3", "1.234", "`decimal`"]);
-    hours(2)
-        .with("decimal = 'comma'")
-        .gives(&doubtful, &[987.0, 1234.0]);
-    hours(2)
-        .with("decimal = 'point'")
-        .gives(&doubtful, &[987.0, 1.234]);
+    hours(2).with("decimal = 'comma'").gives(&doubtful, &[987.0, 1234.0]);
+    hours(2).with("decimal = 'point'").gives(&doubtful, &[987.0, 1.234]);
     hours(2).refuses(hourly(&["1.5", "2,5"]), &["row 3", "another decimal mark"]);
 }
 
 #[test]
 fn units_become_megawatts() {
-    let quarters = stamped(
-        "time",
-        ["00", "15", "30", "45"].map(|m| format!("2024-01-31T00:{m}Z")),
-    );
+    let quarters = stamped("time", ["00", "15", "30", "45"].map(|m| format!("2024-01-31T00:{m}Z")));
     // The rows add up to 10 and average 2.5.
     for (unit, mw) in [
         ("W", 2.5e-6),
@@ -78,48 +66,24 @@ fn units_become_megawatts() {
         ("GJ", 10.0 / 3.6),
         ("Gcal", 11.63),
     ] {
-        hours(1)
-            .with(&format!("unit = '{unit}'"))
-            .gives(&quarters, &[mw]);
+        hours(1).with(&format!("unit = '{unit}'")).gives(&quarters, &[mw]);
     }
-    run("2024-01-31T00:00Z", 30, 1)
-        .with("unit = 'MWh'\nscale = 3")
-        .gives("load\n5\n", &[30.0]);
-    hours(1)
-        .with("unit = 'hp'")
-        .refuses(&quarters, &["unknown `unit`", "kW"]);
-    Case {
-        is_power: false,
-        ..hours(1).with("unit = 'kW'")
-    }
-    .refuses(&quarters, &["use `scale`"]);
+    run("2024-01-31T00:00Z", 30, 1).with("unit = 'MWh'\nscale = 3").gives("load\n5\n", &[30.0]);
+    hours(1).with("unit = 'hp'").refuses(&quarters, &["unknown `unit`", "kW"]);
+    Case { is_power: false, ..hours(1).with("unit = 'kW'") }.refuses(&quarters, &["use `scale`"]);
 }
 
 #[test]
 fn a_stated_unit_is_not_ignored() {
     for text in ["load [kW]\n5\n", "load（kW）\n5\n", "load\nkW\n5\n"] {
         hours(1).refuses(text, &["labelled kW", "`unit`"]);
-        assert!(
-            hours(1)
-                .with("unit = 'kW'")
-                .gives(text, &[0.005])
-                .warnings
-                .is_empty()
-        );
-        assert!(
-            hours(1)
-                .with("scale = 0.001")
-                .gives(text, &[0.005])
-                .warnings
-                .is_empty()
-        );
+        assert!(hours(1).with("unit = 'kW'").gives(text, &[0.005]).warnings.is_empty());
+        assert!(hours(1).with("scale = 0.001").gives(text, &[0.005]).warnings.is_empty());
         assert!(
             hours(1).with("scale = 2").gives(text, &[10.0]).warnings[0].contains("labelled kW")
         );
     }
-    hours(1)
-        .with("column = 'load_kw'")
-        .refuses("load_kw\n5\n", &["labelled kW"]);
+    hours(1).with("column = 'load_kw'").refuses("load_kw\n5\n", &["labelled kW"]);
     hours(1).gives("load [MWh]\n5\n", &[5.0]);
     hours(1).gives("load (500 kW turbines)\n5\n", &[5.0]);
     run("2024-01-31T00:00Z", 15, 1).refuses("load [MWh]\n5\n", &["labelled MWh"]);

@@ -31,10 +31,7 @@ pub(super) fn two_hours(zone: Option<&str>) -> Vec<u8> {
 fn instants_and_local_times() {
     let case = hours(1).with("timezone = '+01:00'");
     case.gives(two_hours(Some("Asia/Shanghai")), &[1.234]);
-    assert_eq!(
-        case.load(two_hours(None)).unwrap().series.values(),
-        [0.1 + 0.2]
-    );
+    assert_eq!(case.load(two_hours(None)).unwrap().series.values(), [0.1 + 0.2]);
 }
 
 #[test]
@@ -49,10 +46,8 @@ fn dates_beside_hours() {
 
 #[test]
 fn a_null_is_a_gap() {
-    let bytes = file(vec![(
-        "load",
-        Arc::new(Float64Array::from(vec![Some(1.0), None, Some(3.0)])),
-    )]);
+    let bytes =
+        file(vec![("load", Arc::new(Float64Array::from(vec![Some(1.0), None, Some(3.0)])))]);
     hours(2).refuses(&bytes, &["row 2", "no value"]);
     hours(2).refuses(&bytes[..bytes.len() - 9], &["not a readable Parquet"]);
 }

@@ -34,23 +34,13 @@ const STAMPS: [(&str, &str); 11] = [
     ("Year|Month|Day|Hour|Minute", "%Y|%m|%d|%H|%M"),
 ];
 /// Thousands separator and decimal mark.
-const MARKS: [(&str, &str); 6] = [
-    ("", "."),
-    ("", ","),
-    (",", "."),
-    (".", ","),
-    ("\u{a0}", ","),
-    ("'", "."),
-];
+const MARKS: [(&str, &str); 6] =
+    [("", "."), ("", ","), (",", "."), (".", ","), ("\u{a0}", ","), ("'", ".")];
 
 fn spelled(value: f64, decimals: usize, (thousands, mark): (&str, &str)) -> String {
     let text = format!("{value:.decimals$}");
     let (whole, fraction) = text.split_at(text.find('.').unwrap_or(text.len()));
-    let (high, low) = whole.split_at(if value.abs() < 1000.0 {
-        0
-    } else {
-        whole.len() - 3
-    });
+    let (high, low) = whole.split_at(if value.abs() < 1000.0 { 0 } else { whole.len() - 3 });
     let thousands = if high.is_empty() { "" } else { thousands };
     format!("{high}{thousands}{low}{}", fraction.replace('.', mark))
 }
@@ -64,14 +54,8 @@ fn dressed(
     if random.random_bool(0.3) {
         rows.reverse();
     }
-    let above = [
-        "",
-        "Report\n\n",
-        "# made up\n",
-        "Station|North\nHeight|12\n",
-    ]
-    .choose(random)
-    .unwrap();
+    let above =
+        ["", "Report\n\n", "# made up\n", "Station|North\nHeight|12\n"].choose(random).unwrap();
 
     let quote = |cell: &str| match cell.contains(separator) {
         true => format!("\"{cell}\""),
@@ -79,13 +63,7 @@ fn dressed(
     };
     let line_end = ["\n", "\r\n", "\n\n"].choose(random).unwrap();
     (format!("{above}{header}\n{}", rows.join("\n")).lines())
-        .map(|line| {
-            line.split('|')
-                .map(quote)
-                .collect::<Vec<_>>()
-                .join(separator)
-                + line_end
-        })
+        .map(|line| line.split('|').map(quote).collect::<Vec<_>>().join(separator) + line_end)
         .collect()
 }
 
@@ -104,21 +82,12 @@ fn a_file_gives_its_values_or_names_the_key_that_does() {
         let change: Timestamp = change.parse().unwrap();
         let time = |row: i64| change + SignedDuration::from_mins((row - before) * row_min);
         let local = |row, format: &str| {
-            time(row)
-                .to_zoned_datetime(TimeZone::get(zone).unwrap())
-                .strftime(format)
-                .to_string()
+            time(row).to_zoned_datetime(TimeZone::get(zone).unwrap()).strftime(format).to_string()
         };
-        let (decimals, most) = (
-            random.random_range(0..4),
-            *[9.0, 900.0, 90_000.0].choose(random).unwrap(),
-        );
+        let (decimals, most) =
+            (random.random_range(0..4), *[9.0, 900.0, 90_000.0].choose(random).unwrap());
         let values: Vec<f64> = (0..before + after)
-            .map(|_| {
-                format!("{:.decimals$}", random.random_range(-most..most))
-                    .parse()
-                    .unwrap()
-            })
+            .map(|_| format!("{:.decimals$}", random.random_range(-most..most)).parse().unwrap())
             .collect();
         let (start, end) = format.split_once('>').unwrap_or((format, ""));
         let rows = (values.iter().zip(0..))
@@ -140,31 +109,17 @@ fn a_file_gives_its_values_or_names_the_key_that_does() {
             run(&time(0).to_string(), row_min, values.len()).with(&format!("timezone = '{zone}'"));
         needed_no_key += u64::from(case.load(&text).is_ok());
         for (key, setting) in [
-            (
-                "date_order",
-                if format.starts_with("%-m") {
-                    "mdy"
-                } else {
-                    "dmy"
-                },
-            ),
+            ("date_order", if format.starts_with("%-m") { "mdy" } else { "dmy" }),
             ("stamps", "start"),
             ("decimal", if marks.1 == "." { "point" } else { "comma" }),
         ] {
-            if case
-                .load(&text)
-                .is_err_and(|error| error.to_string().contains(&format!("`{key}`")))
+            if case.load(&text).is_err_and(|error| error.to_string().contains(&format!("`{key}`")))
             {
                 case = case.with(&format!("{key} = '{setting}'"));
             }
         }
-        let read = case
-            .load(&text)
-            .map(|loaded| loaded.series.values().to_vec());
+        let read = case.load(&text).map(|loaded| loaded.series.values().to_vec());
         assert_eq!(read, Ok(values), "seed {seed}\n{}{text}", case.keys);
     }
-    assert!(
-        needed_no_key * 2 > cases,
-        "only {needed_no_key} of {cases} loaded without a key"
-    );
+    assert!(needed_no_key * 2 > cases, "only {needed_no_key} of {cases} loaded without a key");
 }

@@ -58,26 +58,13 @@ fn twelve_am_is_midnight() {
 fn day_and_month_are_never_guessed() {
     let text = stamped("date", ["01/02/2024", "02/02/2024"]);
     let days = || run("2024-02-01T00:00Z", 1440, 2);
-    days().refuses(
-        &text,
-        &["row 2", "2024-02-01 or 2024-01-02", "`date_order`"],
-    );
+    days().refuses(&text, &["row 2", "2024-02-01 or 2024-01-02", "`date_order`"]);
     days().with("date_order = 'dmy'").gives(&text, &[1.0, 2.0]);
-    run("2024-01-02T00:00Z", 1440, 2)
-        .with("date_order = 'mdy'")
-        .gives(&text, &[1.0, 1.0]);
-    days()
-        .with("date_order = 'ymd'")
-        .gives(stamped("date", ["24/02/01", "24/02/02"]), &[1.0, 2.0]);
-    days().gives(
-        stamped("date", (1..=13).map(|day| format!("2/{day}/2024"))),
-        &[1.0, 2.0],
-    );
+    run("2024-01-02T00:00Z", 1440, 2).with("date_order = 'mdy'").gives(&text, &[1.0, 1.0]);
+    days().with("date_order = 'ymd'").gives(stamped("date", ["24/02/01", "24/02/02"]), &[1.0, 2.0]);
+    days().gives(stamped("date", (1..=13).map(|day| format!("2/{day}/2024"))), &[1.0, 2.0]);
     days().gives(text.replace('/', "."), &[1.0, 2.0]);
-    days().refuses(
-        stamped("date", ["13/02/2024", "02/14/2024"]),
-        &["row 3", "calendar"],
-    );
+    days().refuses(stamped("date", ["13/02/2024", "02/14/2024"]), &["row 3", "calendar"]);
 }
 
 #[test]
@@ -88,28 +75,15 @@ fn dates_and_hours_in_separate_columns() {
     day("date;time", &|h| format!("31.01.2024;{h:02}:00"));
     day("date;hour", &|h| format!("2024-01-31;{h}"));
     day("date;hour", &|h| format!("2024-01-31;{}", h + 1));
-    day("date;hours", &|h| {
-        format!("2024-01-31;{h:02}\u{a0}-\u{a0}{:02}", (h + 1) % 24)
-    });
+    day("date;hours", &|h| format!("2024-01-31;{h:02}\u{a0}-\u{a0}{:02}", (h + 1) % 24));
     day("date;hour", &|h| format!("20240131;{h}"));
-    day("interval", &|h| {
-        format!("2024-01-31 {h:02}:00-{:02}:00", h + 1)
-    });
-    day("Datum;bis;von", &|h| {
-        format!("31.01.2024;{}:00;{h}:00", h + 1)
-    });
-    day("date;period", &|h| {
-        format!("2024-01-31;{h:02}:00-{:02}:00", h + 1)
-    });
+    day("interval", &|h| format!("2024-01-31 {h:02}:00-{:02}:00", h + 1));
+    day("Datum;bis;von", &|h| format!("31.01.2024;{}:00;{h}:00", h + 1));
+    day("date;period", &|h| format!("2024-01-31;{h:02}:00-{:02}:00", h + 1));
     day("Date;Hour Ending", &|h| format!("2024-01-31;{}:00", h + 1));
-    day("日期;时间", &|h| {
-        format!("{};{h}:00", if h == 0 { "2024年1月31日" } else { "" })
-    });
+    day("日期;时间", &|h| format!("{};{h}:00", if h == 0 { "2024年1月31日" } else { "" }));
     day("year;month;day;hour", &|h| format!("2024;1;31;{h}"));
-    let quarters = stamped(
-        "date;period",
-        (1..=96).map(|period| format!("2024-01-31;{period}")),
-    );
+    let quarters = stamped("date;period", (1..=96).map(|period| format!("2024-01-31;{period}")));
     run("2024-01-31T00:00Z", 15, 96).gives(quarters, &counting(96));
     let part = stamped("date;hour", ["2024-01-31;1", "2024-01-31;2"]);
     hours(2).refuses(&part, &["`stamps`"]);
@@ -126,11 +100,7 @@ fn hours_beside_distinct_dates_are_a_quantity() {
 fn a_table_knows_its_own_clock() {
     let offset_s = |stamp: &str| {
         let (file, options) = (saved(stamped("time", [stamp])), Default::default());
-        let zone = Files::default()
-            .table(file.path(), &options)
-            .unwrap()
-            .zone(&options)
-            .unwrap();
+        let zone = Files::default().table(file.path(), &options).unwrap().zone(&options).unwrap();
         zone.map(|zone| zone.to_fixed_offset().unwrap().seconds())
     };
     assert_eq!(offset_s("2024-01-31 00:00+08:00"), Some(8 * 3600));
@@ -139,60 +109,37 @@ fn a_table_knows_its_own_clock() {
 
 #[test]
 fn midnight_written_as_24() {
-    let text = stamped(
-        "time",
-        ["2024-01-30 23:00", "2024-01-30 24:00", "2024-01-31 01:00"],
-    );
+    let text = stamped("time", ["2024-01-30 23:00", "2024-01-30 24:00", "2024-01-31 01:00"]);
     hours(2).gives(text, &[2.0, 3.0]);
-    let text = stamped(
-        "time",
-        (1..=24).map(|hour| format!("2024-01-31 {hour:02}:00")),
-    );
+    let text = stamped("time", (1..=24).map(|hour| format!("2024-01-31 {hour:02}:00")));
     hours(24).refuses(&text, &["row 25", "`stamps`"]);
     hours(24).with("stamps = 'end'").gives(&text, &counting(24));
-    run("2024-01-31T01:00Z", 60, 24)
-        .with("stamps = 'start'")
-        .gives(&text, &counting(24));
+    run("2024-01-31T01:00Z", 60, 24).with("stamps = 'start'").gives(&text, &counting(24));
 }
 
 #[test]
 fn of_several_time_columns() {
-    let rows = [
-        "2024-01-31 01:00;2024-01-31 00:00",
-        "2024-01-31 02:00;2024-01-31 01:00",
-    ];
+    let rows = ["2024-01-31 01:00;2024-01-31 00:00", "2024-01-31 02:00;2024-01-31 01:00"];
     for header in ["local;TimeUTC", "to;from", "issued;valid"] {
         hours(2).gives(stamped(header, rows), &[1.0, 2.0]);
     }
     hours(2).refuses(stamped("a;b", rows), &["`time_column`", "\"a\", \"b\""]);
-    hours(2)
-        .with("time_column = 'B'")
-        .gives(stamped("a;b", rows), &[1.0, 2.0]);
+    hours(2).with("time_column = 'B'").gives(stamped("a;b", rows), &[1.0, 2.0]);
 }
 
 #[test]
 fn unreadable_times_do_not_pass_for_none() {
     let text = stamped("time", ["week 5", "week 6"]);
     hours(2).refuses(&text, &["row 2", "week 5", "`time_column`"]);
-    hours(2)
-        .with("time_column = 'none'")
-        .gives(&text, &[1.0, 2.0]);
-    for (header, cells) in [
-        ("Aika", ["31.1.2024 klo 0.00", "31.1.2024 klo 1.00"]),
-        ("month", ["Jan-24", "Feb-24"]),
-    ] {
+    hours(2).with("time_column = 'none'").gives(&text, &[1.0, 2.0]);
+    for (header, cells) in
+        [("Aika", ["31.1.2024 klo 0.00", "31.1.2024 klo 1.00"]), ("month", ["Jan-24", "Feb-24"])]
+    {
         hours(2).refuses(stamped(header, cells), &["row 2", "`time_column`"]);
     }
     hours(2).gives(stamped("hour", ["1", "2"]), &[1.0, 2.0]);
-    hours(2)
-        .with("time_column = 'n'")
-        .refuses(stamped("n", ["1", "2"]), &["not a date"]);
-    for bad in [
-        "",
-        "2024-02-30 00:00",
-        "2024-01-31 25:00",
-        "2024-01-31 02:00 EST",
-    ] {
+    hours(2).with("time_column = 'n'").refuses(stamped("n", ["1", "2"]), &["not a date"]);
+    for bad in ["", "2024-02-30 00:00", "2024-01-31 25:00", "2024-01-31 02:00 EST"] {
         let text = stamped("time", ["2024-01-31 00:00", "2024-01-31 01:00", bad]);
         hours(2).refuses(text, &["row 4"]);
     }
@@ -200,10 +147,7 @@ fn unreadable_times_do_not_pass_for_none() {
 
 #[test]
 fn times_without_dates() {
-    hours(2).gives(
-        stamped("time_s", ["0", "1800", "3600", "5400"]),
-        &[1.5, 3.5],
-    );
+    hours(2).gives(stamped("time_s", ["0", "1800", "3600", "5400"]), &[1.5, 3.5]);
     let profile = stamped("time", ["00:00", "12:00"]);
     run("2024-01-31T04:00Z", 720, 3)
         .with("repeat = true\ntimezone = '+08:00'")
@@ -220,10 +164,7 @@ fn the_day_of_25_hours() {
         ["01:30", "02:00", "02:30", "02:00", "02:30", "03:00"].map(|t| format!("2024-10-27 {t}"));
     let case = berlin("2024-10-26T23:30Z", 30, 6);
     case.gives(stamped("time", &clock), &counting(6));
-    case.gives(
-        stamped("time", clock.iter().rev()),
-        &[6.0, 5.0, 4.0, 3.0, 2.0, 1.0],
-    );
+    case.gives(stamped("time", clock.iter().rev()), &[6.0, 5.0, 4.0, 3.0, 2.0, 1.0]);
     let mut sorted = clock.clone();
     sorted.sort();
     case.gives(stamped("time", sorted), &[1.0, 2.0, 4.0, 3.0, 5.0, 6.0]);
@@ -231,10 +172,7 @@ fn the_day_of_25_hours() {
         .refuses(stamped("time", &clock), &["row 5", "row 3", "`timezone`"]);
     let once = ["01:00", "02:00", "03:00", "04:00"].map(|t| format!("2024-10-27 {t}"));
     berlin("2024-10-26T23:00Z", 60, 4).refuses(stamped("time", once), &["gap", "02:00:00+01:00"]);
-    let numbered = stamped(
-        "date;hour",
-        (1..=25).map(|hour| format!("2024-10-27;{hour}")),
-    );
+    let numbered = stamped("date;hour", (1..=25).map(|hour| format!("2024-10-27;{hour}")));
     berlin("2024-10-26T22:00Z", 60, 25).gives(&numbered, &counting(25));
     run("2024-10-27T00:00Z", 60, 24).refuses(&numbered, &["row 26", "`timezone`"]);
 }
@@ -244,22 +182,14 @@ fn the_day_of_23_hours() {
     let case = berlin("2024-03-31T00:00Z", 60, 2);
     let text = "time;load\n2024-03-31 01:00;1\n2024-03-31 02:00;\n2024-03-31 03:00;2\n";
     case.gives(text, &[1.0, 2.0]);
-    case.refuses(
-        text.replace(";\n", ";9\n"),
-        &["row 3", "skipped", "Europe/Berlin"],
-    );
-    for hours in [
-        (1..=23).collect::<Vec<_>>(),
-        (1..=24).filter(|&hour| hour != 3).collect(),
-    ] {
+    case.refuses(text.replace(";\n", ";9\n"), &["row 3", "skipped", "Europe/Berlin"]);
+    for hours in [(1..=23).collect::<Vec<_>>(), (1..=24).filter(|&hour| hour != 3).collect()] {
         let days = (hours.iter().map(|hour| format!("2024-03-31;{hour}")))
             .chain((1..=24).map(|hour| format!("2024-04-01;{hour}")));
         berlin("2024-03-30T23:00Z", 60, 47).gives(stamped("date;hour", days), &counting(47));
     }
     let daily = "date;load\n2024-03-29;24\n2024-03-30;48\n2024-03-31;69\n";
-    berlin("2024-03-30T22:00Z", 60, 2)
-        .with("unit = 'MWh'")
-        .gives(daily, &[2.0, 3.0]);
+    berlin("2024-03-30T22:00Z", 60, 2).with("unit = 'MWh'").gives(daily, &[2.0, 3.0]);
 }
 
 #[test]
@@ -268,22 +198,13 @@ fn the_nearest_word_on_the_zone_holds() {
     let mut case = hours(1);
     assert!(case.gives(stamped("time", rows), &[1.0]).warnings[0].contains("taken as UTC"));
     case.axis.timezone = jiff::tz::TimeZone::get("Europe/Helsinki").ok();
-    assert!(
-        case.gives(stamped("time", rows), &[3.0])
-            .warnings
-            .is_empty()
-    );
+    assert!(case.gives(stamped("time", rows), &[3.0]).warnings.is_empty());
     case.gives(stamped("Time (UTC+1)", rows), &[2.0]);
     let case = case.with("timezone = '+01:00'");
     case.gives(stamped("time", rows), &[2.0]);
     assert!(case.gives(stamped("HourUTC", rows), &[1.0]).warnings[0].contains("in place of"));
-    hours(1)
-        .with("timezone = 'Europe/Olso'")
-        .refuses(stamped("time", rows), &["Europe/Oslo"]);
-    hours(1).refuses(
-        stamped("time", ["2024-01-31 01:00+01:00", rows[2]]),
-        &["row 3", "no offset"],
-    );
+    hours(1).with("timezone = 'Europe/Olso'").refuses(stamped("time", rows), &["Europe/Oslo"]);
+    hours(1).refuses(stamped("time", ["2024-01-31 01:00+01:00", rows[2]]), &["row 3", "no offset"]);
 }
 
 #[test]

@@ -7,12 +7,7 @@ use crate::series::time::civil_text;
 
 fn at_minutes(minutes: impl IntoIterator<Item = i64>) -> String {
     let start = hours(1).axis.start.as_second();
-    stamped(
-        "time",
-        minutes
-            .into_iter()
-            .map(|minute| civil_text(start + 60 * minute) + "Z"),
-    )
+    stamped("time", minutes.into_iter().map(|minute| civil_text(start + 60 * minute) + "Z"))
 }
 
 #[test]
@@ -48,24 +43,15 @@ fn any_resolution_matches_a_sum_over_minutes() {
 
 #[test]
 fn the_resolution_may_change() {
-    let text = at_minutes(
-        (0..12)
-            .map(|hour| hour * 60)
-            .chain((0..24).map(|half| 720 + half * 30)),
-    );
-    let expected: Vec<f64> = (counting(12).into_iter())
-        .chain((0..12).map(|h| 13.5 + 2.0 * f64::from(h)))
-        .collect();
+    let text = at_minutes((0..12).map(|hour| hour * 60).chain((0..24).map(|half| 720 + half * 30)));
+    let expected: Vec<f64> =
+        (counting(12).into_iter()).chain((0..12).map(|h| 13.5 + 2.0 * f64::from(h))).collect();
     hours(24).gives(text, &expected);
     let intervals =
         ["00:00 - 01:00", "01:00 - 01:30", "01:30 - 02:00"].map(|t| format!("2024-01-31 {t}"));
-    hours(2)
-        .with("unit = 'MWh'")
-        .gives(stamped("time", intervals), &[1.0, 5.0]);
+    hours(2).with("unit = 'MWh'").gives(stamped("time", intervals), &[1.0, 5.0]);
     let closed = ["00:00 - 00:59", "01:00 - 01:59"].map(|t| format!("2024-01-31 {t}"));
-    hours(2)
-        .with("unit = 'MWh'")
-        .gives(stamped("time", closed), &[1.0, 2.0]);
+    hours(2).with("unit = 'MWh'").gives(stamped("time", closed), &[1.0, 2.0]);
 }
 
 #[test]
@@ -87,30 +73,17 @@ fn gaps_are_errors_where_the_run_needs_them() {
         at_minutes([0, 60, 180, 240]),
         &["row 3", "02:00:00Z to 2024-01-31T03:00", "`fill`"],
     );
-    hours(4).refuses(
-        at_minutes([0, 60, 120, 135, 150, 180, 195, 210, 225]),
-        &["gap"],
-    );
+    hours(4).refuses(at_minutes([0, 60, 120, 135, 150, 180, 195, 210, 225]), &["gap"]);
 }
 
 #[test]
 fn fill_draws_a_line_and_says_how_often() {
     let text = hourly(&["0", "", "x", "9", "N/A", "1"]).replace("2024-01-31T02:00Z;x\n", "");
-    let loaded = hours(6)
-        .with("fill = 'linear'")
-        .gives(&text, &[0.0, 3.0, 6.0, 9.0, 5.0, 1.0]);
-    assert!(
-        loaded.warnings[0].contains("2 gaps (3 values)"),
-        "{:?}",
-        loaded.warnings
-    );
+    let loaded = hours(6).with("fill = 'linear'").gives(&text, &[0.0, 3.0, 6.0, 9.0, 5.0, 1.0]);
+    assert!(loaded.warnings[0].contains("2 gaps (3 values)"), "{:?}", loaded.warnings);
     assert!(loaded.warnings[0].ends_with("2 h from 2024-01-31T01:00:00Z"));
-    run("2024-01-31T02:00Z", 60, 1)
-        .with("fill = 'linear'")
-        .gives(&text, &[6.0]);
-    hours(2)
-        .with("fill = 'linear'")
-        .refuses(hourly(&["1", ""]), &["row 3", "start or end"]);
+    run("2024-01-31T02:00Z", 60, 1).with("fill = 'linear'").gives(&text, &[6.0]);
+    hours(2).with("fill = 'linear'").refuses(hourly(&["1", ""]), &["row 3", "start or end"]);
 }
 
 #[test]
@@ -134,50 +107,30 @@ fn the_run_must_be_covered() {
 
 #[test]
 fn a_repeat_is_stored_once() {
-    let series = hours(10_000_000)
-        .with("repeat = true")
-        .gives(hourly(&["1", "2"]), &[1.0, 2.0])
-        .series;
+    let series =
+        hours(10_000_000).with("repeat = true").gives(hourly(&["1", "2"]), &[1.0, 2.0]).series;
     assert_eq!(series.at(9_999_999), 2.0);
-    hours(7)
-        .with("repeat = true")
-        .gives("load\n1\n2\n3\n", &[1.0, 2.0, 3.0]);
+    hours(7).with("repeat = true").gives("load\n1\n2\n3\n", &[1.0, 2.0, 3.0]);
 }
 
 #[test]
 fn bounds_hold_for_each_row_not_for_the_mean() {
-    let case = Case {
-        bounds: (0.0, 100.0),
-        ..run("2024-01-31T00:00Z", 120, 1)
-    };
+    let case = Case { bounds: (0.0, 100.0), ..run("2024-01-31T00:00Z", 120, 1) };
     case.refuses(
         hourly(&["0", "101"]),
-        &[
-            "row 3",
-            "2024-01-31T01:00:00Z",
-            "101 MW, above the maximum of 100",
-        ],
+        &["row 3", "2024-01-31T01:00:00Z", "101 MW, above the maximum of 100"],
     );
     case.refuses(hourly(&["-1", "50"]), &["row 2", "below the minimum of 0"]);
     case.gives(hourly(&["100", "100", "900"]), &[100.0]);
-    hours(1)
-        .with("scale = 1e300")
-        .refuses("load\n1e300\n", &["too large"]);
+    hours(1).with("scale = 1e300").refuses("load\n1e300\n", &["too large"]);
     // 0.1 × 3 is a rounding error above 0.3.
-    let loaded = Case {
-        bounds: (0.0, 0.3),
-        ..hours(1).with("scale = 3")
-    }
-    .load("load\n0.1\n");
+    let loaded = Case { bounds: (0.0, 0.3), ..hours(1).with("scale = 3") }.load("load\n0.1\n");
     assert_eq!(loaded.unwrap().series.values(), [0.3]);
 }
 
 #[test]
 fn looking_ahead_takes_what_is_there() {
-    let case = Case {
-        look_ahead_steps: 2,
-        ..hours(1)
-    };
+    let case = Case { look_ahead_steps: 2, ..hours(1) };
     case.gives(hourly(&["1", "2", "3", "4"]), &[1.0, 2.0, 3.0]);
     case.gives(hourly(&["1", "2", "", "4"]), &[1.0, 2.0]);
     case.gives(hourly(&["1"]), &[1.0]);
@@ -200,8 +153,5 @@ fn doubtful_files_load_with_a_warning() {
         warning(quarters.gives("hour,load\n0,1\n1,2\n", &[1.0, 2.0]))
             .contains("one step of 15 min")
     );
-    assert_eq!(
-        warning(hours(2).gives(hourly(&["1", "2"]), &[1.0, 2.0])),
-        ""
-    );
+    assert_eq!(warning(hours(2).gives(hourly(&["1", "2"]), &[1.0, 2.0])), "");
 }

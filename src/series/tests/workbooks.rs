@@ -16,12 +16,7 @@ pub(super) fn sheet(rows: &str) -> String {
         Some(("#", _)) => format!("<c t=\"e\"><v>{text}</v></c>"),
         Some(_) => format!("<c><v>{text}</v></c>"),
     };
-    let row = |line: &str| {
-        format!(
-            "<row>{}</row>",
-            line.split('|').map(cell).collect::<String>()
-        )
-    };
+    let row = |line: &str| format!("<row>{}</row>", line.split('|').map(cell).collect::<String>());
     rows.lines().map(row).collect()
 }
 
@@ -46,27 +41,16 @@ pub(super) fn workbook(sheets: &[(&str, &str)], is_1904: bool) -> Vec<u8> {
         links += &link(&format!("s{index}"), "worksheet", &path);
     }
     let root = link("w", "officeDocument", "xl/workbook.xml");
-    part(
-        "_rels/.rels",
-        format!("<Relationships>{root}</Relationships>"),
-    );
-    part(
-        "xl/_rels/workbook.xml.rels",
-        format!("<Relationships>{links}</Relationships>"),
-    );
+    part("_rels/.rels", format!("<Relationships>{root}</Relationships>"));
+    part("xl/_rels/workbook.xml.rels", format!("<Relationships>{links}</Relationships>"));
     part(
         "xl/workbook.xml",
         format!(
             r#"<workbook xmlns:r="{TYPES}"><workbookPr date1904="{is_1904}"/><sheets>{names}</sheets></workbook>"#
         ),
     );
-    let formats = [0, 22, 20]
-        .map(|id| format!(r#"<xf numFmtId="{id}"/>"#))
-        .concat();
-    part(
-        "xl/styles.xml",
-        format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>"),
-    );
+    let formats = [0, 22, 20].map(|id| format!(r#"<xf numFmtId="{id}"/>"#)).concat();
+    part("xl/styles.xml", format!("<styleSheet><cellXfs>{formats}</cellXfs></styleSheet>"));
     zip.finish().unwrap().into_inner()
 }
 
@@ -90,10 +74,7 @@ fn dates_in_both_systems_and_drifting() {
 
 #[test]
 fn errors_name_the_sheet_and_its_row() {
-    hours(2).refuses(
-        single("\n'load\n1\n#DIV/0!\n3"),
-        &["sheet \"Data\", row 4", "#DIV/0!"],
-    );
+    hours(2).refuses(single("\n'load\n1\n#DIV/0!\n3"), &["sheet \"Data\", row 4", "#DIV/0!"]);
     let mut cut = single("'load\n1");
     cut.truncate(cut.len() / 2);
     hours(1).refuses(cut, &["not a readable XLSX"]);
@@ -103,18 +84,13 @@ fn errors_name_the_sheet_and_its_row() {
 fn the_sheet_is_the_one_with_the_column() {
     let [notes, a, b, wind] = ["'About\n'Made up", "'load\n1", "'load\n2", "'wind\n3"].map(sheet);
     hours(1).gives(
-        workbook(
-            &[("Notes", &notes), ("Empty", ""), ("Wind", &wind), ("A", &a)],
-            false,
-        ),
+        workbook(&[("Notes", &notes), ("Empty", ""), ("Wind", &wind), ("A", &a)], false),
         &[1.0],
     );
     let both = workbook(&[("A", &a), ("B", &b)], false);
     hours(1).refuses(&both, &["`sheet`", "\"A\", \"B\""]);
     hours(1).with("sheet = 'b '").gives(&both, &[2.0]);
-    hours(1)
-        .with("sheet = 'C'")
-        .refuses(&both, &["no sheet \"C\"", "\"A\", \"B\""]);
+    hours(1).with("sheet = 'C'").refuses(&both, &["no sheet \"C\"", "\"A\", \"B\""]);
 }
 
 #[test]

@@ -45,14 +45,12 @@ pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColu
         Some(name) => Some(table.column(name)?),
         None => None,
     };
-    let samples: Vec<Sample> = (0..table.headers().len())
-        .map(|col| Sample::new(table, col))
-        .collect();
+    let samples: Vec<Sample> =
+        (0..table.headers().len()).map(|col| Sample::new(table, col)).collect();
     let called = |words: &str| samples.iter().find(|sample| sample.is_called(words));
     let times = || samples.iter().filter(|sample| sample.has_times_only());
-    let time_column = times()
-        .find(|s| Some(s.col) == named)
-        .or(times().min_by_key(|s| s.says(END_WORDS)));
+    let time_column =
+        times().find(|s| Some(s.col) == named).or(times().min_by_key(|s| s.says(END_WORDS)));
     let is_dated = |s: &&Sample| {
         s.has_dates() || s.has_date_numbers() && (s.says(TIME_WORDS) || Some(s.col) == named)
     };
@@ -68,11 +66,7 @@ pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColu
             called("day tag 日")?.col,
         ])
     };
-    let elapsed = || {
-        samples
-            .iter()
-            .find_map(|s| Some((s.col, s.elapsed_unit_s()?)))
-    };
+    let elapsed = || samples.iter().find_map(|s| Some((s.col, s.elapsed_unit_s()?)));
     let (dates, mut all) = match (leading, parts(), time_column, elapsed()) {
         (Some(sample), ..) if sample.has_dates() => (Source::Stamps(sample.col), vec![sample.col]),
         (Some(sample), ..) => (Source::Numbers(sample.col), vec![sample.col]),
@@ -88,10 +82,7 @@ pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColu
     });
     let is_whole_days = leading.is_none_or(|s| match s.has_dates() {
         true => !s.has_time_of_day(),
-        false => s
-            .cells
-            .iter()
-            .all(|text| text.len() <= 8 && !text.contains(['.', ','])),
+        false => s.cells.iter().all(|text| text.len() <= 8 && !text.contains(['.', ','])),
     });
     let is_hours = |s: &&Sample| {
         !all.contains(&s.col)
@@ -122,13 +113,7 @@ pub(super) fn find(table: &Table, named: Option<&str>) -> Result<Option<TimeColu
     let marks_end = clock_sample
         .or(leading)
         .is_some_and(|sample| sample.says(END_WORDS) && !sample.says("from von"));
-    Ok(Some(TimeColumns {
-        dates,
-        clock,
-        end,
-        all,
-        marks_end,
-    }))
+    Ok(Some(TimeColumns { dates, clock, end, all, marks_end }))
 }
 
 /// Of several columns of dates, the one that rows begin at, and in UTC rather than local time.
@@ -160,15 +145,10 @@ fn choose<'a>(
             None => false,
         })
     };
-    absolute
-        .filter(same_moment)
-        .map(|(sample, _)| Some(sample))
-        .ok_or_else(|| {
-            let names = listed(left.iter().map(|sample| sample.header));
-            table.error(format!(
-                "several columns hold times; set `time_column` to one of {names}"
-            ))
-        })
+    absolute.filter(same_moment).map(|(sample, _)| Some(sample)).ok_or_else(|| {
+        let names = listed(left.iter().map(|sample| sample.header));
+        table.error(format!("several columns hold times; set `time_column` to one of {names}"))
+    })
 }
 
 /// A column that is meant as time but cannot be read must not pass for a file without time.
@@ -183,19 +163,14 @@ fn refuse_unread(table: &Table, samples: &[Sample], named: Option<usize>) -> Res
     let Some(col) = named.or(samples.iter().find(is_unread).map(|sample| sample.col)) else {
         return Ok(());
     };
-    let row = (0..table.len())
-        .find(|&row| !stamp::is_stamp(table.cell(row, col)))
-        .unwrap_or(0);
+    let row = (0..table.len()).find(|&row| !stamp::is_stamp(table.cell(row, col))).unwrap_or(0);
     let cause = "is not a date and time; write it like 2024-01-31 13:00, or set `time_column` to \"none\" for one row a step";
     Err(table.cell_error(row, col, cause))
 }
 
 /// Text with a year and another number in it, or with a clock time.
 fn looks_like_time(text: &str) -> bool {
-    let numbers = || {
-        text.split(|c: char| !c.is_ascii_digit())
-            .filter(|digits| !digits.is_empty())
-    };
+    let numbers = || text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
     let has_year = numbers().any(|digits| digits.len() == 4 && ("1970".."2100").contains(&digits));
     let has_clock = (text.as_bytes().windows(3))
         .any(|b| b[1] == b':' && b[0].is_ascii_digit() && b[2].is_ascii_digit());

@@ -22,11 +22,7 @@ pub(super) const DAY_S: i64 = 24 * HOUR_S;
 
 /// Held to the calendar's range.
 pub(super) fn instant(seconds: i64) -> Timestamp {
-    let beyond = if seconds < 0 {
-        Timestamp::MIN
-    } else {
-        Timestamp::MAX
-    };
+    let beyond = if seconds < 0 { Timestamp::MIN } else { Timestamp::MAX };
     Timestamp::from_second(seconds).unwrap_or(beyond)
 }
 
@@ -46,9 +42,6 @@ pub(super) fn serial_to_seconds(days: f64) -> i64 {
 /// "15 min", "1 h", "365 d".
 pub(super) fn length_text(seconds: i64) -> String {
     let units = [(DAY_S, "d"), (HOUR_S, "h"), (60, "min")];
-    let (size, name) = units
-        .into_iter()
-        .find(|(size, _)| seconds % size == 0)
-        .unwrap_or((1, "s"));
+    let (size, name) = units.into_iter().find(|(size, _)| seconds % size == 0).unwrap_or((1, "s"));
     format!("{} {name}", seconds / size)
 }

@@ -29,16 +29,8 @@ impl<'a> Sample<'a> {
             .filter(|text| !number::is_missing(text))
             .take(SAMPLE_ROWS)
             .collect();
-        let stamps = cells
-            .iter()
-            .filter_map(|text| Some(stamp::parse(text)?.0))
-            .collect();
-        Self {
-            col,
-            header: &table.headers()[col],
-            cells,
-            stamps,
-        }
+        let stamps = cells.iter().filter_map(|text| Some(stamp::parse(text)?.0)).collect();
+        Self { col, header: &table.headers()[col], cells, stamps }
     }
 
     pub fn mostly(&self, count: usize) -> bool {
@@ -46,12 +38,7 @@ impl<'a> Sample<'a> {
     }
 
     pub fn has_dates(&self) -> bool {
-        self.mostly(
-            self.stamps
-                .iter()
-                .filter(|stamp| stamp.day.is_some())
-                .count(),
-        )
+        self.mostly(self.stamps.iter().filter(|stamp| stamp.day.is_some()).count())
     }
 
     pub fn has_times_only(&self) -> bool {
@@ -59,9 +46,7 @@ impl<'a> Sample<'a> {
     }
 
     pub fn has_time_of_day(&self) -> bool {
-        self.stamps
-            .iter()
-            .any(|stamp| stamp.clock_s.is_some_and(|clock_s| clock_s != 0))
+        self.stamps.iter().any(|stamp| stamp.clock_s.is_some_and(|clock_s| clock_s != 0))
     }
 
     pub fn has_date_numbers(&self) -> bool {
@@ -84,9 +69,7 @@ impl<'a> Sample<'a> {
         let fillers = "of day start starting beginning from settlement local h cet cest";
         words.iter().any(|word| is_in(vocabulary, word))
             && (words.iter()).all(|word| {
-                [vocabulary, TIME_WORDS, END_WORDS, fillers]
-                    .iter()
-                    .any(|list| is_in(list, word))
+                [vocabulary, TIME_WORDS, END_WORDS, fillers].iter().any(|list| is_in(list, word))
             })
     }
 
@@ -94,14 +77,9 @@ impl<'a> Sample<'a> {
     pub fn first_time(&self) -> Option<(i64, bool)> {
         let first = self.stamps.first()?;
         let day = first.day?;
-        let midnight = day
-            .midnight(DateOrder::Dmy)
-            .or(day.midnight(DateOrder::Mdy))?;
+        let midnight = day.midnight(DateOrder::Dmy).or(day.midnight(DateOrder::Mdy))?;
         let offset_s = first.offset_s.or(zone::fixed_in_header(self.header));
-        Some((
-            midnight + first.clock_s.unwrap_or(0) - offset_s.unwrap_or(0),
-            offset_s.is_some(),
-        ))
+        Some((midnight + first.clock_s.unwrap_or(0) - offset_s.unwrap_or(0), offset_s.is_some()))
     }
 
     pub fn elapsed_unit_s(&self) -> Option<f64> {

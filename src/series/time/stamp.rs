@@ -62,16 +62,8 @@ impl Day {
             | (Self::Unordered([m, d, y], _), DateOrder::Mdy)
             | (Self::Unordered([y, m, d], _), DateOrder::Ymd) => [full_year(y), m, d],
         };
-        let date = Date::new(
-            year.try_into().ok()?,
-            month.try_into().ok()?,
-            day.try_into().ok()?,
-        );
-        Some(
-            date.ok()?
-                .duration_since(Date::constant(1970, 1, 1))
-                .as_secs(),
-        )
+        let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
+        Some(date.ok()?.duration_since(Date::constant(1970, 1, 1)).as_secs())
     }
 }
 
@@ -123,11 +115,8 @@ impl<'a> Cursor<'a> {
     }
 
     fn any(&mut self, marks: &[&'static str]) -> Option<&'static str> {
-        let starts = |mark: &&str| {
-            self.0
-                .get(..mark.len())
-                .is_some_and(|s| s.eq_ignore_ascii_case(mark))
-        };
+        let starts =
+            |mark: &&str| self.0.get(..mark.len()).is_some_and(|s| s.eq_ignore_ascii_case(mark));
         let mark = marks.iter().copied().find(starts)?;
         self.0 = &self.0[mark.len()..];
         Some(mark)
@@ -138,9 +127,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn take(&mut self, fits: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self
-            .0
-            .split_at(self.0.find(|c| !fits(c)).unwrap_or(self.0.len()));
+        let (taken, rest) = self.0.split_at(self.0.find(|c| !fits(c)).unwrap_or(self.0.len()));
         self.0 = rest;
         taken
     }
@@ -152,8 +139,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn two_digits(&mut self) -> Option<i64> {
-        self.number()
-            .and_then(|(value, digits)| (digits <= 2).then_some(value))
+        self.number().and_then(|(value, digits)| (digits <= 2).then_some(value))
     }
 
     fn name(&mut self, names: &[&str]) -> Option<i64> {
@@ -182,11 +168,7 @@ impl<'a> Cursor<'a> {
         clock_s.or(day.map(|_| 0))?;
         // Without a date, "00:00-01:00" is an interval.
         let offset_s = clock_s.and_then(|_| self.attempt(|cursor| cursor.offset(day.is_some())));
-        Some(Stamp {
-            day,
-            clock_s,
-            offset_s,
-        })
+        Some(Stamp { day, clock_s, offset_s })
     }
 
     fn day(&mut self) -> Option<Day> {
@@ -233,11 +215,8 @@ impl<'a> Cursor<'a> {
         let mut half = self.any(&["上午", "下午"]);
         self.spaces();
         let (first, digits) = self.number()?;
-        let marks: &[&str] = if after_date {
-            &[":", "时", "点", "."]
-        } else {
-            &[":", "时", "点"]
-        };
+        let marks: &[&str] =
+            if after_date { &[":", "时", "点", "."] } else { &[":", "时", "点"] };
         let mark = self.any(marks);
         let (mut hour, mut minute, mut second) = match digits {
             1 | 2 => (first, 0, 0),
@@ -251,10 +230,7 @@ impl<'a> Cursor<'a> {
                 self.any(&["分"]);
             }
             Some(mark) => {
-                minute = self
-                    .number()
-                    .filter(|&(_, digits)| digits == 2 || mark == ":")?
-                    .0;
+                minute = self.number().filter(|&(_, digits)| digits == 2 || mark == ":")?.0;
                 if self.any(&[mark]).is_some() {
                     second = self.two_digits()?;
                     if self.any(&[".", ","]).is_some() {
@@ -273,25 +249,19 @@ impl<'a> Cursor<'a> {
             hour = (hour <= 12).then_some(hour % 12 + if is_afternoon { 12 } else { 0 })?;
         }
         let is_time = (after_date || mark.or(half).is_some()) && minute < 60 && second <= 60;
-        is_time
-            .then(|| hour * HOUR_S + minute * 60 + second)
-            .filter(|&clock_s| clock_s <= DAY_S)
+        is_time.then(|| hour * HOUR_S + minute * 60 + second).filter(|&clock_s| clock_s <= DAY_S)
     }
 
     fn offset(&mut self, may_be_negative: bool) -> Option<i64> {
         self.spaces();
         let bracket = self.any(&["("]);
         let word = self.take(|c| c.is_ascii_alphabetic());
-        let named = ZONE_HOURS
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(word));
+        let named = ZONE_HOURS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
         let named_s = named.map(|(_, hours)| hours * HOUR_S);
         let signs: &[&str] = if may_be_negative { &["+", "-"] } else { &["+"] };
         let offset_s = match named_s {
             None if !word.is_empty() => return None,
-            None | Some(0) => self
-                .attempt(|cursor| cursor.signed_hours(signs))
-                .or(named_s)?,
+            None | Some(0) => self.attempt(|cursor| cursor.signed_hours(signs)).or(named_s)?,
             Some(offset_s) => offset_s,
         };
         if bracket.is_some() {

@@ -61,9 +61,7 @@ pub(super) fn add_hours(
         46..=50 => HOUR_S / 2,
         92..=100 => HOUR_S / 4,
         _ => {
-            return Err(not_an_hour(
-                hours.iter().position(|&hour| hour == last).unwrap_or(0),
-            ));
+            return Err(not_an_hour(hours.iter().position(|&hour| hour == last).unwrap_or(0)));
         }
     };
     let minutes = minutes.map(|col| whole_column(table, col)).transpose()?;

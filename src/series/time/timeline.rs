@@ -41,11 +41,8 @@ pub(in crate::series) struct Timeline {
 pub(in crate::series) fn median_spacing(times: impl Iterator<Item = i64>) -> Option<i64> {
     let mut times: Vec<i64> = times.collect();
     times.sort_unstable();
-    let mut distances: Vec<i64> = times
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .filter(|&d| d > 0)
-        .collect();
+    let mut distances: Vec<i64> =
+        times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&d| d > 0).collect();
     let middle = distances.len().checked_sub(1)? / 2;
     Some(*distances.select_nth_unstable(middle).1)
 }
@@ -86,10 +83,7 @@ impl Timeline {
         let assumes_utc = zone.is_none() && is_local && origin == Origin::Epoch;
         if let Some(row) = clock.rows.iter().position(|row| row.offset_s.is_none())
             && assumes_utc
-            && clock
-                .rows
-                .iter()
-                .any(|row| row.offset_s.is_some_and(|offset_s| offset_s != 0))
+            && clock.rows.iter().any(|row| row.offset_s.is_some_and(|offset_s| offset_s != 0))
         {
             return Err(table.row_error(
                 row,
@@ -105,15 +99,9 @@ impl Timeline {
                 zone::first_instant(given, civil_s) != zone::first_instant(&zone, civil_s)
             })
         };
-        let overrides_timezone = is_local
-            && given
-                .as_ref()
-                .is_some_and(|given| *given != zone && differs(given));
-        let counting_zone = if origin == Origin::Epoch {
-            &zone
-        } else {
-            &TimeZone::UTC
-        };
+        let overrides_timezone =
+            is_local && given.as_ref().is_some_and(|given| *given != zone && differs(given));
+        let counting_zone = if origin == Origin::Epoch { &zone } else { &TimeZone::UTC };
         let mut timeline = Self {
             starts: zone::instants(table, &columns.all, &clock, counting_zone)?,
             lengths_s: clock.rows.iter().map(|row| row.length_s).collect(),
@@ -126,10 +114,7 @@ impl Timeline {
         if marks_ends(table, &columns, &clock, options)? {
             let spacing_s = median_spacing(timeline.starts.iter().copied()).filter(|&s| s <= DAY_S);
             let spacing_s = spacing_s.ok_or_else(|| table.error("stamps that mark ends need rows a day apart or less; stamp each row with its start"))?;
-            timeline
-                .starts
-                .iter_mut()
-                .for_each(|start| *start -= spacing_s);
+            timeline.starts.iter_mut().for_each(|start| *start -= spacing_s);
         }
         Ok(Some(timeline))
     }
@@ -177,27 +162,17 @@ fn marks_ends(
     if clock.period_s.is_some() || rows.iter().any(|row| row.length_s.is_some()) {
         return Ok(false);
     }
-    if let Some(side) = options
-        .stamps
-        .or(columns.marks_end.then_some(StampSide::End))
-    {
+    if let Some(side) = options.stamps.or(columns.marks_end.then_some(StampSide::End)) {
         return Ok(side == StampSide::End);
     }
     let Some(row) = rows.iter().position(|row| row.clock_s == DAY_S) else {
         return Ok(false);
     };
-    let first_clock_s = rows
-        .iter()
-        .min_by_key(|row| row.civil())
-        .map(|row| row.clock_s);
+    let first_clock_s = rows.iter().min_by_key(|row| row.civil()).map(|row| row.clock_s);
     if first_clock_s != median_spacing(rows.iter().map(|row| row.civil())) {
         return Ok(false);
     }
-    let stamp: Vec<&str> = columns
-        .all
-        .iter()
-        .map(|&col| table.cell(row, col))
-        .collect();
+    let stamp: Vec<&str> = columns.all.iter().map(|&col| table.cell(row, col)).collect();
     Err(table.row_error(row, format!(
         "days end at 24:00 ({}), so a stamp may close its interval or open it; set `stamps` to \"end\" or \"start\"",
         quoted(&stamp.join(" "))

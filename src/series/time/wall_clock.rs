@@ -41,13 +41,9 @@ pub(super) fn read(
     // A date beside an hour column is often written once for its day.
     let carries = columns.clock.is_some();
     let mut rows = match columns.dates {
-        Source::Stamps(col) => dates(
-            table,
-            col,
-            columns.end.filter(|_| !carries),
-            carries,
-            options,
-        )?,
+        Source::Stamps(col) => {
+            dates(table, col, columns.end.filter(|_| !carries), carries, options)?
+        }
         Source::Numbers(col) => date_numbers(table, col)?,
         Source::Parts(cols) => date_parts(table, cols)?,
         Source::None => vec![Reading::default(); table.len()],
@@ -59,9 +55,7 @@ pub(super) fn read(
     match columns.clock {
         Some(Clock::Times(col)) => add_times(table, col, columns.end, &mut rows)?,
         Some(Clock::Hours(col, minutes)) => {
-            let side = options
-                .stamps
-                .or(columns.marks_end.then_some(StampSide::End));
+            let side = options.stamps.or(columns.marks_end.then_some(StampSide::End));
             period_s = add_hours(table, col, minutes, side, &mut rows)?;
         }
         None => {}
@@ -77,12 +71,7 @@ pub(super) fn read(
 
 fn at(civil: i64, offset_s: Option<i64>) -> Reading {
     let clock_s = civil.rem_euclid(DAY_S);
-    Reading {
-        midnight: civil - clock_s,
-        clock_s,
-        offset_s,
-        length_s: None,
-    }
+    Reading { midnight: civil - clock_s, clock_s, offset_s, length_s: None }
 }
 
 pub(super) fn whole_column(table: &Table, col: usize) -> Result<Vec<f64>, ReadError> {
@@ -99,41 +88,26 @@ fn dates(
     options: &ReadOptions,
 ) -> Result<Vec<Reading>, ReadError> {
     let mut stamps: Vec<(Stamp, Option<Stamp>)> = Vec::with_capacity(table.len());
-    let parse = if has_tight_intervals(table, col) {
-        parse_tight
-    } else {
-        stamp::parse
-    };
+    let parse = if has_tight_intervals(table, col) { parse_tight } else { stamp::parse };
     for row in 0..table.len() {
         let text = table.cell(row, col);
         let (start, end) = (parse(text).filter(|(start, _)| start.day.is_some()))
-            .or_else(|| {
-                stamps
-                    .last()
-                    .copied()
-                    .filter(|_| carries && text.is_empty())
-            })
+            .or_else(|| stamps.last().copied().filter(|_| carries && text.is_empty()))
             .ok_or_else(|| table.cell_error(row, col, NOT_A_TIME))?;
-        stamps.push((
-            start,
-            end.or_else(|| Some(stamp::parse(table.cell(row, end_col?))?.0)),
-        ));
+        stamps.push((start, end.or_else(|| Some(stamp::parse(table.cell(row, end_col?))?.0))));
     }
     let order = match options.date_order {
         Some(order) => order,
         None => date_order(table, col, &stamps)?,
     };
     let read = |(row, (start, end)): (usize, &(Stamp, Option<Stamp>))| {
-        let midnight = start
-            .day
-            .and_then(|day| day.midnight(order))
-            .ok_or_else(|| {
-                table.cell_error(
-                    row,
-                    col,
-                    "is not a day of the calendar; correct it, or check `date_order`",
-                )
-            })?;
+        let midnight = start.day.and_then(|day| day.midnight(order)).ok_or_else(|| {
+            table.cell_error(
+                row,
+                col,
+                "is not a day of the calendar; correct it, or check `date_order`",
+            )
+        })?;
         let clock_s = start.clock_s.unwrap_or(0);
         let length_s = end.and_then(|end| match end.day {
             // "1 May - 2 May" may or may not include the second day.
@@ -141,12 +115,7 @@ fn dates(
             None => Some((end.clock_s? - clock_s).rem_euclid(DAY_S)),
         });
         let length_s = length_s.filter(|&length_s| length_s > 0);
-        Ok(Reading {
-            midnight,
-            clock_s,
-            offset_s: start.offset_s,
-            length_s,
-        })
+        Ok(Reading { midnight, clock_s, offset_s: start.offset_s, length_s })
     };
     stamps.iter().enumerate().map(read).collect()
 }
@@ -164,10 +133,7 @@ fn has_tight_intervals(table: &Table, col: usize) -> bool {
         let end_s = end.filter(|end| end.day.is_none())?.clock_s?;
         Some((end_s, (end_s - start.clock_s?).rem_euclid(DAY_S)))
     };
-    table.len() > 1
-        && ends(0)
-            .zip(ends(1))
-            .is_some_and(|(a, b)| a.0 != b.0 && a.1 == b.1)
+    table.len() > 1 && ends(0).zip(ends(1)).is_some_and(|(a, b)| a.0 != b.0 && a.1 == b.1)
 }
 
 /// One date that can be read only one way settles the column. Nobody writes month.day.year.
@@ -225,9 +191,7 @@ fn counted_time(value: f64) -> Option<Reading> {
     if (29_000.0..73_000.0).contains(&value) {
         return Some(at(serial_to_seconds(value), None));
     }
-    let mut seconds = [1.0, 1e3, 1e6, 1e9]
-        .into_iter()
-        .map(|per_second| value / per_second);
+    let mut seconds = [1.0, 1e3, 1e6, 1e9].into_iter().map(|per_second| value / per_second);
     let seconds = seconds.find(|seconds| (3e8..4.1e9).contains(seconds))?;
     Some(at(seconds.round() as i64, Some(0)))
 }
@@ -238,35 +202,22 @@ fn date_numbers(table: &Table, col: usize) -> Result<Vec<Reading>, ReadError> {
         return Ok(rows);
     }
     // 2024013100 is also a Unix time, but a column is never both.
-    let is_calendar = values
-        .iter()
-        .take(30)
-        .all(|&value| calendar_digits(value).is_some());
-    let read = if is_calendar {
-        calendar_digits
-    } else {
-        counted_time
-    };
+    let is_calendar = values.iter().take(30).all(|&value| calendar_digits(value).is_some());
+    let read = if is_calendar { calendar_digits } else { counted_time };
     let mut rows = (values.iter().enumerate())
         .map(|(row, &value)| read(value).ok_or_else(|| table.cell_error(row, col, NOT_A_TIME)))
         .collect::<Result<Vec<_>, _>>()?;
     // A serial printed with four decimals is up to five seconds off its minute.
     let minute = |row: &Reading| (row.civil() + 30).div_euclid(60) * 60;
-    if rows
-        .iter()
-        .all(|row| row.offset_s.is_none() && (row.civil() - minute(row)).abs() <= 5)
-    {
+    if rows.iter().all(|row| row.offset_s.is_none() && (row.civil() - minute(row)).abs() <= 5) {
         rows.iter_mut().for_each(|row| *row = at(minute(row), None));
     }
     Ok(rows)
 }
 
 fn date_parts(table: &Table, [year, month, day]: [usize; 3]) -> Result<Vec<Reading>, ReadError> {
-    let parts = [
-        whole_column(table, year)?,
-        whole_column(table, month)?,
-        whole_column(table, day)?,
-    ];
+    let parts =
+        [whole_column(table, year)?, whole_column(table, month)?, whole_column(table, day)?];
     let read = |row: usize| {
         let date = Day::Known(parts.each_ref().map(|part| part[row] as i64));
         let midnight = date

@@ -21,43 +21,25 @@ const EUROPEAN: [(&str, &str, &str); 4] = [
 ];
 
 pub(super) fn fixed(offset_s: i64) -> Option<TimeZone> {
-    Some(TimeZone::fixed(
-        Offset::from_seconds(i32::try_from(offset_s).ok()?).ok()?,
-    ))
+    Some(TimeZone::fixed(Offset::from_seconds(i32::try_from(offset_s).ok()?).ok()?))
 }
 
 pub(super) fn named(name: &str) -> Result<TimeZone, String> {
-    let found = TimeZone::get(name.trim())
-        .ok()
-        .filter(|zone| !zone.is_unknown());
-    found
-        .or_else(|| fixed(parse_offset(name.trim())?))
-        .ok_or_else(|| {
-            let known: Vec<String> = jiff::tz::db()
-                .available()
-                .map(|name| name.to_string())
-                .collect();
-            let near = closest(name, known.iter().map(String::as_str)).unwrap_or("Europe/Berlin");
-            format!(
-                "unknown `timezone` {}; write it like \"{near}\" or \"+08:00\"",
-                quoted(name)
-            )
-        })
+    let found = TimeZone::get(name.trim()).ok().filter(|zone| !zone.is_unknown());
+    found.or_else(|| fixed(parse_offset(name.trim())?)).ok_or_else(|| {
+        let known: Vec<String> = jiff::tz::db().available().map(|name| name.to_string()).collect();
+        let near = closest(name, known.iter().map(String::as_str)).unwrap_or("Europe/Berlin");
+        format!("unknown `timezone` {}; write it like \"{near}\" or \"+08:00\"", quoted(name))
+    })
 }
 
 /// The offset of a header such as "HourUTC" or "Time (UTC+8)".
 pub(super) fn fixed_in_header(header: &str) -> Option<i64> {
     let upper = plain(header).to_uppercase();
-    let (_, rest) = upper
-        .split_once("UTC")
-        .or_else(|| upper.split_once("GMT"))?;
+    let (_, rest) = upper.split_once("UTC").or_else(|| upper.split_once("GMT"))?;
     let rest = rest.replace(' ', "");
-    let signed = rest
-        .split(|c: char| !c.is_ascii_digit() && !"+-:".contains(c))
-        .next();
-    let is_word = words(header)
-        .iter()
-        .any(|word| word.ends_with("utc") || word == "gmt");
+    let signed = rest.split(|c: char| !c.is_ascii_digit() && !"+-:".contains(c)).next();
+    let is_word = words(header).iter().any(|word| word.ends_with("utc") || word == "gmt");
     is_word.then(|| signed.and_then(parse_offset).unwrap_or(0))
 }
 
@@ -96,20 +78,13 @@ pub(super) fn instants(
         let time = civil(rows[row].civil()).strftime("%F %R");
         table.row_error(row, format!("{time} {cause} in {name}; check `timezone` (a clock without summer time is an offset such as \"+01:00\")"))
     };
-    let trend: i64 = rows
-        .windows(2)
-        .map(|pair| (pair[1].civil() - pair[0].civil()).signum())
-        .sum();
+    let trend: i64 = rows.windows(2).map(|pair| (pair[1].civil() - pair[0].civil()).signum()).sum();
     let counted = counted_days(clock, zone);
     let mut instants = vec![0; rows.len()];
     let mut seen = HashSet::new();
     let (mut previous, mut turned_back_at) = (None::<i64>, None::<i64>);
     for index in 0..rows.len() {
-        let row = if trend < 0 {
-            rows.len() - 1 - index
-        } else {
-            index
-        };
+        let row = if trend < 0 { rows.len() - 1 - index } else { index };
         let (reading, civil_s) = (rows[row], rows[row].civil());
         let is_near = |other: i64| (other - civil_s).abs() <= 2 * HOUR_S;
         let local = |offset: Offset| civil_s - i64::from(offset.seconds());

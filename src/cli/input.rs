@@ -1,0 +1,26 @@
+//! The arguments of every command that takes a scenario.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Error, Scenario};
+
+#[derive(clap::Args)]
+pub(super) struct ScenarioArgs {
+    /// The scenario's TOML file
+    pub scenario: PathBuf,
+    /// Change a key of the scenario, such as time.duration=365d; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+impl ScenarioArgs {
+    pub fn load(&self) -> Result<Scenario, Error> {
+        Scenario::load(&self.scenario, &self.set.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// The folder that `--out` names, or else `outputs/<scenario file stem>`.
+    pub fn folder(&self, out: Option<&Path>) -> PathBuf {
+        let default = || Path::new("outputs").join(self.scenario.file_stem().unwrap_or_default());
+        out.map_or_else(default, Path::to_owned)
+    }
+}

@@ -1,0 +1,50 @@
+//! The command line. It is public only so that the binary can call it.
+
+mod check;
+mod example;
+mod input;
+mod output;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::Error;
+
+/// Simulates an electric grid and its district heating networks together, step by step.
+#[derive(Parser)]
+#[command(
+    name = "windheat",
+    version,
+    after_help = "Start with:\n  windheat example s3\n  windheat run s3/s3.toml\n\n\
+                  Exit codes: 0 done, 1 the run failed, 2 bad usage or input."
+)]
+enum Command {
+    /// Simulate a scenario and write its logs as Parquet
+    Run(run::Args),
+    /// Explain a scenario and look for faults, without running it
+    Check(check::Args),
+    /// List the built-in scenarios, or write one out to edit
+    Example(example::Args),
+    /// Print the JSON Schema of the scenario format, for editors
+    #[command(after_help = "Example:\n  windheat schema > windheat.schema.json")]
+    Schema,
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let done = match Command::parse() {
+        Command::Run(args) => run::execute(&args),
+        Command::Check(args) => check::execute(&args),
+        Command::Example(args) => example::execute(&args),
+        Command::Schema => output::print_json(&crate::scenario::json_schema()),
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::tell("error", &error.to_string());
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Results to standard output; warnings, errors and progress to standard error.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+use crate::Error;
+
+/// Text from a user's files must not steer their terminal.
+fn harmless(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+pub(super) fn print(text: &str) -> Result<(), Error> {
+    write_line(&harmless(text))
+}
+
+pub(super) fn print_json(value: &impl Serialize) -> Result<(), Error> {
+    write_line(&format!("{:#}", serde_json::json!(value)))
+}
+
+fn write_line(text: &str) -> Result<(), Error> {
+    match writeln!(io::stdout().lock(), "{text}") {
+        // A reader that has seen enough, such as `head`, is no fault.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Run(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn tell(kind: &str, text: &str) {
+    // If standard error fails, there is nowhere left to say so.
+    writeln!(io::stderr().lock(), "{kind}: {}", harmless(text)).ok();
+}
+
+pub(super) fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell("warning", warning));
+}
+
+/// Shows only on a terminal, and leaves nothing behind when dropped.
+pub(super) fn progress_bar(length: usize, noun: &'static str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} {msg}, {eta} left");
+    ProgressBar::new(length as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_message(noun)
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// A path as one word of a command that the user may paste into a shell.
+pub(super) fn shell_word(path: &Path) -> String {
+    let path =
+        if path.to_string_lossy().starts_with('-') { &Path::new(".").join(path) } else { path };
+    shell_words::quote(&path.to_string_lossy()).into_owned()
+}

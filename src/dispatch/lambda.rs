@@ -1,0 +1,75 @@
+//! Double-λ in one process: the electricity control centre with a heating one for each network.
+
+use super::ecc::Ecc;
+use super::hcc::Hcc;
+use super::problem::{Problem, Solution};
+use super::search::Stop;
+
+/// One network's part in one round; in a system without networks, the round itself.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Round {
+    /// From 1 in each step.
+    pub round: usize,
+    pub power_price: f64,
+    pub power_residual_mw: f64,
+    pub heat: Option<HeatRound>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct HeatRound {
+    pub network: usize,
+    pub heat_price: f64,
+    pub heat_residual_mw: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct DoubleLambda {
+    ecc: Ecc,
+    hccs: Vec<Hcc>,
+}
+
+impl DoubleLambda {
+    pub fn new(problem: &Problem, tolerance_mw: f64, trace: bool) -> Self {
+        let hccs = problem.networks.iter().map(|side| Hcc::new(side, tolerance_mw, trace));
+        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs: hccs.collect() }
+    }
+
+    pub fn forget(&mut self) {
+        self.ecc.forget();
+        self.hccs.iter_mut().for_each(Hcc::forget);
+    }
+
+    /// Solves with each CHP unit on its hull, or on the piece it is confined to.
+    pub fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> Result<(), Stop> {
+        for (hcc, side) in self.hccs.iter_mut().zip(&problem.networks) {
+            hcc.open(side);
+        }
+        solution.power_price =
+            self.ecc.clear(&problem.power, &mut self.hccs, &mut solution.offers_mw)?;
+        for (hcc, answer) in self.hccs.iter().zip(&mut solution.networks) {
+            hcc.write(answer);
+        }
+        Ok(())
+    }
+
+    /// Counts the rounds since the last call and, while tracing, moves them to `rounds`.
+    pub fn take_rounds(&mut self, rounds: &mut Vec<Round>) -> usize {
+        let log = self.ecc.log();
+        if let Some(trace) = &mut log.trace {
+            rounds.clear();
+            for (i, (power_price, power_residual_mw)) in trace.drain(..).enumerate() {
+                let round = Round { round: i + 1, power_price, power_residual_mw, heat: None };
+                if self.hccs.is_empty() {
+                    rounds.push(round);
+                }
+                rounds.extend(self.hccs.iter().enumerate().filter_map(|(network, hcc)| {
+                    let &(heat_price, heat_residual_mw) = hcc.trace.as_ref()?.get(i)?;
+                    let heat = Some(HeatRound { network, heat_price, heat_residual_mw });
+                    Some(Round { heat, ..round })
+                }));
+            }
+            self.hccs.iter_mut().filter_map(|hcc| hcc.trace.as_mut()).for_each(Vec::clear);
+        }
+        std::mem::take(&mut log.count)
+    }
+}

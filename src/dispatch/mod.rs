@@ -1,0 +1,125 @@
+//! The least-cost dispatch of one step: by double-λ, or by a general QP solver as the reference.
+
+mod branch;
+mod chp;
+mod curve;
+mod ecc;
+mod floor;
+mod hcc;
+mod lambda;
+mod messages;
+mod problem;
+mod qp;
+mod search;
+#[cfg(test)]
+mod tests;
+mod tolerances;
+
+pub(crate) use floor::PowerFloor;
+pub(crate) use lambda::Round;
+pub(crate) use problem::{
+    ChpCost, ChpOffer, Connection, HeatOffer, HeatSide, Losses, Offer, Problem, Solution,
+};
+pub(crate) use qp::time_clarabel;
+
+use branch::{Brancher, Unsolved};
+use lambda::DoubleLambda;
+
+/// The method that dispatches a step.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Solver {
+    /// The double-λ price search.
+    #[default]
+    Lambda,
+    /// Clarabel, a general solver of quadratic programs: slow, and kept as the reference.
+    Qp,
+}
+
+impl Solver {
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::Lambda => "lambda",
+            Self::Qp => "qp",
+        }
+    }
+}
+
+/// How a step was solved.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Effort {
+    pub solver: Solver,
+    /// Exchanges between the control centres, over all loss passes and branches.
+    pub rounds: usize,
+}
+
+/// Solves one step after another, each warm from the last.
+#[derive(Debug)]
+pub(crate) struct Dispatcher {
+    solver: Solver,
+    tolerance_mw: f64,
+    lambda: DoubleLambda,
+    brancher: Brancher,
+    solution: Solution,
+    trace: Vec<Round>,
+}
+
+impl Dispatcher {
+    /// For problems with the same lists and regions as `problem`.
+    pub fn new(problem: &Problem, solver: Solver, tolerance_mw: f64, trace: bool) -> Self {
+        Self {
+            solver,
+            tolerance_mw,
+            lambda: DoubleLambda::new(problem, tolerance_mw, trace),
+            brancher: Brancher::new(problem),
+            solution: Solution::room_for(problem),
+            trace: Vec::new(),
+        }
+    }
+
+    /// Drops the warm start, so that what follows does not depend on earlier steps by a bit.
+    pub fn forget(&mut self) {
+        self.lambda.forget();
+    }
+
+    /// A step on which double-λ runs out of rounds goes to the QP, and the effort says so.
+    pub fn solve(&mut self, problem: &mut Problem) -> Result<Effort, String> {
+        let mut rounds = 0;
+        if self.solver == Solver::Lambda {
+            let mut convex =
+                |problem: &Problem, solution: &mut Solution| self.lambda.solve(problem, solution);
+            let solved = self.brancher.solve(problem, &mut self.solution, &mut convex);
+            rounds = self.lambda.take_rounds(&mut self.trace);
+            match solved {
+                Ok(()) => return Ok(Effort { solver: Solver::Lambda, rounds }),
+                Err(Unsolved::TooManyBranches) => return Err(too_many_branches()),
+                Err(Unsolved::Convex(_)) => self.lambda.forget(),
+            }
+        }
+        let mut convex = |problem: &Problem, solution: &mut Solution| {
+            qp::solve(problem, self.tolerance_mw, solution)
+        };
+        match self.brancher.solve(problem, &mut self.solution, &mut convex) {
+            Ok(()) => Ok(Effort { solver: Solver::Qp, rounds }),
+            Err(Unsolved::TooManyBranches) => Err(too_many_branches()),
+            Err(Unsolved::Convex(message)) => Err(message),
+        }
+    }
+
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// The rounds of the last step, if tracing was asked for.
+    pub fn trace(&self) -> &[Round] {
+        &self.trace
+    }
+}
+
+fn too_many_branches() -> String {
+    format!(
+        "the non-convex CHP regions need more than {} branches; give some units convex regions",
+        tolerances::MAX_BRANCHES
+    )
+}

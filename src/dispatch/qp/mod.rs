@@ -1,0 +1,84 @@
+//! The reference: the same step through Clarabel. It shares no search code with double-λ.
+
+mod losses;
+mod program;
+mod step;
+
+use std::time::{Duration, Instant};
+
+use clarabel::solver::{DefaultSettings, IPSolver};
+
+use super::problem::{Connection, Offer, Problem, Solution};
+use step::{LossModel, Step};
+
+/// Solves with each CHP unit on its hull, or on the piece it is confined to.
+pub(super) fn solve(
+    problem: &Problem,
+    tolerance_mw: f64,
+    solution: &mut Solution,
+) -> Result<(), String> {
+    let Some(losses) = &problem.power.losses else {
+        return solve_once(problem, LossModel::Load(0.0), solution);
+    };
+    losses::settle(problem, losses, tolerance_mw / 2.0, solution)
+}
+
+/// For the benchmark: how long Clarabel takes, at its default settings, to set up and then to
+/// solve one QP of this step without losses.
+pub(crate) fn time_clarabel(problem: &Problem) -> Result<(Duration, Duration), String> {
+    let step = Step::new(problem, LossModel::Load(0.0));
+    let start = Instant::now();
+    let mut solver = step.program.solver(DefaultSettings::default())?;
+    let set_up = start.elapsed();
+    solver.solve();
+    Ok((set_up, start.elapsed() - set_up))
+}
+
+fn solve_once(
+    problem: &Problem,
+    loss_model: LossModel,
+    solution: &mut Solution,
+) -> Result<(), String> {
+    Step::new(problem, loss_model).solve(problem, solution)?;
+    let has_factor = |i: usize| match loss_model {
+        LossModel::Load(_) => false,
+        LossModel::Around { losses, .. } => losses
+            .connections
+            .iter()
+            .any(|c| matches!(*c, Connection::Offer(listed) if listed == i)),
+    };
+    let offers = &problem.power.offers;
+    share_ties(&mut solution.offers_mw, |i| (offers[i], (!has_factor(i)).then_some(())));
+    for (side, answer) in problem.networks.iter().zip(&mut solution.networks) {
+        share_ties(&mut answer.offers_mw, |i| {
+            let heat = side.offers[i];
+            (heat.offer, Some((heat.delivery, heat.power_per_heat)))
+        });
+    }
+    Ok(())
+}
+
+/// An interior-point solver splits a tie in its own way; the model splits it pro rata.
+/// `offer` gives each offer, and the terms on which it is paid if it can tie at all.
+fn share_ties<T: PartialEq>(amounts_mw: &mut [f64], offer: impl Fn(usize) -> (Offer, Option<T>)) {
+    let key = |i: usize| {
+        let (offer, terms) = offer(i);
+        terms.filter(|_| offer.quadratic == 0.0).map(|terms| (offer.linear, terms))
+    };
+    let mut is_shared = vec![false; amounts_mw.len()];
+    for first in 0..amounts_mw.len() {
+        if is_shared[first] || key(first).is_none() {
+            continue;
+        }
+        let tied: Vec<usize> =
+            (first..amounts_mw.len()).filter(|&i| key(i) == key(first)).collect();
+        // Measured down from the maxima, which are never unlimited.
+        let spare_mw: f64 = tied.iter().map(|&i| offer(i).0.max_mw - amounts_mw[i]).sum();
+        let width = |i: usize| offer(i).0.max_mw - offer(i).0.min_mw;
+        let total_mw: f64 = tied.iter().map(|&i| width(i)).sum();
+        for &i in tied.iter().filter(|_| tied.len() > 1 && total_mw > 0.0) {
+            amounts_mw[i] = offer(i).0.limit(offer(i).0.max_mw - spare_mw * (width(i) / total_mw));
+            is_shared[i] = true;
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! A dispatch problem written out as one quadratic program.
+
+use super::program::{Program, Terms};
+use crate::dispatch::problem::{ChpOffer, Connection, Losses, Offer, Problem, Solution};
+use crate::region::{Point, Shape};
+
+/// An offer's variable; none where its amount is fixed.
+type Slot = Option<usize>;
+
+/// How one program stands in for the grid's losses.
+#[derive(Clone, Copy)]
+pub(super) enum LossModel<'a> {
+    /// This much more load.
+    Load(f64),
+    /// Linear in the balance around the listed units' `power_mw`, and curved in the cost at
+    /// `price`: one step of sequential quadratic programming.
+    Around { losses: &'a Losses, power_mw: &'a [f64], price: f64 },
+}
+
+pub(super) struct Step {
+    pub program: Program,
+    offers: Vec<Slot>,
+    networks: Vec<Network>,
+    power_row: usize,
+}
+
+struct Network {
+    /// The variables of heat and power.
+    chps: Vec<(usize, usize)>,
+    offers: Vec<Slot>,
+    heat_row: usize,
+}
+
+/// One balance, with fixed amounts moved to the side of the demand.
+struct Balance {
+    terms: Terms,
+    demand_mw: f64,
+}
+
+impl Balance {
+    fn add(&mut self, slot: Slot, offer: &Offer, weight: f64) {
+        match slot {
+            Some(variable) if weight != 0.0 => self.terms.push((variable, weight)),
+            _ => self.demand_mw -= weight * offer.min_mw,
+        }
+    }
+}
+
+impl Step {
+    pub fn new(problem: &Problem, loss_model: LossModel) -> Self {
+        let mut program = Program::default();
+        let mut power = Balance { terms: Terms::new(), demand_mw: problem.power.load_mw };
+        let mut offers = Vec::new();
+        for offer in &problem.power.offers {
+            let slot = add_offer(&mut program, offer);
+            power.add(slot, offer, 1.0);
+            offers.push(slot);
+        }
+        let mut networks = Vec::new();
+        for side in &problem.networks {
+            let mut heat = Balance { terms: Terms::new(), demand_mw: side.demand_mw };
+            let (mut chps, mut offers) = (Vec::new(), Vec::new());
+            for chp in &side.chps {
+                let (h, p) = add_chp(&mut program, chp);
+                heat.terms.push((h, chp.delivery));
+                power.terms.push((p, 1.0));
+                chps.push((h, p));
+            }
+            for source in &side.offers {
+                let slot = add_offer(&mut program, &source.offer);
+                heat.add(slot, &source.offer, source.delivery);
+                power.add(slot, &source.offer, -source.power_per_heat);
+                offers.push(slot);
+            }
+            let heat_row = program.equal(heat.terms, heat.demand_mw);
+            networks.push(Network { chps, offers, heat_row });
+        }
+        let mut step = Self { program, offers, networks, power_row: 0 };
+        step.add_losses(problem, loss_model, &mut power);
+        step.power_row = step.program.equal(power.terms, power.demand_mw);
+        step
+    }
+
+    fn add_losses(&mut self, problem: &Problem, loss_model: LossModel, power: &mut Balance) {
+        let (losses, around_mw, price) = match loss_model {
+            LossModel::Load(mw) => return power.demand_mw += mw,
+            LossModel::Around { losses, power_mw, price } => (losses, power_mw, price),
+        };
+        let mut around_mw = around_mw.to_vec();
+        let mut variables = Vec::new();
+        for (&connection, mw) in losses.connections.iter().zip(&mut around_mw) {
+            variables.push(match connection {
+                Connection::Offer(i) => {
+                    *mw = problem.power.offers[i].limit(*mw);
+                    self.offers[i]
+                }
+                Connection::Chp { network, chp } => Some(self.networks[network].chps[chp].1),
+            });
+        }
+        let mut marginal = vec![0.0; around_mw.len()];
+        power.demand_mw += losses.matrix.marginal(&around_mw, &mut marginal);
+        for (i, row) in losses.matrix.rows().enumerate() {
+            let Some(first) = variables[i] else { continue };
+            power.terms.push((first, -marginal[i]));
+            power.demand_mw -= marginal[i] * around_mw[i];
+            for (j, b) in row.iter().enumerate() {
+                let Some(second) = variables[j] else { continue };
+                self.program.add_product_cost(first, second, price * b);
+                self.program.add_linear_cost(first, -2.0 * price * b * around_mw[j]);
+            }
+        }
+    }
+
+    pub fn solve(&self, problem: &Problem, solution: &mut Solution) -> Result<(), String> {
+        let optimum = self.program.solve()?;
+        let amount = |slot: Slot, offer: &Offer| {
+            slot.map_or(offer.min_mw, |variable| offer.limit(optimum.values[variable]))
+        };
+        solution.power_price = optimum.prices[self.power_row];
+        for (i, offer) in problem.power.offers.iter().enumerate() {
+            solution.offers_mw[i] = amount(self.offers[i], offer);
+        }
+        let sides = problem.networks.iter().zip(&self.networks);
+        for ((side, network), answer) in sides.zip(&mut solution.networks) {
+            answer.heat_price = optimum.prices[network.heat_row];
+            for (point, &(h, p)) in answer.chps.iter_mut().zip(&network.chps) {
+                *point = Point::new(optimum.values[h], optimum.values[p]);
+            }
+            for (i, source) in side.offers.iter().enumerate() {
+                answer.offers_mw[i] = amount(network.offers[i], &source.offer);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn add_offer(program: &mut Program, offer: &Offer) -> Slot {
+    (offer.max_mw > offer.min_mw).then(|| {
+        let x = program.variable(offer.linear);
+        program.add_product_cost(x, x, offer.quadratic);
+        program.between(vec![(x, 1.0)], offer.min_mw, offer.max_mw);
+        x
+    })
+}
+
+fn add_chp(program: &mut Program, chp: &ChpOffer) -> (usize, usize) {
+    let (h, p) = (program.variable(chp.cost.h), program.variable(chp.cost.p));
+    program.add_product_cost(h, h, chp.cost.h2);
+    program.add_product_cost(h, p, chp.cost.ph);
+    program.add_product_cost(p, p, chp.cost.p2);
+    let mut shape = Shape::room_for(&chp.region);
+    chp.region.cut(chp.piece, &chp.limits, &mut shape);
+    let terms = |normal: Point| vec![(h, normal.heat), (p, normal.power)];
+    let unit = |a: Point, b: Point| (b - a) * (1.0 / (b - a).length());
+    let outward = |along: Point| Point::new(along.power, -along.heat);
+    match *shape.corners() {
+        [point] => {
+            program.equal(vec![(h, 1.0)], point.heat);
+            program.equal(vec![(p, 1.0)], point.power);
+        }
+        [a, b] => {
+            let along = unit(a, b);
+            program.equal(terms(outward(along)), outward(along).dot(a));
+            program.between(terms(along), along.dot(a), along.dot(b));
+        }
+        _ => {
+            for (a, b) in Point::edges(shape.corners()) {
+                let normal = outward(unit(a, b));
+                program.at_most(terms(normal), normal.dot(a));
+            }
+        }
+    }
+    (h, p)
+}

@@ -1,0 +1,5 @@
+//! The electric grid.
+
+mod losses;
+
+pub(crate) use losses::LossMatrix;

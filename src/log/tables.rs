@@ -1,0 +1,125 @@
+//! The per-step tables and their columns, as `docs/outputs.md` lists them.
+
+use super::Folder;
+use super::sheet::Cell::{MaybeNumber, Name, Number, Whole, Word};
+use super::sheet::{Columns, Sheet};
+use crate::Error;
+use crate::dispatch::Round;
+use crate::scenario::model::Model;
+use crate::systems::{NetworkRow, Record, SystemRow, UnitRow};
+
+/// The open tables of one run.
+pub(crate) struct StepLogs {
+    system: Sheet<SystemRow>,
+    units: Sheet<(usize, UnitRow)>,
+    networks: Sheet<(usize, NetworkRow)>,
+    rounds: Option<Sheet<Round>>,
+}
+
+impl StepLogs {
+    pub fn create(folder: &mut Folder, model: &Model, trace: bool) -> Result<Self, Error> {
+        let axis = &model.axis;
+        Ok(Self {
+            system: Sheet::create(&folder.stage("system.parquet")?, axis, system())?,
+            units: Sheet::create(&folder.stage("units.parquet")?, axis, units(model))?,
+            networks: Sheet::create(
+                &folder.stage("heat_networks.parquet")?,
+                axis,
+                networks(model),
+            )?,
+            rounds: trace
+                .then(|| Sheet::create(&folder.stage("rounds.parquet")?, axis, rounds(model)))
+                .transpose()?,
+        })
+    }
+
+    pub fn push(&mut self, record: &Record, trace: &[Round]) -> Result<(), Error> {
+        let step = record.step;
+        self.system.push(step, record.system)?;
+        for row in record.units.iter().copied().enumerate() {
+            self.units.push(step, row)?;
+        }
+        for row in record.networks.iter().copied().enumerate() {
+            self.networks.push(step, row)?;
+        }
+        if let Some(rounds) = &mut self.rounds {
+            trace.iter().try_for_each(|&round| rounds.push(step, round))?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<(), Error> {
+        self.system.finish()?;
+        self.units.finish()?;
+        self.networks.finish()?;
+        self.rounds.map_or(Ok(()), Sheet::finish)
+    }
+}
+
+fn system() -> Columns<SystemRow> {
+    vec![
+        ("situation", Whole(|row| row.situation.into())),
+        ("boundary_power_mw", Number(|row| row.boundary_power_mw)),
+        ("load_mw", Number(|row| row.load_mw)),
+        ("wind_forecast_mw", Number(|row| row.wind.forecast_mw)),
+        ("wind_available_mw", Number(|row| row.wind.available_mw)),
+        ("wind_curtailed_mw", Number(|row| row.wind.curtailed_mw)),
+        ("solar_forecast_mw", Number(|row| row.solar.forecast_mw)),
+        ("solar_available_mw", Number(|row| row.solar.available_mw)),
+        ("solar_curtailed_mw", Number(|row| row.solar.curtailed_mw)),
+        ("boiler_mw", Number(|row| row.boiler_mw)),
+        ("battery_mw", Number(|row| row.battery_mw)),
+        ("exchange_mw", Number(|row| row.exchange_mw)),
+        ("grid_loss_mw", Number(|row| row.grid_loss_mw)),
+        ("unserved_power_mw", Number(|row| row.unserved_power_mw)),
+        ("dumped_power_mw", Number(|row| row.dumped_power_mw)),
+        ("power_price", Number(|row| row.power_price)),
+        ("fuel_cost", Number(|row| row.fuel_cost)),
+        ("total_cost", Number(|row| row.total_cost)),
+        ("co2_t", Number(|row| row.co2_t)),
+        ("rounds", Whole(|row| row.effort.rounds as i64)),
+        ("solver", Word(|row| row.effort.solver.name())),
+    ]
+}
+
+fn units(model: &Model) -> Columns<(usize, UnitRow)> {
+    let names = model.units.iter().map(|unit| unit.name.clone()).collect();
+    let kinds = model.units.iter().map(|unit| unit.device.kind().to_owned()).collect();
+    vec![
+        ("unit", Name(names, |&(unit, _)| Some(unit))),
+        ("kind", Name(kinds, |&(unit, _)| Some(unit))),
+        ("power_mw", Number(|(_, row)| row.power_mw)),
+        ("heat_mw", Number(|(_, row)| row.heat_mw)),
+        ("level_mwh", Number(|(_, row)| row.level_mwh)),
+        ("cost", Number(|(_, row)| row.cost)),
+        ("co2_t", Number(|(_, row)| row.co2_t)),
+    ]
+}
+
+fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
+    vec![
+        ("network", Name(network_names(model), |&(network, _)| Some(network))),
+        ("demand_mw", Number(|(_, row)| row.demand_mw)),
+        ("source_heat_mw", Number(|(_, row)| row.source_heat_mw)),
+        ("loss_mw", Number(|(_, row)| row.loss_mw)),
+        ("stored_mwh", Number(|(_, row)| row.stored_mwh)),
+        ("unserved_heat_mw", Number(|(_, row)| row.unserved_heat_mw)),
+        ("dumped_heat_mw", Number(|(_, row)| row.dumped_heat_mw)),
+        ("heat_price", Number(|(_, row)| row.heat_price)),
+    ]
+}
+
+fn rounds(model: &Model) -> Columns<Round> {
+    vec![
+        ("round", Whole(|row| row.round as i64)),
+        ("network", Name(network_names(model), |row| Some(row.heat?.network))),
+        ("power_price", Number(|row| row.power_price)),
+        ("heat_price", MaybeNumber(|row| Some(row.heat?.heat_price))),
+        ("power_residual_mw", Number(|row| row.power_residual_mw)),
+        ("heat_residual_mw", MaybeNumber(|row| Some(row.heat?.heat_residual_mw))),
+    ]
+}
+
+fn network_names(model: &Model) -> Vec<String> {
+    model.networks.iter().map(|network| network.name.clone()).collect()
+}

@@ -1,0 +1,5 @@
+//! The `windheat` command.
+
+fn main() -> std::process::ExitCode {
+    windheat::cli::main()
+}

@@ -1,0 +1,3 @@
+//! Results for people to read.
+
+pub(crate) mod terminal;

@@ -1,0 +1,145 @@
+//! A series in any of its forms to values on the time axis.
+
+use std::sync::Arc;
+
+use super::Checker;
+use crate::scenario::SeriesRead;
+use crate::scenario::findings::dotted;
+use crate::scenario::keys::SeriesKeys;
+use crate::scenario::limits::MAX_MAGNITUDE;
+use crate::scenario::model::Profile;
+use crate::series::{FileSeries, Request, Series, TimeAxis};
+use crate::units::MAX_MW;
+
+/// What a series holds, and so which values make sense.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Quantity {
+    pub min: f64,
+    pub max: f64,
+    /// What sets `max`, where that is another key.
+    pub max_key: Option<&'static str>,
+    pub is_power: bool,
+    /// How many steps past the run's end are read.
+    pub look_ahead_steps: usize,
+}
+
+impl Quantity {
+    pub const POWER: Self = Self { is_power: true, ..Self::between(0.0, MAX_MW) };
+    pub const PRICE: Self = Self::between(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+
+    pub const fn between(min: f64, max: f64) -> Self {
+        Self { min, max, max_key: None, is_power: false, look_ahead_steps: 0 }
+    }
+
+    /// The value, less any rounding that a scale has carried past a bound.
+    fn admit(&self, value: f64) -> Result<f64, String> {
+        if value < self.min {
+            Err(format!("is below {}", self.min))
+        } else if value > self.max + 1e-12 * self.max.abs() {
+            let key = self.max_key.map(|key| format!("{key}, which is ")).unwrap_or_default();
+            Err(format!("is above {key}{}", self.max))
+        } else {
+            Ok(value.min(self.max))
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn series_or(
+        &mut self,
+        path: &[&str],
+        keys: &Option<SeriesKeys>,
+        default: f64,
+        quantity: Quantity,
+    ) -> Profile {
+        match keys {
+            Some(keys) => self.series(path, keys, quantity),
+            None => Arc::new(Series::constant(default)),
+        }
+    }
+
+    pub(super) fn series(
+        &mut self,
+        path: &[&str],
+        keys: &SeriesKeys,
+        quantity: Quantity,
+    ) -> Profile {
+        let axis = self.axis.clone();
+        let read = match (keys, &axis) {
+            (SeriesKeys::Constant(value), _) => (quantity.admit(*value))
+                .map(|value| Some((Series::constant(value), None)))
+                .map_err(|cause| format!("{value} {cause}")),
+            (_, None) => Ok(None),
+            (SeriesKeys::Array(values), Some(axis)) => written(values, false, 1.0, quantity, axis),
+            (SeriesKeys::Values(keys), Some(axis)) => {
+                written(&keys.values, keys.repeat, keys.scale, quantity, axis)
+            }
+            (SeriesKeys::File(keys), Some(axis)) => self.file_series(path, keys, quantity, axis),
+        };
+        let Some((series, description)) =
+            read.map_err(|cause| self.error(path, cause)).ok().flatten()
+        else {
+            return Arc::new(Series::constant(0.0));
+        };
+        if let Some((source, axis)) = description.zip(axis) {
+            let (min, max) = series.range(axis.steps);
+            self.reading.series.push(SeriesRead { key: dotted(path), source, min, max });
+        }
+        Arc::new(series)
+    }
+
+    fn file_series(
+        &mut self,
+        path: &[&str],
+        keys: &FileSeries,
+        quantity: Quantity,
+        axis: &TimeAxis,
+    ) -> Read {
+        let Some(file) = self.file(&[path, &["file"]].concat(), &keys.file) else {
+            return Ok(None);
+        };
+        let Quantity { min, max, is_power, look_ahead_steps, .. } = quantity;
+        let request = Request { axis, look_ahead_steps, is_power, min, max };
+        let loaded = self.reading.files.series(&file, keys, &request).map_err(|error| {
+            match quantity.max_key {
+                Some(key) if error.to_string().contains("above the maximum") => {
+                    format!("{error} ({key})")
+                }
+                _ => error.to_string(),
+            }
+        })?;
+        for warning in loaded.warnings {
+            // Many series may come from one file, and one warning about the file is enough.
+            if !self.findings.warnings.iter().any(|known| known.ends_with(&warning)) {
+                self.findings.warn(self.tree.origin_of(path), path, warning);
+            }
+        }
+        Ok(Some((loaded.series, Some(format!("{}: {}", keys.file, loaded.description)))))
+    }
+}
+
+/// A series and, if it varies, what was read; none if an error has been reported elsewhere.
+type Read = Result<Option<(Series, Option<String>)>, String>;
+
+fn written(values: &[f64], repeat: bool, scale: f64, quantity: Quantity, axis: &TimeAxis) -> Read {
+    if values.is_empty() {
+        return Err("has no values".into());
+    }
+    if !repeat && values.len() < axis.steps {
+        return Err(format!(
+            "has {} values, but the run has {} steps; to repeat them, write {{ values = [...], repeat = true }}",
+            values.len(),
+            axis.steps
+        ));
+    }
+    let admit = |(step, value): (usize, &f64)| {
+        let value = value * scale;
+        quantity
+            .admit(value)
+            .map_err(|cause| format!("{value} at step {step} ({}) {cause}", axis.time_of(step)))
+    };
+    let scaled = values.iter().enumerate().map(admit).collect::<Result<Vec<f64>, _>>()?;
+    let description =
+        format!("{} values, one a step{}", values.len(), if repeat { ", repeated" } else { "" });
+    Ok(Some((Series::new(scaled, repeat), Some(description))))
+}

@@ -1,0 +1,105 @@
+//! The scenario format as serde types. The JSON Schema, the checks of keys, types and ranges, and
+//! `docs/scenario-keys.md` all come from these, so the doc comments here speak to the user.
+
+mod electric;
+mod heat;
+mod plants;
+mod run;
+mod series;
+mod stores;
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use schemars::generate::SchemaSettings;
+use schemars::transform::RecursiveTransform;
+use serde::Deserialize;
+
+pub(super) use electric::*;
+pub(super) use heat::*;
+pub(super) use plants::*;
+pub(super) use run::*;
+pub(super) use series::*;
+pub(super) use stores::*;
+
+/// The version of the format that this program reads and writes.
+pub(super) const FORMAT: i64 = 1;
+
+/// The tables whose keys are the names of entities.
+pub(super) const ENTITY_KINDS: &[&str] = &[
+    "load",
+    "wind",
+    "solar",
+    "generator",
+    "exchange",
+    "battery",
+    "heat_network",
+    "heat_load",
+    "chp",
+    "fuel_boiler",
+    "electric_boiler",
+    "tank",
+];
+
+type Named<T> = BTreeMap<String, T>;
+
+/// A windheat scenario.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(default)]
+#[schemars(title = "windheat scenario")]
+pub(super) struct Document {
+    /// The version of the scenario format: 1.
+    #[schemars(range(min = 1))]
+    pub format: Option<i64>,
+    /// A title for summaries. Default: the file's name.
+    pub name: Option<String>,
+    /// Another scenario file, over which this one is laid key by key.
+    pub extends: Option<String>,
+    /// The time axis.
+    pub time: Option<Time>,
+    /// Prices and settings of the dispatch.
+    pub dispatch: Dispatch,
+    /// The electric grid.
+    pub grid: Grid,
+    /// Electric loads.
+    pub load: Named<Load>,
+    /// Wind farms.
+    pub wind: Named<Renewable>,
+    /// Solar plants.
+    pub solar: Named<Renewable>,
+    /// Plants that make power only.
+    pub generator: Named<Generator>,
+    /// Connections to a market outside.
+    pub exchange: Named<Exchange>,
+    /// Electric stores.
+    pub battery: Named<Store>,
+    /// District heating networks.
+    pub heat_network: Named<HeatNetwork>,
+    /// Consumers of heat.
+    pub heat_load: Named<HeatLoad>,
+    /// Combined heat and power units.
+    pub chp: Named<Chp>,
+    /// Boilers that burn fuel.
+    pub fuel_boiler: Named<FuelBoiler>,
+    /// Electric boilers and heat pumps.
+    pub electric_boiler: Named<ElectricBoiler>,
+    /// Heat stores, charged by the electric boilers of their network.
+    pub tank: Named<Tank>,
+}
+
+pub(crate) fn json_schema() -> serde_json::Value {
+    // serde cannot deny unknown keys beside flattened ones, so every table is closed here.
+    let close = RecursiveTransform(|schema: &mut schemars::Schema| {
+        if schema.get("type").is_some_and(|kind| kind == "object")
+            && schema.get("additionalProperties").is_none()
+        {
+            schema.insert("additionalProperties".into(), false.into());
+        }
+    });
+    let generator = SchemaSettings::draft2020_12().with_transform(close).into_generator();
+    generator.into_root_schema_for::<Document>().to_value()
+}
+
+fn one() -> f64 {
+    1.0
+}

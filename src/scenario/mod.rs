@@ -1,0 +1,131 @@
+//! Scenario files to a checked, read-only model.
+//!
+//! `source` merges files and overrides into a tree that remembers lines, `conform` holds it against
+//! the schema of `keys`, and `check` builds the model from what is left.
+
+mod check;
+mod conform;
+mod findings;
+mod keys;
+mod limits;
+pub(crate) mod model;
+#[cfg(test)]
+mod reference;
+mod source;
+mod tree;
+mod unbuilt;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::Error;
+use check::Reading;
+use findings::Findings;
+use keys::{Document, FORMAT};
+use model::Model;
+use tree::{Node, Value};
+
+pub(crate) use keys::json_schema;
+
+/// A scenario that has passed every check, with its series read.
+#[derive(Debug)]
+pub struct Scenario {
+    pub(crate) model: Arc<Model>,
+    /// One TOML file that says the same as all the files and overrides, with absolute paths.
+    pub(crate) resolved: String,
+    /// Each file that was read, and its SHA-256.
+    pub(crate) inputs: Vec<(PathBuf, String)>,
+    pub(crate) series: Vec<SeriesRead>,
+    warnings: Vec<String>,
+}
+
+/// What was read for a series that is not a plain number.
+#[derive(Debug, serde::Serialize)]
+pub(crate) struct SeriesRead {
+    pub key: String,
+    /// Its source, span and resolution.
+    pub source: String,
+    /// Over the steps of the run.
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Scenario {
+    /// Reads a scenario file and applies `overrides`, each written `KEY=VALUE` as for `--set`.
+    ///
+    /// # Errors
+    /// [`Error::Input`], listing every fault found with its file, line and key.
+    pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, Error> {
+        let mut findings = Findings::default();
+        match Self::read(path.as_ref(), overrides, &mut findings) {
+            Some(scenario) if !findings.has_errors() => {
+                Ok(Self { warnings: findings.warnings, ..scenario })
+            }
+            _ => Err(findings.into_error()),
+        }
+    }
+
+    /// What was assumed or mended while reading, such as gaps that `fill` bridged.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn read(path: &Path, overrides: &[&str], findings: &mut Findings) -> Option<Self> {
+        let mut inputs = Vec::new();
+        let mut tree = source::read(path, &mut inputs, findings)?;
+        for argument in overrides {
+            source::apply_override(&mut tree, argument, findings);
+        }
+        if let Some(Node { value: Value::Integer(format), origin }) = tree.get("format")
+            && *format > FORMAT
+        {
+            let cause =
+                format!("this version of windheat reads format {FORMAT}, not {format}; upgrade it");
+            findings.error(origin, &["format"], cause);
+            return None;
+        }
+        if tree.get("time").is_none() {
+            findings.error(
+                &tree.origin,
+                &["time"],
+                "is missing; it needs `start`, `step` and `duration`",
+            );
+        }
+        let mut names = check::names(&tree, findings);
+        conform::conform(&mut tree, &json_schema(), findings);
+        // Entities under a misspelt kind have only now come to light.
+        names.extend(check::names(&tree, findings));
+        let mut document: Document = serde_json::from_value(tree.to_json())
+            .map_err(|error| findings.error(&tree.origin, &[""; 0], error.to_string()))
+            .ok()?;
+        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = document.name.take().unwrap_or_else(stem);
+        let mut reading = Reading::default();
+        let model = check::build(&document, &tree, &names, name, &mut reading, findings)?;
+        inputs.extend(reading.files.hashes());
+        for (key, file) in &reading.paths {
+            tree.set_text(
+                key,
+                &file.canonicalize().unwrap_or_else(|_| file.clone()).to_string_lossy(),
+            );
+        }
+        let resolved = resolved_text(&tree, &model.name);
+        Some(Self {
+            model: Arc::new(model),
+            resolved,
+            inputs,
+            series: reading.series,
+            warnings: Vec::new(),
+        })
+    }
+}
+
+fn resolved_text(tree: &Node, name: &str) -> String {
+    let mut table = toml::Table::new();
+    table.insert("format".into(), FORMAT.into());
+    table.insert("name".into(), name.into());
+    table.extend(
+        tree.table().into_iter().flatten().map(|(key, node)| (key.clone(), node.to_toml())),
+    );
+    table.to_string()
+}

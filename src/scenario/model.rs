@@ -1,0 +1,197 @@
+//! A checked scenario, read-only and ready to simulate. Entities of a kind are sorted by name.
+
+use std::sync::Arc;
+
+use crate::grid::LossMatrix;
+use crate::region::Region;
+use crate::series::{Series, TimeAxis};
+use crate::units::{Hours, Mw, Mwh};
+
+/// Series are shared by all the worlds made from one model.
+pub(crate) type Profile = Arc<Series>;
+
+/// A place in [`Model::networks`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct NetworkId(pub usize);
+
+/// A place in [`Model::units`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct UnitId(pub usize);
+
+#[derive(Debug)]
+pub(crate) struct Model {
+    pub name: String,
+    pub axis: TimeAxis,
+    pub settings: Settings,
+    pub loads: Vec<Profile>,
+    pub networks: Vec<Network>,
+    pub units: Vec<Unit>,
+    pub losses: Option<GridLosses>,
+}
+
+impl Model {
+    pub fn step_length(&self) -> Hours {
+        Hours(self.axis.step_h())
+    }
+
+    /// The sum of the electric loads.
+    pub fn load_mw(&self, step: usize) -> f64 {
+        self.loads.iter().fold(0.0, |sum, load| sum + load.at(step))
+    }
+}
+
+/// Prices are for a MWh, or a tonne.
+#[derive(Debug)]
+pub(crate) struct Settings {
+    pub curtailment_price: f64,
+    pub unserved_power_price: f64,
+    pub unserved_heat_price: f64,
+    pub dumped_power_price: f64,
+    pub dumped_heat_price: f64,
+    pub co2_price: Profile,
+    pub tolerance_mw: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct GridLosses {
+    pub units: Vec<UnitId>,
+    pub matrix: LossMatrix,
+}
+
+#[derive(Debug)]
+pub(crate) struct Network {
+    pub name: String,
+    pub loads: Vec<HeatLoad>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct HeatLoad {
+    pub demand_mw: Profile,
+    /// The delay in steps: its whole part and the rest.
+    pub delay: (usize, f64),
+    pub loss: Mw,
+}
+
+impl HeatLoad {
+    /// The demand that the sources must meet in `step`, for it to arrive in time.
+    #[inline]
+    pub fn sent_mw(&self, step: usize) -> f64 {
+        let (whole, rest) = self.delay;
+        let early = self.demand_mw.at(step + whole);
+        if rest == 0.0 {
+            early
+        } else {
+            early + rest * (self.demand_mw.at(step + whole + 1) - early)
+        }
+    }
+
+    /// The sum over steps of the demand that is already on its way when the run starts.
+    pub fn sent_before_start_mw(&self) -> f64 {
+        let (whole, rest) = self.delay;
+        (0..whole).fold(rest * self.demand_mw.at(whole), |sum, step| sum + self.demand_mw.at(step))
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Unit {
+    pub name: String,
+    pub device: Device,
+}
+
+#[derive(Debug)]
+pub(crate) enum Device {
+    Wind(Renewable),
+    Solar(Renewable),
+    Generator(Output, Fuel),
+    Exchange(Exchange),
+    Battery(Store),
+    Chp(NetworkId, Arc<Region>, Fuel),
+    FuelBoiler(NetworkId, Output, Fuel),
+    ElectricBoiler(NetworkId, ElectricBoiler),
+    Tank(NetworkId, Store),
+}
+
+impl Device {
+    /// The name of its table in a scenario.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Wind(_) => "wind",
+            Self::Solar(_) => "solar",
+            Self::Generator(..) => "generator",
+            Self::Exchange(_) => "exchange",
+            Self::Battery(_) => "battery",
+            Self::Chp(..) => "chp",
+            Self::FuelBoiler(..) => "fuel_boiler",
+            Self::ElectricBoiler(..) => "electric_boiler",
+            Self::Tank(..) => "tank",
+        }
+    }
+
+    pub fn network(&self) -> Option<NetworkId> {
+        match *self {
+            Self::Chp(network, ..)
+            | Self::FuelBoiler(network, ..)
+            | Self::ElectricBoiler(network, _)
+            | Self::Tank(network, _) => Some(network),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Renewable {
+    pub capacity: Mw,
+    pub forecast_mw: Profile,
+    pub actual_mw: Profile,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Exchange {
+    pub price: Profile,
+    pub max_import_mw: Profile,
+    pub max_export_mw: Profile,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Output {
+    pub min: Mw,
+    pub max: Mw,
+}
+
+/// The convex cost per hour `p2·P² + p·P + ph·P·H + h2·H² + h·H + fixed`, and what else every
+/// unit that burns fuel has.
+#[derive(Debug, Clone)]
+pub(crate) struct Fuel {
+    pub p2: f64,
+    pub p: Profile,
+    pub ph: f64,
+    pub h2: f64,
+    pub h: Profile,
+    pub fixed: f64,
+    pub available: Profile,
+    /// The most by which the output changes from one step to the next.
+    pub ramp: Option<Mw>,
+    pub co2_t_per_mwh_power: f64,
+    pub co2_t_per_mwh_heat: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ElectricBoiler {
+    pub max: Mw,
+    pub direct: Mw,
+    pub efficiency: Profile,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Store {
+    pub initial: Mwh,
+    pub floor: Mwh,
+    pub ceiling: Mwh,
+    /// Infinite for no limit.
+    pub max_charge: Mw,
+    pub max_discharge: Mw,
+    pub charge_efficiency: f64,
+    pub discharge_efficiency: f64,
+    /// The share of the level that is left after standing for one step.
+    pub retention: f64,
+}

@@ -1,0 +1,55 @@
+//! Keys that the format reserves for features this version lacks. They are refused as such, so
+//! that nobody hunts for a misspelling or believes they took effect.
+
+/// Patterns of keys, where `*` is any name, and the feature they belong to.
+const KEYS: &[(&str, &str)] = &[
+    ("tables", "entities from tables"),
+    ("pipe", "pipes"),
+    ("heat_network.*.ground_c", "pipes"),
+    ("heat_network.*.return_c", "pipes"),
+    ("heat_network.*.supply_c", "pipes"),
+    ("heat_network.*.supply_min_c", "pipes"),
+    ("heat_network.*.supply_max_c", "pipes"),
+    ("heat_network.*.design_flow_kg_s", "pipes"),
+    ("heat_network.*.initial_c", "pipes"),
+    ("heat_network.*.water", "pipes"),
+    ("heat_load.*.flow_kg_s", "pipes"),
+    ("heat_load.*.max_flow_kg_s", "pipes"),
+    ("heat_load.*.cooling_k", "pipes"),
+    ("*.*.node", "pipes"),
+    ("uncertainty", "Monte Carlo runs"),
+    ("*.*.outage", "Monte Carlo runs"),
+    ("*.*.error_history", "Monte Carlo runs"),
+    ("bus", "buses and lines"),
+    ("line", "buses and lines"),
+    ("*.*.bus", "buses and lines"),
+    ("grid.matpower", "buses and lines"),
+    ("grid.load_scale", "buses and lines"),
+    ("grid.ac_check", "the AC check"),
+    ("dispatch.horizon", "look-ahead"),
+    ("dispatch.wind_weight", "the fuzzy objective"),
+    ("dispatch.wind_tolerance_mw", "the fuzzy objective"),
+    ("dispatch.cost_tolerance", "the fuzzy objective"),
+];
+
+const VALUES: &[(&str, &str)] = &[
+    ("dispatch.strategy", "threshold"),
+    ("dispatch.strategy", "lookahead"),
+    ("dispatch.objective", "fuzzy"),
+];
+
+fn matches(pattern: &str, path: &[String]) -> bool {
+    pattern.split('.').count() == path.len()
+        && pattern.split('.').zip(path).all(|(part, key)| part == "*" || part == key)
+}
+
+pub(super) fn key(path: &[String]) -> Option<String> {
+    let (_, feature) = KEYS.iter().find(|(pattern, _)| matches(pattern, path))?;
+    Some(format!("is not supported yet: this version lacks {feature}"))
+}
+
+pub(super) fn value(path: &[String], text: &str) -> Option<String> {
+    let is_reserved =
+        VALUES.iter().any(|&(pattern, value)| value == text && matches(pattern, path));
+    is_reserved.then(|| format!("{text:?} is not supported yet"))
+}

@@ -1,0 +1,55 @@
+//! What each unit did in the step and what that cost, read from the entities.
+
+use hecs::World;
+
+use super::record::Harvest;
+use super::{Record, UnitRow};
+use crate::dispatch::ChpCost;
+use crate::region::Point;
+use crate::scenario::model::{Fuel, Model, UnitId};
+use crate::world::{Duty, HeatPort, Level, PowerPort, Terms, Weather};
+
+type Unit<'a> = (
+    &'a UnitId,
+    Option<&'a PowerPort>,
+    Option<&'a HeatPort>,
+    Option<&'a Level>,
+    Option<(&'a Fuel, &'a Duty)>,
+    Option<&'a Weather>,
+    Option<&'a Terms>,
+);
+
+pub(super) fn count(world: &mut World, model: &Model, step: usize, record: &mut Record) {
+    let (step_h, settings) = (model.step_length().0, &model.settings);
+    let co2_price = settings.co2_price.at(step);
+    for (id, power, heat, level, burner, weather, terms) in world.query_mut::<Unit>() {
+        let mut row = UnitRow {
+            power_mw: power.map_or(0.0, |port| port.mw),
+            level_mwh: level.map_or(0.0, |level| level.0.0),
+            ..UnitRow::default()
+        };
+        if let Some(port) = heat {
+            (row.heat_mw, row.feed_mw) = (port.mw, port.feed_mw);
+            row.delivered_mw = port.injected_mw() * port.delivery;
+        }
+        if let Some((fuel, duty)) = burner {
+            let Fuel { p2, ph, h2, .. } = *fuel;
+            let curve = ChpCost { p2, p: duty.power_cost, ph, h2, h: duty.heat_cost };
+            let running = curve.at(Point::new(row.heat_mw, row.power_mw));
+            row.fuel_cost = (running + fuel.fixed * duty.available) * step_h;
+            let co2_t_per_h =
+                fuel.co2_t_per_mwh_power * row.power_mw + fuel.co2_t_per_mwh_heat * row.heat_mw;
+            row.co2_t = co2_t_per_h * step_h;
+            row.cost = row.fuel_cost + co2_price * row.co2_t;
+        }
+        if let Some(&Weather { forecast_mw, available_mw }) = weather {
+            let curtailed_mw = available_mw - row.power_mw;
+            row.harvest = Harvest { forecast_mw, available_mw, curtailed_mw };
+            row.cost = settings.curtailment_price * curtailed_mw * step_h;
+        }
+        if let Some(terms) = terms {
+            row.cost = terms.price * row.power_mw * step_h;
+        }
+        record.units[id.0] = row;
+    }
+}

@@ -1,0 +1,97 @@
+//! One step of the simulation: a plain function for each thing that happens, and their order.
+
+mod audit;
+mod costs;
+mod dispatch;
+mod heat_demand;
+mod inputs;
+mod plant_offers;
+mod record;
+mod situation;
+mod stores;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use hecs::World;
+
+use crate::Error;
+use crate::dispatch::{Dispatcher, PowerFloor, Problem, Round, Solver};
+use crate::scenario::model::Model;
+use crate::world::{self, Roster};
+
+pub(crate) use record::{NetworkRow, Record, SystemRow, UnitRow};
+
+/// The dispatch starts cold at every multiple of this step. A run that is taken up again at one
+/// of them thus goes on to the same bits, from the components alone.
+const COLD_START_STEPS: usize = 1024;
+
+/// A world on its way through time. All but the world is fixed, or working space.
+pub(crate) struct Simulation {
+    model: Arc<Model>,
+    world: World,
+    roster: Roster,
+    problem: Problem,
+    floors: Vec<PowerFloor>,
+    dispatcher: Dispatcher,
+    record: Record,
+    next_step: usize,
+}
+
+impl Simulation {
+    pub fn new(model: Arc<Model>, solver: Solver, trace: bool) -> Self {
+        let (world, roster, problem) = world::spawn(&model);
+        Self {
+            floors: problem.networks.iter().map(|side| PowerFloor::new(&side.chps)).collect(),
+            dispatcher: Dispatcher::new(&problem, solver, model.settings.tolerance_mw, trace),
+            record: Record::room_for(&model),
+            next_step: 0,
+            model,
+            world,
+            roster,
+            problem,
+        }
+    }
+
+    /// Simulates the next step. It allocates nothing, unless it traces or uses the QP.
+    pub fn step(&mut self) -> Result<(), Error> {
+        let step = self.next_step;
+        self.run_systems(step).map_err(|error| {
+            Error::Run(format!("step {step} ({}): {error}", self.model.axis.time_of(step)))
+        })?;
+        self.next_step += 1;
+        Ok(())
+    }
+
+    fn run_systems(&mut self, step: usize) -> Result<(), Error> {
+        let Self { model, world, roster, problem, floors, dispatcher, record, .. } = self;
+        if step.is_multiple_of(COLD_START_STEPS) {
+            dispatcher.forget();
+        }
+        inputs::read(world, model, step, record);
+        stores::leak(world);
+        heat_demand::look_ahead(world, model, step);
+        plant_offers::pose(world, model, step, record, problem);
+        situation::divide(world, roster, model, problem, floors, record)?;
+        dispatch::clear(world, roster, problem, dispatcher, record)?;
+        stores::charge(world, model);
+        costs::count(world, model, step, record);
+        audit::check(world, model, record)
+    }
+
+    /// What happened in the last step.
+    pub fn record(&self) -> &Record {
+        &self.record
+    }
+
+    /// The rounds of the last step, if tracing was asked for.
+    pub fn trace(&self) -> &[Round] {
+        self.dispatcher.trace()
+    }
+
+    /// The last step's dispatch, as the solver was given it.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+}

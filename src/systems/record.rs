@@ -1,0 +1,79 @@
+//! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
+
+use crate::dispatch::Effort;
+use crate::scenario::model::Model;
+
+#[derive(Debug)]
+pub(crate) struct Record {
+    pub step: usize,
+    pub system: SystemRow,
+    pub units: Vec<UnitRow>,
+    pub networks: Vec<NetworkRow>,
+}
+
+impl Record {
+    pub(super) fn room_for(model: &Model) -> Self {
+        Self {
+            step: 0,
+            system: SystemRow::default(),
+            units: vec![UnitRow::default(); model.units.len()],
+            networks: vec![NetworkRow::default(); model.networks.len()],
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct SystemRow {
+    pub situation: i8,
+    pub boundary_power_mw: f64,
+    pub load_mw: f64,
+    pub wind: Harvest,
+    pub solar: Harvest,
+    pub boiler_mw: f64,
+    pub battery_mw: f64,
+    pub exchange_mw: f64,
+    pub grid_loss_mw: f64,
+    pub unserved_power_mw: f64,
+    pub dumped_power_mw: f64,
+    pub power_price: f64,
+    pub fuel_cost: f64,
+    pub total_cost: f64,
+    pub co2_t: f64,
+    pub effort: Effort,
+}
+
+/// Wind or solar power.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Harvest {
+    pub forecast_mw: f64,
+    pub available_mw: f64,
+    pub curtailed_mw: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct UnitRow {
+    pub power_mw: f64,
+    pub heat_mw: f64,
+    /// Its heat as it counts in the network's balance.
+    pub delivered_mw: f64,
+    pub feed_mw: f64,
+    pub level_mwh: f64,
+    pub harvest: Harvest,
+    pub fuel_cost: f64,
+    pub cost: f64,
+    pub co2_t: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct NetworkRow {
+    pub demand_mw: f64,
+    pub source_heat_mw: f64,
+    pub loss_mw: f64,
+    pub stored_mwh: f64,
+    pub unserved_heat_mw: f64,
+    pub dumped_heat_mw: f64,
+    pub heat_price: f64,
+    /// By how much the dispatched heat misses the demand, and the boilers' feed the tanks' charge.
+    pub residual_mw: f64,
+    pub feed_residual_mw: f64,
+}

@@ -1,0 +1,42 @@
+//! The levels of tanks and batteries.
+
+use hecs::World;
+
+use crate::scenario::model::{Model, Store};
+use crate::units::{Hours, Mw, Mwh};
+use crate::world::{HeatPort, Level, PowerPort};
+
+/// Standing losses.
+pub(super) fn leak(world: &mut World) {
+    for (store, level) in world.query_mut::<(&Store, &mut Level)>() {
+        level.0 = level.0 * store.retention;
+    }
+}
+
+/// The most that a store can take in over a step.
+pub(super) fn takes_mw(store: &Store, level: &Level, step: Hours) -> f64 {
+    let room = (store.ceiling - level.0) / step / store.charge_efficiency;
+    room.0.max(0.0).min(store.max_charge.0)
+}
+
+/// The most that a store can give out over a step.
+pub(super) fn gives_mw(store: &Store, level: &Level, step: Hours) -> f64 {
+    let stock = (level.0 - store.floor) / step * store.discharge_efficiency;
+    stock.0.max(0.0).min(store.max_discharge.0)
+}
+
+/// Moves each level by what was dispatched.
+pub(super) fn charge(world: &mut World, model: &Model) {
+    let step = model.step_length();
+    type Stores<'a> = (&'a Store, &'a mut Level, Option<&'a PowerPort>, Option<&'a HeatPort>);
+    for (store, level, power, heat) in world.query_mut::<Stores>() {
+        let given = Mw(power.map_or(0.0, |port| port.mw) + heat.map_or(0.0, |port| port.mw)) * step;
+        let drawn = if given.0 > 0.0 {
+            given / store.discharge_efficiency
+        } else {
+            given * store.charge_efficiency
+        };
+        // Emptying a store can overshoot by a rounding error.
+        level.0 = Mwh((level.0 - drawn).0.max(0.0));
+    }
+}

@@ -1,0 +1,28 @@
+//! The hecs world: its components, and how it is spawned from a model.
+
+mod components;
+mod spawn;
+
+use hecs::Entity;
+
+pub(crate) use components::*;
+pub(crate) use spawn::spawn;
+
+/// The entities in the model's order. hecs promises no order, so every sum follows these lists.
+#[derive(Debug, Default)]
+pub(crate) struct Roster {
+    pub generators: Vec<Entity>,
+    /// Wind farms and solar plants.
+    pub renewables: Vec<Entity>,
+    pub exchanges: Vec<Entity>,
+    pub batteries: Vec<Entity>,
+    pub networks: Vec<Members>,
+}
+
+/// A heat network and what belongs to it.
+#[derive(Debug)]
+pub(crate) struct Members {
+    pub network: Entity,
+    pub electric_boilers: Vec<Entity>,
+    pub tanks: Vec<Entity>,
+}

@@ -1,0 +1,147 @@
+//! A model to a world, and to the empty problem that its entities fill in each step.
+
+use hecs::{Entity, EntityBuilder, World};
+
+use super::components::*;
+use super::{Members, Roster};
+use crate::dispatch::{ChpOffer, Connection, HeatSide, Losses, Offer, Problem};
+use crate::scenario::model::{Device, Fuel, Model, Network, NetworkId, Store, UnitId};
+use crate::units::{Hours, Mw, Mwh};
+
+struct Spawner {
+    world: World,
+    roster: Roster,
+    problem: Problem,
+    /// By unit: where it meets the grid, if it can be listed in the loss matrix.
+    connections: Vec<Option<Connection>>,
+}
+
+pub(crate) fn spawn(model: &Model) -> (World, Roster, Problem) {
+    let mut spawner = Spawner {
+        world: World::new(),
+        roster: Roster::default(),
+        problem: Problem::default(),
+        connections: vec![None; model.units.len()],
+    };
+    let settings = &model.settings;
+    spawner.problem.power.offers =
+        shortfalls(settings.unserved_power_price, settings.dumped_power_price).to_vec();
+    for (index, network) in model.networks.iter().enumerate() {
+        let offers = shortfalls(settings.unserved_heat_price, settings.dumped_heat_price);
+        let side = HeatSide { offers: offers.map(Into::into).to_vec(), ..HeatSide::default() };
+        spawner.problem.networks.push(side);
+        spawner.network(NetworkId(index), network, model.step_length());
+    }
+    for (index, unit) in model.units.iter().enumerate() {
+        spawner.unit(UnitId(index), &unit.device);
+    }
+    let Spawner { world, roster, mut problem, connections } = spawner;
+    problem.power.losses = model.losses.as_ref().map(|losses| Losses {
+        matrix: losses.matrix.clone(),
+        connections: losses.units.iter().filter_map(|unit| connections[unit.0]).collect(),
+    });
+    (world, roster, problem)
+}
+
+fn shortfalls(unserved_price: f64, dumped_price: f64) -> [Offer; 2] {
+    let mut offers = [Offer::default(); 2];
+    offers[UNSERVED_SLOT] = Offer::flat(0.0, 0.0, unserved_price);
+    offers[DUMPED_SLOT] = Offer::dump(dumped_price);
+    offers
+}
+
+impl Spawner {
+    fn network(&mut self, id: NetworkId, network: &Network, step: Hours) {
+        let mut parts = EntityBuilder::new();
+        parts.add_bundle((id, self.power_slot(), HeatDemand::default(), HeatBalance::default()));
+        parts.add(HeatAccount::default());
+        let in_transit = network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);
+        parts.add(InTransit(in_transit.fold(Mwh(0.0), |sum, heat| sum + heat)));
+        parts.add(DelayedLoads(network.loads.clone()));
+        let network = self.world.spawn(parts.build());
+        let members = Members { network, electric_boilers: Vec::new(), tanks: Vec::new() };
+        self.roster.networks.push(members);
+    }
+
+    fn unit(&mut self, id: UnitId, device: &Device) {
+        let mut parts = EntityBuilder::new();
+        parts.add(id);
+        match device {
+            Device::Wind(plant) | Device::Solar(plant) => {
+                self.offer_power(id, &mut parts).add_bundle((plant.clone(), Weather::default()));
+            }
+            Device::Generator(output, fuel) => {
+                burn(self.offer_power(id, &mut parts), fuel).add(*output);
+            }
+            Device::Exchange(exchange) => {
+                self.offer_power(id, &mut parts).add_bundle((exchange.clone(), Terms::default()));
+            }
+            Device::Battery(store) => hold(self.offer_power(id, &mut parts), store),
+            Device::Chp(network, region, fuel) => {
+                let chps = &mut self.problem.networks[network.0].chps;
+                let chp = chps.len();
+                chps.push(ChpOffer::new(region.clone()));
+                self.connections[id.0] = Some(Connection::Chp { network: network.0, chp });
+                let ports = (PowerPort::default(), HeatPort::new(*network), ChpSlot(chp));
+                burn(&mut parts, fuel).add_bundle(ports);
+            }
+            Device::FuelBoiler(network, output, fuel) => {
+                burn(self.offer_heat(*network, &mut parts), fuel).add(*output);
+            }
+            Device::ElectricBoiler(network, boiler) => {
+                let own = (PowerPort::default(), boiler.clone(), Heater::default());
+                self.offer_heat(*network, &mut parts).add_bundle(own);
+            }
+            Device::Tank(network, store) => hold(self.offer_heat(*network, &mut parts), store),
+        }
+        let entity = self.world.spawn(parts.build());
+        self.enrol(entity, device);
+    }
+
+    fn enrol(&mut self, entity: Entity, device: &Device) {
+        let roster = &mut self.roster;
+        let list = match device {
+            Device::Wind(_) | Device::Solar(_) => &mut roster.renewables,
+            Device::Generator(..) => &mut roster.generators,
+            Device::Exchange(_) => &mut roster.exchanges,
+            Device::Battery(_) => &mut roster.batteries,
+            Device::ElectricBoiler(network, _) => &mut roster.networks[network.0].electric_boilers,
+            Device::Tank(network, _) => &mut roster.networks[network.0].tanks,
+            Device::Chp(..) | Device::FuelBoiler(..) => return,
+        };
+        list.push(entity);
+    }
+
+    fn power_slot(&mut self) -> PowerSlot {
+        self.problem.power.offers.push(Offer::default());
+        PowerSlot(self.problem.power.offers.len() - 1)
+    }
+
+    fn offer_power<'a>(
+        &mut self,
+        id: UnitId,
+        parts: &'a mut EntityBuilder,
+    ) -> &'a mut EntityBuilder {
+        let slot = self.power_slot();
+        self.connections[id.0] = Some(Connection::Offer(slot.0));
+        parts.add_bundle((PowerPort::default(), slot))
+    }
+
+    fn offer_heat<'a>(
+        &mut self,
+        network: NetworkId,
+        parts: &'a mut EntityBuilder,
+    ) -> &'a mut EntityBuilder {
+        let offers = &mut self.problem.networks[network.0].offers;
+        offers.push(Offer::default().into());
+        parts.add_bundle((HeatPort::new(network), HeatSlot(offers.len() - 1)))
+    }
+}
+
+fn burn<'a>(parts: &'a mut EntityBuilder, fuel: &Fuel) -> &'a mut EntityBuilder {
+    parts.add_bundle((fuel.clone(), Duty::default(), LastOutput::default()))
+}
+
+fn hold(parts: &mut EntityBuilder, store: &Store) {
+    parts.add_bundle((*store, Level(store.initial), Ceiling::default()));
+}

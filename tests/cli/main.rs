@@ -1,0 +1,10 @@
+//! Tests of the built binary. They are one program, because each is slow to link.
+
+mod check;
+mod commands;
+mod folder;
+mod invalid;
+mod plant;
+mod reference;
+mod scenario_files;
+mod support;
