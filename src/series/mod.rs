@@ -30,4 +30,5 @@ pub(crate) use load::{Loaded, Request};
 pub(crate) use names::closest;
 pub(crate) use options::{FileSeries, ReadOptions};
 pub(crate) use table::Table;
+pub(crate) use unit::Unit;
 pub(crate) use values::Series;

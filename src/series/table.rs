@@ -198,7 +198,7 @@ impl Table {
     }
 
     /// The column's cell in the row of units, or nothing.
-    pub(super) fn unit_cell(&self, col: usize) -> &str {
+    pub fn unit_cell(&self, col: usize) -> &str {
         (self.layout.units_row)
             .map_or("", |row| self.sheet.grid.text(row, self.layout.columns[col]))
     }

@@ -3,11 +3,11 @@
 use super::names::plain;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Unit {
+pub(crate) struct Unit {
     pub name: &'static str,
     /// How many of it make a MW or, for energy, a MWh.
     per_mega: f64,
-    is_energy: bool,
+    pub is_energy: bool,
 }
 
 const fn unit(name: &'static str, per_mega: f64, is_energy: bool) -> Unit {
