@@ -21,6 +21,7 @@ pub mod bench;
 pub mod cli;
 mod dispatch;
 mod error;
+mod forecast;
 mod grid;
 mod log;
 mod region;

@@ -2,6 +2,7 @@
 
 mod check;
 mod example;
+mod forecast;
 mod input;
 mod output;
 mod run;
@@ -25,6 +26,8 @@ enum Command {
     Run(run::Args),
     /// Explain a scenario and look for faults, without running it
     Check(check::Args),
+    /// Learn a wind farm from its history, and forecast its power from weather
+    Forecast(Box<forecast::Args>),
     /// List the built-in scenarios, or write one out to edit
     Example(example::Args),
     /// Print the JSON Schema of the scenario format, for editors
@@ -37,6 +40,7 @@ pub fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(args) => run::execute(&args),
         Command::Check(args) => check::execute(&args),
+        Command::Forecast(args) => forecast::execute(&args),
         Command::Example(args) => example::execute(&args),
         Command::Schema => output::print_json(&crate::scenario::json_schema()),
     };

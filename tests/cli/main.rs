@@ -3,6 +3,7 @@
 mod check;
 mod commands;
 mod folder;
+mod forecast;
 mod invalid;
 mod plant;
 mod reference;
