@@ -19,6 +19,7 @@
 pub mod bench;
 #[doc(hidden)]
 pub mod cli;
+mod compromise;
 mod dispatch;
 mod error;
 mod forecast;
@@ -29,6 +30,7 @@ mod report;
 mod run;
 mod scenario;
 mod series;
+pub mod strategy;
 mod survey;
 mod systems;
 #[cfg(test)]

@@ -41,6 +41,7 @@ const EXAMPLES: &[Example] = &[
     example!("full-heat", "s3 with the heat loads as printed, which its plant cannot serve", "paper": "full-heat.toml", "s3.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("four-unit", "a textbook hour with a non-convex CHP region", "textbook": "four-unit.toml"),
     example!("forecast", "two days on a wind forecast, from generated weather", "forecast": "forecast.toml", "wind.csv", "history.csv", "weather.csv", "generate.py"),
+    example!("tutorial", "a made-up town on a spreadsheet of generated data", "tutorial": "town.toml", "town.xlsx"),
 ];
 
 pub(super) fn execute(args: &Args) -> Result<(), Error> {

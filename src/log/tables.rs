@@ -20,7 +20,7 @@ impl StepLogs {
     pub fn create(folder: &mut Folder, model: &Model, trace: bool) -> Result<Self, Error> {
         let axis = &model.axis;
         Ok(Self {
-            system: Sheet::create(&folder.stage("system.parquet")?, axis, system())?,
+            system: Sheet::create(&folder.stage("system.parquet")?, axis, system(model))?,
             units: Sheet::create(&folder.stage("units.parquet")?, axis, units(model))?,
             networks: Sheet::create(
                 &folder.stage("heat_networks.parquet")?,
@@ -56,8 +56,8 @@ impl StepLogs {
     }
 }
 
-fn system() -> Columns<SystemRow> {
-    vec![
+fn system(model: &Model) -> Columns<SystemRow> {
+    let mut columns: Columns<SystemRow> = vec![
         ("situation", Whole(|row| row.situation.into())),
         ("boundary_power_mw", Number(|row| row.boundary_power_mw)),
         ("load_mw", Number(|row| row.load_mw)),
@@ -79,7 +79,12 @@ fn system() -> Columns<SystemRow> {
         ("co2_t", Number(|row| row.co2_t)),
         ("rounds", Whole(|row| row.effort.rounds as i64)),
         ("solver", Word(|row| row.effort.solver.name())),
-    ]
+    ];
+    if model.settings.fuzzy.is_some() {
+        columns.push(("wind_membership", Number(|row| row.memberships.wind)));
+        columns.push(("cost_membership", Number(|row| row.memberships.cost)));
+    }
+    columns
 }
 
 fn units(model: &Model) -> Columns<(usize, UnitRow)> {

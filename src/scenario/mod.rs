@@ -6,6 +6,8 @@
 mod check;
 mod conform;
 mod findings;
+#[cfg(test)]
+mod fuzz;
 mod keys;
 mod limits;
 pub(crate) mod model;

@@ -50,6 +50,26 @@ pub(crate) struct Settings {
     pub dumped_heat_price: f64,
     pub co2_price: Profile,
     pub tolerance_mw: f64,
+    pub strategy: StrategyChoice,
+    /// None where the objective is cost alone.
+    pub fuzzy: Option<Fuzzy>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum StrategyChoice {
+    Situation,
+    /// The share of the wind capacity above which storage starts.
+    Threshold {
+        share: f64,
+    },
+}
+
+/// A tolerance that is not given is the distance between the step's two optima.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Fuzzy {
+    pub wind_weight: f64,
+    pub wind_tolerance_mw: Option<f64>,
+    pub cost_tolerance: Option<f64>,
 }
 
 #[derive(Debug)]

@@ -27,16 +27,9 @@ const KEYS: &[(&str, &str)] = &[
     ("grid.load_scale", "buses and lines"),
     ("grid.ac_check", "the AC check"),
     ("dispatch.horizon", "look-ahead"),
-    ("dispatch.wind_weight", "the fuzzy objective"),
-    ("dispatch.wind_tolerance_mw", "the fuzzy objective"),
-    ("dispatch.cost_tolerance", "the fuzzy objective"),
 ];
 
-const VALUES: &[(&str, &str)] = &[
-    ("dispatch.strategy", "threshold"),
-    ("dispatch.strategy", "lookahead"),
-    ("dispatch.objective", "fuzzy"),
-];
+const VALUES: &[(&str, &str)] = &[("dispatch.strategy", "lookahead")];
 
 fn matches(pattern: &str, path: &[String]) -> bool {
     pattern.split('.').count() == path.len()

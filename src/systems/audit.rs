@@ -54,7 +54,7 @@ fn read_networks(world: &mut World, record: &mut Record) {
             // Without pipes no cold front travels: a shortfall counts when it is dispatched.
             unserved_heat_mw: delayed.map_or(account.unserved_mw, |_| balance.unserved_mw),
             dumped_heat_mw: balance.dumped_mw,
-            heat_price: balance.price,
+            heat_price: record.networks[id.0].heat_price,
             residual_mw: balance.unserved_mw - balance.dumped_mw - demand.mw,
             feed_residual_mw: 0.0,
         };

@@ -1,85 +1,64 @@
-//! Offers boilers and stores within their ceilings, clears the step, and sets every port.
+//! Clears the step, and sets every port.
 
 use hecs::{QueryOneError, World};
 
 use super::Record;
 use crate::Error;
-use crate::dispatch::{Dispatcher, HeatOffer, Offer, Problem, Solution};
-use crate::scenario::model::NetworkId;
+use crate::compromise::Compromise;
+use crate::dispatch::{Dispatcher, Problem, Solution};
+use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
-    Ceiling, ChpSlot, DUMPED_SLOT, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput, Members,
-    PowerPort, PowerSlot, Roster, UNSERVED_SLOT,
+    ChpSlot, DUMPED_SLOT, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput, Members,
+    PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather,
 };
 
-/// Stores bid next to nothing for a MWh, so they take only what would be curtailed, tanks first,
-/// and give before any fuel is burnt. These bids are in no reported cost.
-const TANK_FEED_BID: f64 = 0.002;
-const STORE_PRICE: f64 = 0.001;
+/// None unless the objective is fuzzy.
+pub(super) fn compromise(world: &mut World, model: &Model) -> Option<Compromise> {
+    let settings = model.settings.fuzzy?;
+    let mut wind: Vec<usize> =
+        world.query_mut::<(&PowerSlot, &Weather)>().into_iter().map(|(slot, _)| slot.0).collect();
+    wind.sort_unstable();
+    let sides = [None].into_iter().chain((0..model.networks.len()).map(Some));
+    Some(Compromise::new(
+        settings,
+        wind,
+        sides.flat_map(|side| [(side, UNSERVED_SLOT), (side, DUMPED_SLOT)]),
+    ))
+}
 
 pub(super) fn clear(
     world: &mut World,
     roster: &Roster,
     problem: &mut Problem,
     dispatcher: &mut Dispatcher,
+    compromise: Option<&mut Compromise>,
     record: &mut Record,
 ) -> Result<(), Error> {
-    offer_within_ceilings(world, roster, problem)?;
-    record.system.effort = dispatcher.solve(problem).map_err(Error::Run)?;
+    let system = &mut record.system;
+    system.effort = dispatcher.solve(problem).map_err(Error::Run)?;
+    // Prices are those of the least cost. A compromise's own would show its weights, not costs.
+    system.power_price = dispatcher.solution().power_price;
+    for (row, answer) in record.networks.iter_mut().zip(&dispatcher.solution().networks) {
+        row.heat_price = answer.heat_price;
+    }
+    if let Some(compromise) = compromise {
+        system.memberships =
+            compromise.strike(problem, dispatcher, &mut system.effort).map_err(Error::Run)?;
+    }
     let solution = dispatcher.solution();
     set_ports(world, solution);
     for (members, answer) in roster.networks.iter().zip(&solution.networks) {
         let (slot, balance) =
             world.query_one_mut::<(&PowerSlot, &mut HeatBalance)>(members.network)?;
-        *balance = HeatBalance {
-            price: answer.heat_price,
-            unserved_mw: answer.offers_mw[UNSERVED_SLOT],
-            dumped_mw: -answer.offers_mw[DUMPED_SLOT],
-        };
-        let (fed_mw, ceiling_mw) =
-            (-solution.offers_mw[slot.0], -problem.power.offers[slot.0].min_mw);
+        balance.unserved_mw = answer.offers_mw[UNSERVED_SLOT];
+        balance.dumped_mw = -answer.offers_mw[DUMPED_SLOT];
+        let fed_mw = -solution.offers_mw[slot.0];
         if fed_mw > 0.0 {
-            feed_tanks(world, members, fed_mw / ceiling_mw)?;
+            feed_tanks(world, members, fed_mw)?;
         }
     }
-    record.system.power_price = solution.power_price;
-    record.system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
-    record.system.dumped_power_mw = -solution.offers_mw[DUMPED_SLOT];
-    Ok(())
-}
-
-fn offer_within_ceilings(
-    world: &mut World,
-    roster: &Roster,
-    problem: &mut Problem,
-) -> Result<(), QueryOneError> {
-    let Problem { power, networks } = problem;
-    for &battery in &roster.batteries {
-        let (slot, ceiling) = world.query_one_mut::<(&PowerSlot, &Ceiling)>(battery)?;
-        power.offers[slot.0] = Offer::flat(-ceiling.charge_mw, ceiling.discharge_mw, STORE_PRICE);
-    }
-    for (members, side) in roster.networks.iter().zip(networks) {
-        for &tank in &members.tanks {
-            let (slot, port, ceiling) =
-                world.query_one_mut::<(&HeatSlot, &HeatPort, &Ceiling)>(tank)?;
-            let offer = Offer::flat(0.0, ceiling.discharge_mw.min(port.max_mw), STORE_PRICE);
-            side.offers[slot.0] = HeatOffer { offer, delivery: port.delivery, power_per_heat: 0.0 };
-        }
-        // Feed passes by the network, so it is one bid for power, whatever heat is worth.
-        let mut feed_mw = 0.0;
-        for &boiler in &members.electric_boilers {
-            let (slot, port, heater) =
-                world.query_one_mut::<(&HeatSlot, &HeatPort, &Heater)>(boiler)?;
-            let heat_mw = (heater.direct_ceiling_mw * heater.efficiency).min(port.max_mw);
-            side.offers[slot.0] = HeatOffer {
-                offer: Offer::flat(0.0, heat_mw, 0.0),
-                delivery: port.delivery,
-                power_per_heat: 1.0 / heater.efficiency,
-            };
-            feed_mw += heater.feed_ceiling_mw;
-        }
-        let slot = world.query_one_mut::<&PowerSlot>(members.network)?;
-        power.offers[slot.0] = Offer::flat(-feed_mw, 0.0, TANK_FEED_BID);
-    }
+    system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
+    system.dumped_power_mw = -solution.offers_mw[DUMPED_SLOT];
     Ok(())
 }
 
@@ -109,25 +88,25 @@ fn set_ports(world: &mut World, solution: &Solution) {
     }
 }
 
-/// Runs each boiler's feed at `share` of its ceiling, and splits the heat among the tanks by theirs.
-fn feed_tanks(world: &mut World, members: &Members, share: f64) -> Result<(), QueryOneError> {
-    let (mut heat_mw, mut room_mw) = (0.0, 0.0);
+/// Splits the power among the boilers by their ceilings, and its heat among the tanks by their room.
+fn feed_tanks(world: &mut World, members: &Members, fed_mw: f64) -> Result<(), QueryOneError> {
+    let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
+    for &boiler in &members.electric_boilers {
+        ceilings_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
+    }
     for &boiler in &members.electric_boilers {
         let (heater, power, heat) =
             world.query_one_mut::<(&Heater, &mut PowerPort, &mut HeatPort)>(boiler)?;
-        let drawn_mw = heater.feed_ceiling_mw * share;
+        let drawn_mw = fed_mw * (heater.feed_ceiling_mw / ceilings_mw);
         heat.feed_mw = drawn_mw * heater.efficiency;
         heat.mw += heat.feed_mw;
         power.mw -= drawn_mw;
         heat_mw += heat.feed_mw;
     }
     for &tank in &members.tanks {
-        room_mw += world.query_one_mut::<&Ceiling>(tank)?.charge_mw;
-    }
-    for &tank in &members.tanks {
-        let (ceiling, heat) = world.query_one_mut::<(&Ceiling, &mut HeatPort)>(tank)?;
-        heat.feed_mw = -heat_mw * (ceiling.charge_mw / room_mw);
-        heat.mw += heat.feed_mw;
+        let (share, heat) = world.query_one_mut::<(&FeedShare, &mut HeatPort)>(tank)?;
+        heat.feed_mw = -heat_mw * share.0;
+        heat.mw = heat.feed_mw;
     }
     Ok(())
 }

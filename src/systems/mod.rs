@@ -1,13 +1,14 @@
 //! One step of the simulation: a plain function for each thing that happens, and their order.
 
 mod audit;
+mod ceilings;
 mod costs;
 mod dispatch;
 mod heat_demand;
 mod inputs;
+mod outlook;
 mod plant_offers;
 mod record;
-mod situation;
 mod stores;
 #[cfg(test)]
 mod tests;
@@ -17,8 +18,10 @@ use std::sync::Arc;
 use hecs::World;
 
 use crate::Error;
+use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, PowerFloor, Problem, Round, Solver};
 use crate::scenario::model::Model;
+use crate::strategy::{self, Orders, Outlook, Strategy};
 use crate::world::{self, Roster};
 
 pub(crate) use record::{NetworkRow, Record, SystemRow, UnitRow};
@@ -34,15 +37,24 @@ pub(crate) struct Simulation {
     roster: Roster,
     problem: Problem,
     floors: Vec<PowerFloor>,
+    outlook: Outlook,
+    strategy: Box<dyn Strategy>,
+    orders: Orders,
     dispatcher: Dispatcher,
+    compromise: Option<Compromise>,
     record: Record,
     next_step: usize,
 }
 
 impl Simulation {
     pub fn new(model: Arc<Model>, solver: Solver, trace: bool) -> Self {
-        let (world, roster, problem) = world::spawn(&model);
+        let (mut world, roster, problem) = world::spawn(&model);
+        let outlook = outlook::room_for(&model);
         Self {
+            strategy: strategy::chosen(&model),
+            orders: Orders::room_for(&outlook),
+            outlook,
+            compromise: dispatch::compromise(&mut world, &model),
             floors: problem.networks.iter().map(|side| PowerFloor::new(&side.chps)).collect(),
             dispatcher: Dispatcher::new(&problem, solver, model.settings.tolerance_mw, trace),
             record: Record::room_for(&model),
@@ -65,7 +77,9 @@ impl Simulation {
     }
 
     fn run_systems(&mut self, step: usize) -> Result<(), Error> {
-        let Self { model, world, roster, problem, floors, dispatcher, record, .. } = self;
+        let Self {
+            model, world, roster, problem, floors, outlook, orders, dispatcher, record, ..
+        } = self;
         if step.is_multiple_of(COLD_START_STEPS) {
             dispatcher.forget();
         }
@@ -73,8 +87,10 @@ impl Simulation {
         stores::leak(world);
         heat_demand::look_ahead(world, model, step);
         plant_offers::pose(world, model, step, record, problem);
-        situation::divide(world, roster, model, problem, floors, record)?;
-        dispatch::clear(world, roster, problem, dispatcher, record)?;
+        outlook::gather(world, roster, step, problem, floors, outlook)?;
+        ceilings::ask(&mut *self.strategy, outlook, orders, record)?;
+        ceilings::offer(world, roster, outlook, orders, problem)?;
+        dispatch::clear(world, roster, problem, dispatcher, self.compromise.as_mut(), record)?;
         stores::charge(world, model);
         costs::count(world, model, step, record);
         audit::check(world, model, record)

@@ -1,5 +1,6 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
+use crate::compromise::Memberships;
 use crate::dispatch::Effort;
 use crate::scenario::model::Model;
 
@@ -40,6 +41,7 @@ pub(crate) struct SystemRow {
     pub total_cost: f64,
     pub co2_t: f64,
     pub effort: Effort,
+    pub memberships: Memberships,
 }
 
 /// Wind or solar power.

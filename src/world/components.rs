@@ -83,11 +83,11 @@ pub(crate) struct Terms {
     pub max_export_mw: f64,
 }
 
-/// An electric boiler in this step. Its ceilings are power drawn.
+/// An electric boiler in this step.
 #[derive(Debug, Default)]
 pub(crate) struct Heater {
     pub efficiency: f64,
-    pub direct_ceiling_mw: f64,
+    /// The most power that it may draw to feed tanks.
     pub feed_ceiling_mw: f64,
 }
 
@@ -95,12 +95,9 @@ pub(crate) struct Heater {
 #[derive(Debug)]
 pub(crate) struct Level(pub Mwh);
 
-/// What a store may do in this step. One of the two is 0.
+/// A tank's part of the heat that boilers feed to its network's tanks in this step.
 #[derive(Debug, Default)]
-pub(crate) struct Ceiling {
-    pub charge_mw: f64,
-    pub discharge_mw: f64,
-}
+pub(crate) struct FeedShare(pub f64);
 
 /// The loads of a network without pipes, each with a fixed delay and loss.
 #[derive(Debug)]
@@ -120,7 +117,6 @@ pub(crate) struct HeatDemand {
 /// How the dispatch balanced a network.
 #[derive(Debug, Default)]
 pub(crate) struct HeatBalance {
-    pub price: f64,
     pub unserved_mw: f64,
     pub dumped_mw: f64,
 }

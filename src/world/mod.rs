@@ -12,8 +12,8 @@ pub(crate) use spawn::spawn;
 #[derive(Debug, Default)]
 pub(crate) struct Roster {
     pub generators: Vec<Entity>,
-    /// Wind farms and solar plants.
-    pub renewables: Vec<Entity>,
+    pub wind: Vec<Entity>,
+    pub solar: Vec<Entity>,
     pub exchanges: Vec<Entity>,
     pub batteries: Vec<Entity>,
     pub networks: Vec<Members>,

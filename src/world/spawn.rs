@@ -92,7 +92,9 @@ impl Spawner {
                 let own = (PowerPort::default(), boiler.clone(), Heater::default());
                 self.offer_heat(*network, &mut parts).add_bundle(own);
             }
-            Device::Tank(network, store) => hold(self.offer_heat(*network, &mut parts), store),
+            Device::Tank(network, store) => {
+                hold(self.offer_heat(*network, &mut parts).add(FeedShare::default()), store)
+            }
         }
         let entity = self.world.spawn(parts.build());
         self.enrol(entity, device);
@@ -101,7 +103,8 @@ impl Spawner {
     fn enrol(&mut self, entity: Entity, device: &Device) {
         let roster = &mut self.roster;
         let list = match device {
-            Device::Wind(_) | Device::Solar(_) => &mut roster.renewables,
+            Device::Wind(_) => &mut roster.wind,
+            Device::Solar(_) => &mut roster.solar,
             Device::Generator(..) => &mut roster.generators,
             Device::Exchange(_) => &mut roster.exchanges,
             Device::Battery(_) => &mut roster.batteries,
@@ -143,5 +146,5 @@ fn burn<'a>(parts: &'a mut EntityBuilder, fuel: &Fuel) -> &'a mut EntityBuilder 
 }
 
 fn hold(parts: &mut EntityBuilder, store: &Store) {
-    parts.add_bundle((*store, Level(store.initial), Ceiling::default()));
+    parts.add_bundle((*store, Level(store.initial)));
 }

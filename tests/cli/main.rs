@@ -2,9 +2,12 @@
 
 mod check;
 mod commands;
+mod docs;
 mod folder;
 mod forecast;
 mod invalid;
+#[cfg(target_os = "linux")]
+mod limits;
 mod plant;
 mod reference;
 mod scenario_files;

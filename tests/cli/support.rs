@@ -33,11 +33,19 @@ pub fn assert_near(got: &[f64], expected: &[f64], tolerance: f64) {
 }
 
 /// An empty folder, which is the binary's working directory.
-pub struct Study(tempfile::TempDir);
+pub struct Study {
+    here: PathBuf,
+    _root: tempfile::TempDir,
+}
 
 impl Study {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        let root = tempfile::tempdir().unwrap();
+        Self { here: root.path().to_owned(), _root: root }
+    }
+
+    pub fn enter(&mut self, folder: &str) {
+        self.here.push(folder);
     }
 
     /// Runs a scenario from text as `case.toml`, into `out`.
@@ -50,7 +58,7 @@ impl Study {
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.here.join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
@@ -65,7 +73,7 @@ impl Study {
 
     pub fn command(&self, args: &[&str]) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_windheat"));
-        command.current_dir(self.0.path()).args(args);
+        command.current_dir(&self.here).args(args);
         command
     }
 

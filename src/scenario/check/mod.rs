@@ -7,6 +7,7 @@ mod heat;
 mod losses;
 mod plants;
 mod series;
+mod settings;
 mod stores;
 mod time;
 
@@ -17,10 +18,9 @@ use super::SeriesRead;
 use super::findings::{Findings, suggestion};
 use super::keys::{self, Document, ENTITY_KINDS};
 use super::limits::MAX_ENTITIES;
-use super::model::{Device, Model, NetworkId, Settings, Unit};
+use super::model::{Device, Model, NetworkId, Unit};
 use super::tree::{Node, Origin};
 use crate::series::{Files, TimeAxis};
-use series::Quantity;
 
 /// Each entity's name and kind, also of those that were dropped for their errors.
 pub(super) type Names = BTreeMap<String, &'static str>;
@@ -32,6 +32,8 @@ pub(super) struct Reading {
     /// Each key that holds a path, and where it leads.
     pub paths: Vec<(Vec<String>, PathBuf)>,
     pub series: Vec<SeriesRead>,
+    /// How many values the series from files hold.
+    values: usize,
 }
 
 struct Checker<'a> {
@@ -129,24 +131,6 @@ impl Checker<'_> {
             self.origin(path).resolve(written).map_err(|cause| self.error(path, cause)).ok()?;
         self.reading.paths.push((path.iter().map(|&key| key.to_owned()).collect(), file.clone()));
         Some(file)
-    }
-
-    fn settings(&mut self, keys: &keys::Dispatch) -> Settings {
-        let (keys::Strategy::Situation, keys::Objective::Cost) = (&keys.strategy, &keys.objective);
-        Settings {
-            curtailment_price: keys.curtailment_price,
-            unserved_power_price: keys.unserved_power_price,
-            unserved_heat_price: keys.unserved_heat_price,
-            dumped_power_price: keys.dumped_power_price,
-            dumped_heat_price: keys.dumped_heat_price,
-            co2_price: self.series_or(
-                &["dispatch", "co2_price"],
-                &keys.co2_price,
-                0.0,
-                Quantity::PRICE,
-            ),
-            tolerance_mw: keys.tolerance_mw,
-        }
     }
 
     fn units(&mut self, document: &Document) -> Vec<Unit> {

@@ -6,7 +6,7 @@ use super::Checker;
 use crate::scenario::SeriesRead;
 use crate::scenario::findings::dotted;
 use crate::scenario::keys::SeriesKeys;
-use crate::scenario::limits::MAX_MAGNITUDE;
+use crate::scenario::limits::{MAX_MAGNITUDE, MAX_SERIES_VALUES};
 use crate::scenario::model::Profile;
 use crate::series::{FileSeries, Request, Series, TimeAxis};
 use crate::units::MAX_MW;
@@ -99,6 +99,11 @@ impl Checker<'_> {
             return Ok(None);
         };
         let Quantity { min, max, is_power, look_ahead_steps, .. } = quantity;
+        if self.reading.values + axis.steps + look_ahead_steps > MAX_SERIES_VALUES {
+            return Err(format!(
+                "the series from files would hold more than the limit of {MAX_SERIES_VALUES} values; take longer steps or a shorter run"
+            ));
+        }
         let request = Request { axis, look_ahead_steps, is_power, min, max };
         let loaded = self.reading.files.series(&file, keys, &request).map_err(|error| {
             match quantity.max_key {
@@ -108,6 +113,7 @@ impl Checker<'_> {
                 _ => error.to_string(),
             }
         })?;
+        self.reading.values += loaded.series.values().len();
         for warning in loaded.warnings {
             // Many series may come from one file, and one warning about the file is enough.
             if !self.findings.warnings.iter().any(|known| known.ends_with(&warning)) {

@@ -23,8 +23,20 @@ pub(in crate::scenario) struct Time {
 pub(in crate::scenario) struct Dispatch {
     /// How the ceilings of boilers and stores are set.
     pub strategy: Strategy,
-    /// What a step minimises.
+    /// For "threshold": the share of the wind farms' capacity above which their forecast starts storage.
+    #[schemars(range(min = 0, max = 1))]
+    pub threshold: f64,
+    /// What a step seeks: the least cost, or a compromise between that and the most wind.
     pub objective: Objective,
+    /// For "fuzzy": the weight of wind, against the rest for cost.
+    #[schemars(range(min = 0, max = 1))]
+    pub wind_weight: f64,
+    /// For "fuzzy": how far below the most wind its membership is 0. Default: down to the cheapest dispatch.
+    #[schemars(range(min = 1e-3))]
+    pub wind_tolerance_mw: Option<f64>,
+    /// For "fuzzy": how far above the least cost per hour its membership is 0. Default: up to the dispatch with the most wind.
+    #[schemars(range(min = 1e-3))]
+    pub cost_tolerance: Option<f64>,
     /// The cost of each MWh of wind or solar power that is not used.
     #[schemars(range(min = 0))]
     pub curtailment_price: f64,
@@ -51,7 +63,11 @@ impl Default for Dispatch {
     fn default() -> Self {
         Self {
             strategy: Strategy::Situation,
+            threshold: 0.5,
             objective: Objective::Cost,
+            wind_weight: 0.5,
+            wind_tolerance_mw: None,
+            cost_tolerance: None,
             curtailment_price: 0.0,
             unserved_power_price: 10_000.0,
             unserved_heat_price: 3000.0,
@@ -67,10 +83,12 @@ impl Default for Dispatch {
 #[serde(rename_all = "lowercase")]
 pub(in crate::scenario) enum Strategy {
     Situation,
+    Threshold,
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::scenario) enum Objective {
     Cost,
+    Fuzzy,
 }

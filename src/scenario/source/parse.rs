@@ -74,10 +74,7 @@ impl Parser<'_> {
     fn node(&self, value: Spanned<DeValue>, depth: usize) -> Result<Node, (Origin, String)> {
         let origin = self.origin(value.span().start);
         if depth > MAX_NESTING {
-            return Err((
-                origin,
-                format!("tables and arrays nest deeper than the limit of {MAX_NESTING}"),
-            ));
+            return Err((origin, too_deep()));
         }
         let too_large =
             |digits: &str| (origin.clone(), format!("the number {digits} is too large"));
@@ -119,7 +116,15 @@ fn line_around(text: &str, offset: usize) -> &str {
     text[start..before.len() + after.find('\n').unwrap_or(after.len())].trim()
 }
 
+fn too_deep() -> String {
+    format!("tables and arrays nest deeper than the limit of {MAX_NESTING}")
+}
+
 fn explain(message: &str, line: &str) -> String {
+    // The parser's own, higher limit.
+    if message.contains("recurs") {
+        return too_deep();
+    }
     let hint = if line.contains('\\') {
         "; write a Windows path in single quotes, or with forward slashes"
     } else if line.contains(['“', '”', '„', '‘', '’']) {
