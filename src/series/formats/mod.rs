@@ -5,17 +5,14 @@ mod delimited;
 mod parquet;
 mod workbook;
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::Read;
-use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
-use std::sync::Once;
 
 use super::error::ReadError;
 use super::grid::Grid;
-use super::limits;
 use super::options::{ReadOptions, Separator};
+use super::{limits, unless_panic};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Format {
@@ -83,24 +80,10 @@ pub(super) fn read(
     }
 }
 
-/// The libraries for binary formats panic on some damaged files. That is bad input, so it becomes
-/// an error and prints nothing; every other panic goes to the hook that was there before.
+/// The libraries for binary formats panic on some damaged files. That is bad input.
 fn contained(
     place: &str,
     read: impl FnOnce() -> Result<Vec<Sheet>, ReadError>,
 ) -> Result<Vec<Sheet>, ReadError> {
-    static HOOK: Once = Once::new();
-    thread_local!(static IS_READING: Cell<bool> = const { Cell::new(false) });
-    HOOK.call_once(|| {
-        let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_READING.get() {
-                previous(info);
-            }
-        }));
-    });
-    IS_READING.set(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    IS_READING.set(false);
-    outcome.unwrap_or_else(|_| Err(ReadError::new(place, "is damaged; export it again")))
+    unless_panic(read).unwrap_or_else(|| Err(ReadError::new(place, "is damaged; export it again")))
 }

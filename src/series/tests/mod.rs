@@ -10,7 +10,8 @@ mod stamps;
 mod steps;
 mod workbooks;
 
-use super::{FileSeries, Files, Loaded, ReadError, Request, TimeAxis};
+use super::load::Loaded;
+use super::{FileSeries, Files, ReadError, Request, TimeAxis};
 
 /// A run, and the keys of a series whose column is `load` unless they name another.
 struct Case {
