@@ -1,0 +1,41 @@
+// One colour for each technology, on every page. Those that share a chart stay apart under the
+// three common kinds of colour blindness, which the browser tests check.
+
+const COLOURS = {
+  generator: "#8a8f98",
+  chp: "#e69f00",
+  fuel_boiler: "#7a4a12",
+  wind: "#56b4e9",
+  solar: "#f0e442",
+  electric_boiler: "#007a5a",
+  tank: "#cc79a7",
+  battery: "#0a4fa8",
+  exchange: "#b8e0c0",
+  other: "#4d3b52",
+  curtailed: "#5b2a86",
+  unserved: "#d1200a",
+  dumped: "#3a2410",
+  loss: "#d5d8dc",
+  release: "#d5d8dc",
+  ink: "#1b1f24",
+};
+
+// For things that are no technology: runs, networks, lines.
+const NTH = ["#3d5fc4", "#c8501e", "#3fb8a0", "#6b1f45", "#b5a516", "#a9a0e8"];
+const RANKS = ["#9ccf4a", "#21918c", "#3b528b", "#440154"];
+
+function colourOf({ of, shade, nth, rank }) {
+  const blend = (share, stops) => echarts.color.lerp(share, stops);
+  if (of) return COLOURS[of];
+  if (rank) return blend(rank[1] > 1 ? rank[0] / (rank[1] - 1) : 1, RANKS);
+  if (!shade) return NTH[nth % NTH.length];
+  const [kind, place, count] = shade;
+  // From darker to lighter, around the technology's own colour.
+  const lift = (place - (count - 1) / 2) * Math.min(0.4, 1.1 / count);
+  return lift < 0 ? blend(-0.8 * lift, [COLOURS[kind], "#000"]) : blend(1.2 * lift, [COLOURS[kind], "#fff"]);
+}
+
+// The stroke tells lines apart where the colour alone would not: among shades, and once the colours
+// for runs and networks are used up.
+const strokeOf = ({ nth, shade }) =>
+  ["solid", "dashed", "dotted"][(shade?.[1] ?? Math.floor((nth ?? 0) / NTH.length)) % 3];

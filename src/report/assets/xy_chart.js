@@ -1,0 +1,105 @@
+// A chart of one quantity against another.
+
+// Beyond this many, the points of a line get no symbols, and their intervals join into a band.
+const FEW_POINTS = 40;
+
+function xyEntries(block) {
+  const shapes = { dots: "dot", chosen: "ring", outline: "area faint", bars: "area" };
+  return block.series.map((series) => ({
+    ...series,
+    colour: colourOf(series.colour),
+    shape: shapes[series.mark] ?? strokeOf(series.colour),
+  }));
+}
+
+// A shape that the library has no series for, drawn in the chart's coordinates.
+function polygon(view, points, colour) {
+  const corners = points.map(({ x, y }) => view.convertToPixel({ gridIndex: 0 }, [x, y]));
+  const style = { fill: echarts.color.modifyAlpha(colour, 0.25), stroke: colour, lineWidth: 2, lineJoin: "round" };
+  return { type: "polygon", silent: true, z: 1, shape: { points: corners }, style };
+}
+
+function intervals({ points, colour, mark }, id) {
+  const ranged = points.filter(({ range }) => range);
+  const edge = (side) => ranged.map(({ x, range }) => [x, range[side]]);
+  if (mark === "line" && points.length > FEW_POINTS) return band(id, edge(0), edge(1), colour, 0.25);
+  // One line with a gap after each whisker.
+  const data = ranged.flatMap(({ x, range }) => [[x, range[0]], [x, range[1]], [x, NaN]]);
+  const color = mark === "bars" ? COLOURS.ink : colour;
+  return [{ type: "line", data, color, silent: true, z: 5, symbol: "rect", symbolSize: [8, 1.5], showAllSymbol: true, lineStyle: { width: 1.5 } }];
+}
+
+function xySeries(entry, id) {
+  const { points, colour, mark, shape } = entry;
+  const heaviest = points.reduce((most, { weight }) => Math.max(most, weight ?? 0), 0);
+  const data = points.map((point) => ({
+    value: [point.x, point.y],
+    ...(point.weight && { symbolSize: 4 + 10 * Math.sqrt(point.weight / heaviest) }),
+  }));
+  const label = {
+    show: points.some((point) => point.label),
+    position: "top",
+    color: COLOURS.ink,
+    textBorderColor: "#fff",
+    textBorderWidth: 2,
+    formatter: ({ dataIndex }) => points[dataIndex].label ?? "",
+  };
+  const isMany = points.length > FEW_POINTS;
+  const marks = {
+    line: { type: "line", symbol: "circle", symbolSize: isMany ? 4 : 7, showAllSymbol: true, itemStyle: { opacity: isMany && !label.show ? 0 : 1 }, lineStyle: { type: shape } },
+    dots: { type: "scatter", symbolSize: 9, itemStyle: { opacity: heaviest ? 0.5 : 0.9 } },
+    chosen: { type: "scatter", symbolSize: 17, z: 6, itemStyle: { color: "transparent", borderColor: colour, borderWidth: 2.5, opacity: 1 } },
+    bars: { type: "bar", barGap: "-100%", barCategoryGap: heaviest ? "8%" : "35%", barMaxWidth: 90 },
+    // Its corners set the axes and answer the pointer.
+    outline: { type: "scatter", symbolSize: 4 },
+  };
+  const series = { id, data, color: colour, z: 3, label, labelLayout: { hideOverlap: true }, emphasis: { disabled: true }, ...marks[mark] };
+  if (mark === "bars") for (const item of data) delete item.symbolSize;
+  return [series, ...(points.some(({ range }) => range) ? intervals(entry, `band ${id}`) : [])];
+}
+
+function xyAxis(make, { name, categories, from_zero, logarithmic, whole }, width, more) {
+  const axis = make(name, { scale: !from_zero, splitNumber: 4, ...(whole && { minInterval: 1 }), ...more });
+  if (logarithmic) return { ...axis, type: "log" };
+  if (categories.length === 0) return axis;
+  const room = (width - 70) / categories.length - 6;
+  const wrap = room > 40 ? { interval: 0, width: room, overflow: "truncate" } : { width: 80, overflow: "truncate" };
+  return { ...axis, type: "category", data: categories, boundaryGap: true, splitLine: { show: false }, axisLabel: { color: MUTED, hideOverlap: true, ...wrap } };
+}
+
+function xyChart(block) {
+  let drawn = [];
+  const describe = ({ seriesId, dataIndex }) => {
+    const entry = drawn[Number(seriesId)];
+    const { x, y, label, detail, range } = entry.points[dataIndex];
+    const rows = [
+      [null, block.x.name, block.x.categories[x] ?? number(x)],
+      [null, block.y.name, number(y)],
+      range && [null, "95% confidence interval", `${number(range[0])} to ${number(range[1])}`],
+      detail && [null, detail],
+    ];
+    return { heading: entry.mark === "bars" ? entry.name : (label ?? entry.name), rows: rows.filter(Boolean) };
+  };
+  const chart = makeChart(block, xyEntries(block), (shown, width) => {
+    drawn = shown;
+    const hasBars = shown.some(({ mark }) => mark === "bars");
+    const hasLabels = shown.some(({ points }) => points.some(({ label }) => label));
+    const nameTextStyle = { color: MUTED, width: width - 80, overflow: "truncate" };
+    const below = { nameLocation: "middle", nameGap: 28, nameTextStyle, splitNumber: width < 420 ? 3 : 5 };
+    return {
+      grid: { left: 48, right: hasLabels && !hasBars ? 40 : 18, top: hasLabels ? 44 : 30, bottom: 44 },
+      tooltip: tooltip("item", describe),
+      xAxis: xyAxis(valueAxis, block.x, width, below),
+      yAxis: xyAxis(yAxis, block.y, width, hasLabels ? { nameGap: 28 } : {}),
+      series: shown.flatMap((entry, i) => xySeries(entry, String(i))),
+    };
+  });
+  const drawSeries = chart.draw;
+  chart.draw = function () {
+    drawSeries.call(this);
+    const outlines = drawn.filter(({ mark }) => mark === "outline");
+    if (outlines.length) this.view.setOption({ graphic: outlines.map(({ points, colour }) => polygon(this.view, points, colour)) });
+  };
+  chart.figure.classList.toggle("small", block.series[0].mark === "outline");
+  return chart.figure;
+}

@@ -1,0 +1,86 @@
+//! The totals of a run as people are shown them: one name and one rounding for each.
+
+use crate::Totals;
+use crate::text::fixed;
+
+/// Money has no currency in a scenario.
+pub(super) const MONEY: &str = "currency units";
+
+#[derive(Clone, Copy)]
+pub(crate) struct Metric {
+    pub label: &'static str,
+    pub unit: &'static str,
+    pub of: fn(&Totals) -> f64,
+    /// Whether a run has anything to say about it.
+    applies: fn(&Totals) -> bool,
+}
+
+/// What rounds to 0.00.
+const NOTHING: f64 = 0.005;
+
+macro_rules! metric {
+    ($key:ident, $label:expr, $unit:expr, $applies:expr) => {
+        Metric { label: $label, unit: $unit, of: |totals| totals.$key, applies: $applies }
+    };
+}
+
+pub(crate) const TOTAL_COST: Metric = metric!(total_cost, "Total cost", MONEY, |_| true);
+pub(crate) const FUEL_COST: Metric = metric!(fuel_cost, "Fuel cost", MONEY, |_| true);
+pub(crate) const WIND_CURTAILED: Metric =
+    metric!(wind_curtailed_mwh, "Wind curtailed", "MWh", has_wind);
+
+const METRICS: [Metric; 13] = [
+    TOTAL_COST,
+    FUEL_COST,
+    metric!(wind_available_mwh, "Wind available", "MWh", has_wind),
+    Metric {
+        label: "Wind used",
+        of: |totals| totals.wind_available_mwh - totals.wind_curtailed_mwh,
+        ..WIND_CURTAILED
+    },
+    WIND_CURTAILED,
+    Metric {
+        label: "Curtailment rate",
+        unit: "%",
+        of: |totals| percent(totals.wind_curtailed_mwh, totals.wind_available_mwh),
+        applies: has_wind,
+    },
+    metric!(solar_available_mwh, "Solar available", "MWh", has_sun),
+    metric!(solar_curtailed_mwh, "Solar curtailed", "MWh", has_sun),
+    metric!(unserved_power_mwh, "Unserved power", "MWh", |t| t.unserved_power_mwh >= NOTHING),
+    metric!(unserved_heat_mwh, "Unserved heat", "MWh", |t| t.unserved_heat_mwh >= NOTHING),
+    metric!(dumped_power_mwh, "Dumped power", "MWh", |t| t.dumped_power_mwh >= NOTHING),
+    metric!(dumped_heat_mwh, "Dumped heat", "MWh", |t| t.dumped_heat_mwh >= NOTHING),
+    metric!(co2_t, "CO₂", "t", |t| t.co2_t.abs() >= NOTHING),
+];
+
+fn has_wind(totals: &Totals) -> bool {
+    totals.wind_available_mwh > 0.0
+}
+
+fn has_sun(totals: &Totals) -> bool {
+    totals.solar_available_mwh > 0.0
+}
+
+/// 0 of nothing.
+pub(super) fn percent(part: f64, whole: f64) -> f64 {
+    if whole == 0.0 { 0.0 } else { 100.0 * part / whole }
+}
+
+/// The metrics that apply to any of the runs.
+pub(super) fn applying<'a>(runs: impl Iterator<Item = &'a Totals> + Clone) -> Vec<Metric> {
+    METRICS.into_iter().filter(|metric| runs.clone().any(metric.applies)).collect()
+}
+
+/// The decimals that suit numbers up to this size.
+pub(super) fn decimals(size: f64) -> usize {
+    match size.abs() {
+        10_000.0.. => 0,
+        10.0.. => 1,
+        _ => 2,
+    }
+}
+
+pub(super) fn figure(value: f64) -> String {
+    fixed(value, decimals(value))
+}

@@ -1,0 +1,72 @@
+//! The power balance, and what became of wind and sun.
+
+use super::Run;
+use super::stack::{self, Layers};
+use crate::report::page::{Block, Colour, Style, TimeChart};
+
+/// With more units than this, only technologies are stacked.
+const MOST_UNITS: usize = 16;
+
+pub(super) fn balance(run: &Run) -> Vec<Block> {
+    let system = &run.system;
+    let is_used = |column: &str| system.stats(column, 0).is_used();
+    let units = run.units.all().filter(|&unit| run.units.stats("power_mw", unit).is_used());
+    let units: Vec<usize> = units.collect();
+    if units.is_empty() && !is_used("load_mw") {
+        return Vec::new();
+    }
+    let stacked = |title: &str, layers| {
+        let mut chart = TimeChart::new(title, "Power", "MW");
+        stack::add(&mut chart, run, "power_mw", &units, layers);
+        for (column, name, colour, style, sign) in [
+            ("unserved_power_mw", "Unserved", "unserved", Style::Above, 1.0),
+            ("grid_loss_mw", "Grid losses", "loss", Style::Below, -1.0),
+            ("dumped_power_mw", "Dumped", "dumped", Style::Below, -1.0),
+        ] {
+            if is_used(column) {
+                let source = system.mapped(column, 0, move |mw| sign * mw);
+                chart.add(name, Colour::Of(colour), style, source);
+            }
+        }
+        chart.add("Load", Colour::Of("ink"), Style::Line, system.column("load_mw", 0));
+        chart
+    };
+    let mut chart = stacked("Power by technology", Layers::ByTechnology);
+    if is_used("boundary_power_mw") {
+        let source = system.column("boundary_power_mw", 0);
+        chart.add("Boundary power", Colour::Of("ink"), Style::Dashed, source);
+        chart = chart.note(
+            "Boundary power is the least that the plants must make, plus the wind forecast. Where it \
+             exceeds the load, the surplus must be used, stored, exported or curtailed.",
+        );
+    }
+    let mut blocks = vec![chart.into()];
+    let has_kin = units.iter().any(|&a| units.iter().any(|&b| a < b && run.kind(a) == run.kind(b)));
+    if has_kin && units.len() <= MOST_UNITS {
+        blocks.push(stacked("Power by unit", Layers::ByUnit).into());
+    }
+    blocks
+}
+
+/// `kind` is wind or solar.
+pub(super) fn harvest(run: &Run, kind: &'static str, label: &str) -> Vec<Block> {
+    if !run.has(kind) {
+        return Vec::new();
+    }
+    let system = &run.system;
+    let [forecast, available, curtailed] =
+        ["forecast", "available", "curtailed"].map(|part| format!("{kind}_{part}_mw"));
+    let mut chart = TimeChart::new(format!("{label}: forecast, used and curtailed"), "Power", "MW");
+    let used = system.pair([&available, &curtailed], |available, curtailed| available - curtailed);
+    chart.add("Used", Colour::Of(kind), Style::Above, used);
+    chart.add("Curtailed", Colour::Of("curtailed"), Style::Above, system.column(&curtailed, 0));
+    chart.add("Forecast", Colour::Of("ink"), Style::Dashed, system.column(&forecast, 0));
+    let mut blocks = vec![chart.into()];
+    if system.stats(&curtailed, 0).is_used() {
+        let mut chart = TimeChart::new(format!("Share of {kind} curtailed"), "Share", "%");
+        let share = system.pair([&curtailed, &available], |part, whole| 100.0 * part / whole);
+        chart.add("Curtailed", Colour::Of("curtailed"), Style::Line, share);
+        blocks.push(chart.note("Of what was available in each step.").into());
+    }
+    blocks
+}
