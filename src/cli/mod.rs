@@ -5,6 +5,7 @@ mod example;
 mod forecast;
 mod input;
 mod output;
+mod report;
 mod run;
 
 use std::process::ExitCode;
@@ -28,6 +29,8 @@ enum Command {
     Check(check::Args),
     /// Learn a wind farm from its history, and forecast its power from weather
     Forecast(Box<forecast::Args>),
+    /// Draw the results in an output folder as one HTML page
+    Report(report::Args),
     /// List the built-in scenarios, or write one out to edit
     Example(example::Args),
     /// Print the JSON Schema of the scenario format, for editors
@@ -41,6 +44,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::execute(&args),
         Command::Check(args) => check::execute(&args),
         Command::Forecast(args) => forecast::execute(&args),
+        Command::Report(args) => report::execute(&args),
         Command::Example(args) => example::execute(&args),
         Command::Schema => output::print_json(&crate::scenario::json_schema()),
     };

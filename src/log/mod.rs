@@ -1,6 +1,8 @@
 //! Results on disk: Parquet tables streamed in batches, in a folder that is whole or not there.
 
 mod folder;
+pub(crate) mod layout;
+pub(crate) mod read;
 mod sheet;
 mod tables;
 

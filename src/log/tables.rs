@@ -1,6 +1,7 @@
 //! The per-step tables and their columns, as `docs/outputs.md` lists them.
 
 use super::Folder;
+use super::layout::Layout;
 use super::sheet::Cell::{MaybeNumber, Name, Number, Whole, Word};
 use super::sheet::{Columns, Sheet};
 use crate::Error;
@@ -18,6 +19,7 @@ pub(crate) struct StepLogs {
 
 impl StepLogs {
     pub fn create(folder: &mut Folder, model: &Model, trace: bool) -> Result<Self, Error> {
+        Layout::stage(folder, model)?;
         let axis = &model.axis;
         Ok(Self {
             system: Sheet::create(&folder.stage("system.parquet")?, axis, system(model))?,

@@ -10,6 +10,7 @@ pub(crate) use polygon::{Axis, Point, extent};
 /// Every shape runs anticlockwise and has no repeated or collinear corner.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Region {
+    outline: Vec<Point>,
     hull: Vec<Point>,
     /// Convex polygons that tile the region. Empty if the region is its own hull.
     pieces: Vec<Vec<Point>>,
@@ -67,7 +68,12 @@ impl Region {
         let outline = outline::tidy(corners)?;
         let hull = polygon::hull(&outline);
         let pieces = if hull.len() == outline.len() { Vec::new() } else { pieces::split(&outline) };
-        Ok(Self { hull, pieces })
+        let outline = if pieces.is_empty() { hull.clone() } else { outline };
+        Ok(Self { outline, hull, pieces })
+    }
+
+    pub fn outline(&self) -> &[Point] {
+        &self.outline
     }
 
     pub fn hull(&self) -> &[Point] {
