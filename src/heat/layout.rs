@@ -1,0 +1,195 @@
+//! How a network is joined up. Worked out once, and shared by every run of it.
+
+use super::pipe::{Fluid, Pipe};
+
+/// A pipe of the spanning tree, which grows from the first source.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Branch {
+    pub pipe: usize,
+    pub parent: usize,
+    pub child: usize,
+    /// 1 if the pipe is drawn from parent to child, otherwise -1.
+    pub sign: f64,
+    pub on_loop: bool,
+    /// The pipe's flow limit, if it is the only way to consumers that have no source among them.
+    pub throttle_kg_s: f64,
+}
+
+/// A pipe with a flow limit that is the only way from one site to all the others. The site can
+/// send no more than that limit and what the consumers on its own side draw.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Gate {
+    pub max_flow_kg_s: f64,
+    /// The pipe's end away from the root, and whether the site is on that side.
+    pub child: usize,
+    pub site_is_beyond: bool,
+}
+
+/// A node with one or more plants.
+#[derive(Debug, Clone)]
+pub(super) struct Site {
+    pub node: usize,
+    /// The pipe that takes all of its water, if it has one pipe and no consumer.
+    pub feed: Option<usize>,
+    pub gates: Vec<Gate>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Layout {
+    pub fluid: Fluid,
+    pub pipes: Vec<Pipe>,
+    /// The conductance of all supply pipes, over the water's heat capacity.
+    pub loss_kg_s: f64,
+    pub(super) pipes_at: Vec<Vec<usize>>,
+    pub(super) sites: Vec<Site>,
+    pub(super) consumer_nodes: Vec<usize>,
+    /// Parents before children.
+    pub(super) branches: Vec<Branch>,
+    /// The pipes outside the tree. Each closes one loop.
+    pub(super) chords: Vec<usize>,
+    /// Pipes with a flow limit that lie on a loop or between sites.
+    pub(super) limited_mains: Vec<usize>,
+}
+
+impl Layout {
+    /// `source_nodes` are distinct, and no pipe ends where it starts. Fails with the nodes that no
+    /// path joins to the first source, which is all of them if there is no source.
+    pub fn new(
+        fluid: Fluid,
+        nodes: usize,
+        pipes: Vec<Pipe>,
+        source_nodes: &[usize],
+        consumer_nodes: Vec<usize>,
+    ) -> Result<Self, Vec<usize>> {
+        let mut pipes_at = vec![Vec::new(); nodes];
+        for (index, pipe) in pipes.iter().enumerate() {
+            pipes_at[pipe.from].push(index);
+            pipes_at[pipe.to].push(index);
+        }
+        let Some(&root) = source_nodes.first() else {
+            return Err((0..nodes).collect());
+        };
+        let branches = spanning_tree(&pipes, &pipes_at, root)?;
+        let mut in_tree = vec![false; pipes.len()];
+        branches.iter().for_each(|b| in_tree[b.pipe] = true);
+        let site = |&node: &usize| {
+            let feed = match pipes_at[node][..] {
+                [only] if !consumer_nodes.contains(&node) => Some(only),
+                _ => None,
+            };
+            Site { node, feed, gates: Vec::new() }
+        };
+        let mut layout = Self {
+            fluid,
+            loss_kg_s: pipes.iter().map(Pipe::loss_kg_s).sum(),
+            sites: source_nodes.iter().map(site).collect(),
+            chords: (0..pipes.len()).filter(|&pipe| !in_tree[pipe]).collect(),
+            pipes,
+            pipes_at,
+            consumer_nodes,
+            branches,
+            limited_mains: Vec::new(),
+        };
+        layout.mark_loops();
+        layout.place_limits();
+        Ok(layout)
+    }
+
+    pub(super) fn nodes(&self) -> usize {
+        self.pipes_at.len()
+    }
+
+    fn mark_loops(&mut self) {
+        // A node's rank is 0 for the root and otherwise one more than the index of its branch.
+        let mut rank = vec![0; self.nodes()];
+        for (index, branch) in self.branches.iter().enumerate() {
+            rank[branch.child] = index + 1;
+        }
+        for &chord in &self.chords {
+            let (mut a, mut b) = (rank[self.pipes[chord].from], rank[self.pipes[chord].to]);
+            while a != b {
+                let branch = &mut self.branches[a.max(b) - 1];
+                branch.on_loop = true;
+                (a, b) = (a.min(b), rank[branch.parent]);
+            }
+        }
+    }
+
+    fn place_limits(&mut self) {
+        // By node: how many sites lie at or beyond it, and one of them.
+        let mut beyond = vec![(0, 0); self.nodes()];
+        for (index, site) in self.sites.iter().enumerate() {
+            beyond[site.node] = (1, index);
+        }
+        let mut throttled = vec![false; self.pipes.len()];
+        for branch in self.branches.iter_mut().rev() {
+            let (sites, site) = beyond[branch.child];
+            if sites > 0 {
+                beyond[branch.parent] = (beyond[branch.parent].0 + sites, site);
+            }
+            let max_flow_kg_s = self.pipes[branch.pipe].max_flow_kg_s;
+            if branch.on_loop || max_flow_kg_s.is_infinite() {
+                continue;
+            }
+            let gate = |site_is_beyond| Gate { max_flow_kg_s, child: branch.child, site_is_beyond };
+            if sites == 1 {
+                self.sites[site].gates.push(gate(true));
+            }
+            if sites == 0 {
+                branch.throttle_kg_s = max_flow_kg_s;
+                throttled[branch.pipe] = true;
+            } else if sites + 1 == self.sites.len() {
+                self.sites[0].gates.push(gate(false));
+            }
+        }
+        self.limited_mains = (0..self.pipes.len())
+            .filter(|&pipe| !throttled[pipe] && self.pipes[pipe].max_flow_kg_s.is_finite())
+            .collect();
+    }
+
+    /// By consumer: its share of the flow that carries as much heat as the pipes on its way lose.
+    /// Each pipe is shared equally among the consumers beyond it.
+    pub fn keep_warm_kg_s(&self) -> Vec<f64> {
+        let mut beyond = vec![0.0_f64; self.nodes()];
+        self.consumer_nodes.iter().for_each(|&n| beyond[n] += 1.0);
+        for branch in self.branches.iter().rev() {
+            beyond[branch.parent] += beyond[branch.child];
+        }
+        let mut share_kg_s = vec![0.0; self.nodes()];
+        for branch in &self.branches {
+            let own_kg_s = self.pipes[branch.pipe].loss_kg_s() / beyond[branch.child].max(1.0);
+            share_kg_s[branch.child] = share_kg_s[branch.parent] + own_kg_s;
+        }
+        self.consumer_nodes.iter().map(|&n| share_kg_s[n]).collect()
+    }
+}
+
+fn spanning_tree(
+    pipes: &[Pipe],
+    pipes_at: &[Vec<usize>],
+    root: usize,
+) -> Result<Vec<Branch>, Vec<usize>> {
+    let mut reached = vec![false; pipes_at.len()];
+    reached[root] = true;
+    let mut branches: Vec<Branch> = Vec::new();
+    let (mut next, mut visited) = (Some(root), 0);
+    while let Some(parent) = next {
+        for &pipe in &pipes_at[parent] {
+            let child = pipes[pipe].other_end(parent);
+            if !std::mem::replace(&mut reached[child], true) {
+                branches.push(Branch {
+                    pipe,
+                    parent,
+                    child,
+                    sign: if pipes[pipe].to == child { 1.0 } else { -1.0 },
+                    on_loop: false,
+                    throttle_kg_s: f64::INFINITY,
+                });
+            }
+        }
+        next = branches.get(visited).map(|branch| branch.child);
+        visited += 1;
+    }
+    let apart: Vec<usize> = (0..reached.len()).filter(|&node| !reached[node]).collect();
+    if apart.is_empty() { Ok(branches) } else { Err(apart) }
+}

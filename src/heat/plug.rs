@@ -1,0 +1,235 @@
+//! Plug flow in one supply or return pipe.
+
+use serde::{Deserialize, Serialize};
+
+use super::decay::{decay, mean_decay};
+use super::parcel::Parcel;
+use super::signal::Signal;
+use super::tolerance::{MAX_PARCELS, MAX_SEGMENTS};
+use super::wall;
+
+/// What one step does to one pipe. Heat is counted in kg·K: joules over the water's heat capacity.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Motion {
+    pub water_kg: f64,
+    /// The mass of water with the wall's heat capacity.
+    pub wall_kg: f64,
+    /// The mass that enters, and so the mass that leaves.
+    pub moved_kg: f64,
+    /// Whether the water moves against the way it last did.
+    pub turned: bool,
+    /// Water that stays for the whole step keeps `exp(-cooling)` of its difference to the ground.
+    pub cooling: f64,
+    pub ground_c: f64,
+}
+
+impl Motion {
+    /// The exponent of Sukhov's formula.
+    fn steady_cooling(&self) -> f64 {
+        self.cooling * (self.water_kg + self.wall_kg) / self.moved_kg
+    }
+
+    pub fn steady_outlet_c(&self, inlet_c: f64) -> f64 {
+        self.ground_c + (inlet_c - self.ground_c) * decay(self.steady_cooling())
+    }
+}
+
+/// What [`Plug::outflow`] found and [`Plug::advance`] needs.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Passage {
+    /// Mean temperature of the water that left, before the wall.
+    left_c: f64,
+    pub wall_c: f64,
+    pub wall_loss_kg_k: f64,
+}
+
+/// The water in a pipe, from the end where it last left to the end where it last entered.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Plug {
+    parcels: Vec<Parcel>,
+    wall_c: f64,
+}
+
+impl Plug {
+    pub fn uniform(water_kg: f64, temperature_c: f64) -> Self {
+        let mut parcels = Vec::with_capacity(MAX_PARCELS + MAX_SEGMENTS);
+        parcels.push(Parcel::uniform(water_kg, temperature_c));
+        Self { parcels, wall_c: temperature_c }
+    }
+
+    /// Fills the pipe as endless steady flow would, and returns the heat lost in a step of it.
+    pub fn fill_steady(&mut self, motion: &Motion, inlet_c: f64) -> f64 {
+        let (water_kg, ground_c) = (motion.water_kg, motion.ground_c);
+        self.parcels.clear();
+        if motion.moved_kg == 0.0 {
+            self.parcels.push(Parcel::uniform(water_kg, ground_c));
+            self.wall_c = ground_c;
+            return 0.0;
+        }
+        let tilt = motion.cooling * water_kg / motion.moved_kg;
+        let parcel = Parcel::entered(water_kg, ground_c, inlet_c - ground_c, tilt);
+        self.parcels.push(parcel);
+        self.wall_c = motion.steady_outlet_c(inlet_c);
+        motion.moved_kg * (inlet_c - self.wall_c)
+    }
+
+    pub fn heat_kg_k(&self, wall_kg: f64) -> f64 {
+        self.parcels.iter().map(Parcel::heat_kg_k).sum::<f64>() + wall_kg * self.wall_c
+    }
+
+    #[cfg(test)]
+    pub fn parcel_count(&self) -> usize {
+        self.parcels.len()
+    }
+
+    /// The mean temperature at one end through a step of standstill.
+    pub fn standing_c(&self, motion: &Motion, at_outlet: bool) -> f64 {
+        let now_c = match (self.parcels.first(), self.parcels.last()) {
+            (Some(first), _) if at_outlet && motion.wall_kg == 0.0 => first.head_c(),
+            (_, Some(last)) if !at_outlet => last.turned().head_c(),
+            _ => self.wall_c,
+        };
+        motion.ground_c + (now_c - motion.ground_c) * mean_decay(motion.cooling)
+    }
+
+    /// Writes what would leave the pipe in a step with flow, and changes nothing.
+    #[inline]
+    pub fn outflow(&self, motion: &Motion, inlet: &Signal, outlet: &mut Signal) -> Passage {
+        let mut passage = Passage { wall_c: self.wall_c, ..Passage::default() };
+        if motion.wall_kg == 0.0 {
+            passage.left_c = self.push_out(motion, inlet, outlet);
+        } else {
+            let mut before_wall = Signal::default();
+            passage.left_c = self.push_out(motion, inlet, &mut before_wall);
+            wall::pass(motion, &before_wall, outlet, &mut passage);
+        }
+        passage
+    }
+
+    #[inline]
+    fn push_out(&self, motion: &Motion, inlet: &Signal, outlet: &mut Signal) -> f64 {
+        if motion.turned {
+            let parcels = self.parcels.iter().rev().map(Parcel::turned);
+            push_out(parcels, motion, inlet, outlet)
+        } else {
+            push_out(self.parcels.iter().copied(), motion, inlet, outlet)
+        }
+    }
+
+    /// Lets a step pass without flow, and returns the heat lost.
+    pub fn stand(&mut self, motion: &Motion) -> f64 {
+        let kept = decay(motion.cooling);
+        let wall_drop_k = (self.wall_c - motion.ground_c) * (1.0 - kept);
+        self.wall_c = motion.ground_c + (self.wall_c - motion.ground_c) * kept;
+        self.cool_parcels(motion.ground_c, kept) + motion.wall_kg * wall_drop_k
+    }
+
+    /// Makes the step that [`Self::outflow`] looked at, and returns the heat lost.
+    pub fn advance(&mut self, motion: &Motion, inlet: &Signal, passage: &Passage) -> f64 {
+        if motion.turned {
+            self.parcels.reverse();
+            self.parcels.iter_mut().for_each(|p| *p = p.turned());
+        }
+        let ground_c = motion.ground_c;
+        let mut loss_kg_k = self.remove(motion.moved_kg) - motion.moved_kg * passage.left_c;
+        loss_kg_k += self.cool_parcels(ground_c, decay(motion.cooling));
+
+        // What enters before this moment also leaves within the step.
+        let stays_from = 1.0 - motion.water_kg / motion.moved_kg;
+        for (start, end, inlet_c) in inlet.spans() {
+            loss_kg_k += (end - start) * motion.moved_kg * inlet_c;
+            let span = end - start.max(stays_from);
+            let mass_kg = span * motion.moved_kg;
+            if mass_kg > 0.0 {
+                let tail_k = (inlet_c - ground_c) * decay(motion.cooling * (1.0 - end));
+                let parcel = Parcel::entered(mass_kg, ground_c, tail_k, motion.cooling * span);
+                loss_kg_k -= parcel.heat_kg_k();
+                self.parcels.push(parcel);
+            }
+        }
+        while self.parcels.len() > MAX_PARCELS {
+            self.merge_most_alike();
+        }
+        self.wall_c = passage.wall_c;
+        if motion.cooling == 0.0 {
+            // All that the sum holds is rounding error, of either sign.
+            return 0.0;
+        }
+        loss_kg_k + passage.wall_loss_kg_k
+    }
+
+    /// Takes up to `mass_kg` from the outlet end, and returns the heat it held.
+    fn remove(&mut self, mut mass_kg: f64) -> f64 {
+        let (mut heat_kg_k, mut gone) = (0.0, 0);
+        for parcel in &mut self.parcels {
+            if parcel.mass_kg > mass_kg {
+                heat_kg_k += parcel.cut(mass_kg);
+                break;
+            }
+            mass_kg -= parcel.mass_kg;
+            heat_kg_k += parcel.heat_kg_k();
+            gone += 1;
+        }
+        self.parcels.drain(..gone);
+        heat_kg_k
+    }
+
+    fn cool_parcels(&mut self, ground_c: f64, kept: f64) -> f64 {
+        let mut above_ground_kg_k = 0.0;
+        for parcel in &mut self.parcels {
+            above_ground_kg_k += parcel.heat_kg_k() - parcel.mass_kg * ground_c;
+            parcel.cool(ground_c, kept);
+        }
+        above_ground_kg_k * (1.0 - kept)
+    }
+
+    fn merge_most_alike(&mut self) {
+        let (mut best, mut least) = (0, f64::INFINITY);
+        for (index, pair) in self.parcels.windows(2).enumerate() {
+            let error = pair[0].merge_error(&pair[1]);
+            if error < least {
+                (best, least) = (index, error);
+            }
+        }
+        let behind = self.parcels.remove(best + 1);
+        self.parcels[best] = self.parcels[best].merged(&behind);
+    }
+}
+
+/// Writes `parcels` to `outlet` as they leave, then any of `inlet` that gets right through.
+/// Returns the mean temperature.
+#[inline]
+fn push_out(
+    parcels: impl Iterator<Item = Parcel>,
+    motion: &Motion,
+    inlet: &Signal,
+    outlet: &mut Signal,
+) -> f64 {
+    let ground_c = motion.ground_c;
+    let per_kg = 1.0 / motion.moved_kg;
+    let (mut now, mut kept, mut mean_k) = (0.0, 1.0, 0.0);
+    for parcel in parcels {
+        let span = parcel.mass_kg * per_kg;
+        let rest = 1.0 - now;
+        if span >= rest {
+            let leaving_k = kept * parcel.leaving_k(ground_c, rest / span, motion.cooling * rest);
+            outlet.push(1.0, ground_c + leaving_k);
+            return ground_c + mean_k + rest * leaving_k;
+        }
+        let wait = motion.cooling * span;
+        let leaving_k = kept * parcel.leaving_k(ground_c, 1.0, wait);
+        now += span;
+        kept *= decay(wait);
+        mean_k += span * leaving_k;
+        outlet.push(now, ground_c + leaving_k);
+    }
+    let delay = now;
+    for (_, end, inlet_c) in inlet.spans() {
+        let until = (end + delay).min(1.0);
+        let leaving_k = kept * (inlet_c - ground_c);
+        mean_k += (until - now) * leaving_k;
+        outlet.push(until, ground_c + leaving_k);
+        now = until;
+    }
+    ground_c + mean_k
+}

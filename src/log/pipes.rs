@@ -1,0 +1,91 @@
+//! The tables of a run with pipes: `heat_nodes` and `pipes`.
+
+use std::sync::Arc;
+
+use super::Folder;
+use super::sheet::Cell::{MaybeNumber, Name, Number};
+use super::sheet::{Columns, Sheet};
+use crate::Error;
+use crate::scenario::model::Model;
+use crate::scenario::piping::Piping;
+use crate::systems::{NodeRow, PipeRow, Record};
+
+/// A pipe's row, with what follows from its flow. A run without logs never works that out.
+struct Passage {
+    pipe: usize,
+    row: PipeRow,
+    delay_s: Option<f64>,
+    pressure_drop_pa: f64,
+}
+
+pub(super) struct PipeLogs {
+    pipings: Vec<Arc<Piping>>,
+    nodes: Sheet<(usize, NodeRow)>,
+    pipes: Sheet<Passage>,
+}
+
+impl PipeLogs {
+    /// None if the model has no pipes.
+    pub fn create(folder: &mut Folder, model: &Model) -> Result<Option<Self>, Error> {
+        let pipings: Vec<_> =
+            model.networks.iter().filter_map(|network| network.piping.clone()).collect();
+        if pipings.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Self {
+            pipings,
+            nodes: Sheet::create(&folder.stage("heat_nodes.parquet")?, &model.axis, nodes(model))?,
+            pipes: Sheet::create(&folder.stage("pipes.parquet")?, &model.axis, pipes(model))?,
+        }))
+    }
+
+    pub fn push(&mut self, record: &Record) -> Result<(), Error> {
+        for row in record.nodes.iter().copied().enumerate() {
+            self.nodes.push(record.step, row)?;
+        }
+        let sizes = self.pipings.iter().flat_map(|piping| &piping.layout.pipes);
+        for (pipe, (size, &row)) in sizes.zip(&record.pipes).enumerate() {
+            let (delay_s, pressure_drop_pa) =
+                (size.delay_s(row.flow_kg_s), size.pressure_drop_pa(row.flow_kg_s));
+            self.pipes.push(record.step, Passage { pipe, row, delay_s, pressure_drop_pa })?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<(), Error> {
+        self.nodes.finish()?;
+        self.pipes.finish()
+    }
+}
+
+/// The network of each node or pipe, and its own name.
+fn names(model: &Model, of: fn(&Piping) -> &[String]) -> (Vec<String>, Vec<String>) {
+    let pairs = model.networks.iter().flat_map(|network| {
+        network
+            .piping
+            .iter()
+            .flat_map(move |piping| of(piping))
+            .map(|name| (network.name.clone(), name.clone()))
+    });
+    pairs.unzip()
+}
+
+fn nodes(model: &Model) -> Columns<(usize, NodeRow)> {
+    let (networks, nodes) = names(model, |piping| &piping.node_names);
+    vec![
+        ("network", Name(networks, |&(node, _)| Some(node))),
+        ("node", Name(nodes, |&(node, _)| Some(node))),
+        ("supply_c", Number(|(_, row)| row.supply_c)),
+        ("return_c", Number(|(_, row)| row.return_c)),
+    ]
+}
+
+fn pipes(model: &Model) -> Columns<Passage> {
+    vec![
+        ("pipe", Name(names(model, |piping| &piping.pipe_names).1, |passage| Some(passage.pipe))),
+        ("flow_kg_s", Number(|passage| passage.row.flow_kg_s)),
+        ("delay_h", MaybeNumber(|passage| Some(passage.delay_s? / 3600.0))),
+        ("loss_mw", Number(|passage| passage.row.loss_mw)),
+        ("pressure_drop_pa", Number(|passage| passage.pressure_drop_pa)),
+    ]
+}

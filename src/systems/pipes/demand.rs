@@ -1,0 +1,77 @@
+//! The supply set point, and the trial step that gives a network's heat demand.
+
+use hecs::World;
+
+use super::{Circuit, Pass, W_PER_MW};
+use crate::Error;
+use crate::heat::{Conditions, Draw, Memory, Water};
+use crate::scenario::piping::SetPoint;
+use crate::world::{HeatDemand, HeatPort, Recall};
+
+impl Circuit {
+    pub(super) fn find_demand(
+        &mut self,
+        world: &World,
+        water: &[Water],
+        step: usize,
+        pass: Pass,
+    ) -> Result<(), Error> {
+        for (index, consumer) in self.piping.consumers.iter().enumerate() {
+            let draw = Draw {
+                demand_w: consumer.demand_mw.as_ref().map(|demand| demand.at(step) * W_PER_MW),
+                fixed_flow_kg_s: consumer.flow_kg_s.as_ref().map(|flow| flow.at(step)),
+                min_flow_kg_s: consumer.min_flow_kg_s,
+                max_flow_kg_s: consumer.max_flow_kg_s,
+                coldest_c: consumer.coldest_c.at(step),
+                max_cooling_k: consumer.max_cooling_k,
+            };
+            self.network.ask(index, draw);
+        }
+        self.set_point_c = self.set_point_c(&*world.get::<&Recall>(self.entity)?, step);
+        let conditions = Conditions {
+            step_s: self.step_s,
+            ground_c: self.piping.ground_c.at(step),
+            supply_c: self.set_point_c,
+            steady: pass == Pass::Steady,
+        };
+        let memory = world.get::<&Memory>(self.entity)?;
+        self.network.trial(conditions, &memory, water).map_err(|cause| self.fault(cause))?;
+
+        let mut demand = world.get::<&mut HeatDemand>(self.entity)?;
+        (demand.mw, self.needed_mw) = (0.0, 0.0);
+        for (source, units) in self.sources.iter().enumerate() {
+            let feed = self.network.feed(source);
+            self.needed_mw += feed.demand_w / W_PER_MW;
+            demand.mw += feed.delivery_factor * feed.demand_w / W_PER_MW;
+            for &unit in units {
+                let mut port = world.get::<&mut HeatPort>(unit)?;
+                (port.delivery, port.max_mw) = (feed.delivery_factor, feed.max_heat_w / W_PER_MW);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_point_c(&self, recall: &Recall, step: usize) -> f64 {
+        match &self.piping.set_point {
+            SetPoint::Given(supply_c) => supply_c.at(step),
+            SetPoint::TemperatureFirst { min_c, max_c, design_flow_kg_s, return_c } => {
+                let rate_w_k = self.piping.layout.fluid.heat_capacity_j_kg_k * design_flow_kg_s;
+                (return_c.at(step) + self.planned_w(recall, step) / rate_w_k).clamp(*min_c, *max_c)
+            }
+        }
+    }
+
+    /// Each load as it will be when the water sent now reaches it, and the losses.
+    fn planned_w(&self, recall: &Recall, step: usize) -> f64 {
+        let mut planned_w = recall.unforeseen_w;
+        for (consumer, travel_s) in self.piping.consumers.iter().zip(&recall.travel_s) {
+            if let Some(demand_mw) = &consumer.demand_mw {
+                let steps = travel_s / self.step_s;
+                let whole = steps as usize;
+                let (early, late) = (demand_mw.at(step + whole), demand_mw.at(step + whole + 1));
+                planned_w += (early + (steps - whole as f64) * (late - early)) * W_PER_MW;
+            }
+        }
+        planned_w
+    }
+}
