@@ -24,6 +24,7 @@ mod dispatch;
 mod error;
 mod forecast;
 mod grid;
+mod heat;
 mod log;
 mod region;
 mod report;

@@ -2,6 +2,7 @@
 
 mod folder;
 pub(crate) mod layout;
+mod pipes;
 pub(crate) mod read;
 mod sheet;
 mod tables;

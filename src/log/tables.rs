@@ -2,6 +2,7 @@
 
 use super::Folder;
 use super::layout::Layout;
+use super::pipes::PipeLogs;
 use super::sheet::Cell::{MaybeNumber, Name, Number, Whole, Word};
 use super::sheet::{Columns, Sheet};
 use crate::Error;
@@ -14,6 +15,7 @@ pub(crate) struct StepLogs {
     system: Sheet<SystemRow>,
     units: Sheet<(usize, UnitRow)>,
     networks: Sheet<(usize, NetworkRow)>,
+    pipes: Option<PipeLogs>,
     rounds: Option<Sheet<Round>>,
 }
 
@@ -29,6 +31,7 @@ impl StepLogs {
                 axis,
                 networks(model),
             )?,
+            pipes: PipeLogs::create(folder, model)?,
             rounds: trace
                 .then(|| Sheet::create(&folder.stage("rounds.parquet")?, axis, rounds(model)))
                 .transpose()?,
@@ -44,6 +47,7 @@ impl StepLogs {
         for row in record.networks.iter().copied().enumerate() {
             self.networks.push(step, row)?;
         }
+        self.pipes.iter_mut().try_for_each(|pipes| pipes.push(record))?;
         if let Some(rounds) = &mut self.rounds {
             trace.iter().try_for_each(|&round| rounds.push(step, round))?;
         }
@@ -54,6 +58,7 @@ impl StepLogs {
         self.system.finish()?;
         self.units.finish()?;
         self.networks.finish()?;
+        self.pipes.map_or(Ok(()), PipeLogs::finish)?;
         self.rounds.map_or(Ok(()), Sheet::finish)
     }
 }
@@ -113,6 +118,8 @@ fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
         ("unserved_heat_mw", Number(|(_, row)| row.unserved_heat_mw)),
         ("dumped_heat_mw", Number(|(_, row)| row.dumped_heat_mw)),
         ("heat_price", Number(|(_, row)| row.heat_price)),
+        ("source_shortfall_mw", Number(|(_, row)| row.source_shortfall_mw)),
+        ("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)),
     ]
 }
 

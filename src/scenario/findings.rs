@@ -1,5 +1,7 @@
 //! The errors and warnings about a scenario, gathered so that the user sees all at once.
 
+use std::collections::BTreeSet;
+
 use super::limits::MAX_ERRORS_SHOWN;
 use super::tree::Origin;
 use crate::Error;
@@ -8,12 +10,19 @@ use crate::series::closest;
 #[derive(Debug, Default)]
 pub(super) struct Findings {
     errors: Vec<(Origin, String)>,
+    /// Each key with an error, and each table around one.
+    refused: BTreeSet<String>,
     pub warnings: Vec<String>,
 }
 
 impl Findings {
     pub fn error(&mut self, origin: &Origin, path: &[impl AsRef<str>], cause: impl AsRef<str>) {
         self.errors.push((origin.clone(), describe(origin, path, cause.as_ref())));
+        self.refused.extend((1..=path.len()).map(|end| dotted(&path[..end])));
+    }
+
+    pub fn is_refused(&self, path: &[&str]) -> bool {
+        self.refused.contains(&dotted(path))
     }
 
     pub fn warn(&mut self, origin: &Origin, path: &[impl AsRef<str>], cause: impl AsRef<str>) {

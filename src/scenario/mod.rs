@@ -11,6 +11,7 @@ mod fuzz;
 mod keys;
 mod limits;
 pub(crate) mod model;
+pub(crate) mod piping;
 #[cfg(test)]
 mod reference;
 mod source;
@@ -75,9 +76,13 @@ impl Scenario {
     fn read(path: &Path, overrides: &[&str], findings: &mut Findings) -> Option<Self> {
         let mut inputs = Vec::new();
         let mut tree = source::read(path, &mut inputs, findings)?;
-        for argument in overrides {
-            source::apply_override(&mut tree, argument, findings);
-        }
+        let (schema, mut reading) = (json_schema(), Reading::default());
+        // An override may name another table, or change an entity that a table holds.
+        let (of_tables, rest): (Vec<&str>, _) =
+            overrides.iter().partition(|argument| argument.trim_start().starts_with("tables"));
+        of_tables.iter().for_each(|argument| source::apply_override(&mut tree, argument, findings));
+        source::expand_tables(&mut tree, &schema, &mut reading.files, findings);
+        rest.iter().for_each(|argument| source::apply_override(&mut tree, argument, findings));
         if let Some(Node { value: Value::Integer(format), origin }) = tree.get("format")
             && *format > FORMAT
         {
@@ -94,7 +99,7 @@ impl Scenario {
             );
         }
         let mut names = check::names(&tree, findings);
-        conform::conform(&mut tree, &json_schema(), findings);
+        conform::conform(&mut tree, &schema, findings);
         // Entities under a misspelt kind have only now come to light.
         names.extend(check::names(&tree, findings));
         let mut document: Document = serde_json::from_value(tree.to_json())
@@ -102,7 +107,6 @@ impl Scenario {
             .ok()?;
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = document.name.take().unwrap_or_else(stem);
-        let mut reading = Reading::default();
         let model = check::build(&document, &tree, &names, name, &mut reading, findings)?;
         inputs.extend(reading.files.hashes());
         for (key, file) in &reading.paths {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::piping::Piping;
 use crate::grid::LossMatrix;
 use crate::region::Region;
 use crate::series::{Series, TimeAxis};
@@ -82,6 +83,7 @@ pub(crate) struct GridLosses {
 pub(crate) struct Network {
     pub name: String,
     pub loads: Vec<HeatLoad>,
+    pub piping: Option<Arc<Piping>>,
 }
 
 #[derive(Debug, Clone)]

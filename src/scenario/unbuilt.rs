@@ -3,20 +3,6 @@
 
 /// Patterns of keys, where `*` is any name, and the feature they belong to.
 const KEYS: &[(&str, &str)] = &[
-    ("tables", "entities from tables"),
-    ("pipe", "pipes"),
-    ("heat_network.*.ground_c", "pipes"),
-    ("heat_network.*.return_c", "pipes"),
-    ("heat_network.*.supply_c", "pipes"),
-    ("heat_network.*.supply_min_c", "pipes"),
-    ("heat_network.*.supply_max_c", "pipes"),
-    ("heat_network.*.design_flow_kg_s", "pipes"),
-    ("heat_network.*.initial_c", "pipes"),
-    ("heat_network.*.water", "pipes"),
-    ("heat_load.*.flow_kg_s", "pipes"),
-    ("heat_load.*.max_flow_kg_s", "pipes"),
-    ("heat_load.*.cooling_k", "pipes"),
-    ("*.*.node", "pipes"),
     ("uncertainty", "Monte Carlo runs"),
     ("*.*.outage", "Monte Carlo runs"),
     ("*.*.error_history", "Monte Carlo runs"),

@@ -89,6 +89,7 @@ fn fill(model: &Model, step: usize, sides: &mut [Side]) {
     for (side, network) in networks.iter_mut().zip(&model.networks) {
         side.demand_mw =
             network.loads.iter().fold(0.0, |sum, load| sum + load.sent_mw(step) + load.loss.0);
+        side.demand_mw += network.piping.as_ref().map_or(0.0, |piping| piping.rough_extra_mw(step));
     }
     let burn = |side: &mut Side, (least_mw, most_mw): (f64, f64), available: f64| {
         side.least_mw += least_mw * available;

@@ -10,7 +10,7 @@ use crate::scenario::model::{Device, Model, NetworkId};
 use crate::world::{DelayedLoads, HeatAccount, HeatBalance, HeatDemand};
 
 /// The share of a sum that rounding may add to its tolerance.
-const ROUNDING: f64 = 1e-13;
+pub(super) const ROUNDING: f64 = 1e-13;
 
 pub(super) fn check(world: &mut World, model: &Model, record: &mut Record) -> Result<(), Error> {
     read_networks(world, record);
@@ -53,7 +53,10 @@ fn read_networks(world: &mut World, record: &mut Record) {
             stored_mwh: account.stored_mwh,
             // Without pipes no cold front travels: a shortfall counts when it is dispatched.
             unserved_heat_mw: delayed.map_or(account.unserved_mw, |_| balance.unserved_mw),
-            dumped_heat_mw: balance.dumped_mw,
+            dumped_heat_mw: delayed.map_or(account.dumped_mw, |_| balance.dumped_mw),
+            source_shortfall_mw: delayed
+                .map_or(account.source_shortfall_mw, |_| balance.unserved_mw),
+            set_point_c: account.set_point_c,
             heat_price: record.networks[id.0].heat_price,
             residual_mw: balance.unserved_mw - balance.dumped_mw - demand.mw,
             feed_residual_mw: 0.0,

@@ -2,7 +2,7 @@
 
 use hecs::{QueryOneError, World};
 
-use super::Record;
+use super::{FeedLimits, Record};
 use crate::Error;
 use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, Problem, Solution};
@@ -31,11 +31,13 @@ pub(super) fn clear(
     roster: &Roster,
     problem: &mut Problem,
     dispatcher: &mut Dispatcher,
+    feed_limits: &mut FeedLimits,
     compromise: Option<&mut Compromise>,
     record: &mut Record,
 ) -> Result<(), Error> {
     let system = &mut record.system;
     system.effort = dispatcher.solve(problem).map_err(Error::Run)?;
+    feed_limits.split(world, problem, dispatcher, &mut system.effort)?;
     // Prices are those of the least cost. A compromise's own would show its weights, not costs.
     system.power_price = dispatcher.solution().power_price;
     for (row, answer) in record.networks.iter_mut().zip(&dispatcher.solution().networks) {

@@ -3,11 +3,12 @@
 
 use hecs::World;
 
+use super::Pass;
 use crate::scenario::model::Model;
 use crate::units::{Mw, Mwh};
 use crate::world::{DelayedLoads, HeatAccount, HeatDemand, InTransit};
 
-pub(super) fn look_ahead(world: &mut World, model: &Model, step: usize) {
+pub(super) fn look_ahead(world: &mut World, model: &Model, step: usize, pass: Pass) {
     type Networks<'a> =
         (&'a DelayedLoads, &'a mut HeatDemand, &'a mut InTransit, &'a mut HeatAccount);
     for (loads, demand, in_transit, account) in world.query_mut::<Networks>() {
@@ -18,6 +19,9 @@ pub(super) fn look_ahead(world: &mut World, model: &Model, step: usize) {
             loss_mw += load.loss.0;
         }
         demand.mw = sent_mw + loss_mw;
+        if pass == Pass::Steady {
+            continue;
+        }
         let stored = in_transit.0 + Mw(sent_mw - drawn_mw) * model.step_length();
         in_transit.0 = Mwh(stored.0.max(0.0));
         (account.demand_mw, account.loss_mw) = (drawn_mw, loss_mw);

@@ -7,6 +7,7 @@ mod dispatch;
 mod heat_demand;
 mod inputs;
 mod outlook;
+mod pipes;
 mod plant_offers;
 mod record;
 mod stores;
@@ -23,7 +24,9 @@ use crate::dispatch::{Dispatcher, PowerFloor, Problem, Round, Solver};
 use crate::scenario::model::Model;
 use crate::strategy::{self, Orders, Outlook, Strategy};
 use crate::world::{self, Roster};
+use pipes::{Circuit, FeedLimits, Pass};
 
+pub(crate) use pipes::{NodeRow, PipeRow};
 pub(crate) use record::{NetworkRow, Record, SystemRow, UnitRow};
 
 /// The dispatch starts cold at every multiple of this step. A run that is taken up again at one
@@ -42,6 +45,8 @@ pub(crate) struct Simulation {
     orders: Orders,
     dispatcher: Dispatcher,
     compromise: Option<Compromise>,
+    circuits: Vec<Circuit>,
+    feed_limits: FeedLimits,
     record: Record,
     next_step: usize,
 }
@@ -50,11 +55,14 @@ impl Simulation {
     pub fn new(model: Arc<Model>, solver: Solver, trace: bool) -> Self {
         let (mut world, roster, problem) = world::spawn(&model);
         let outlook = outlook::room_for(&model);
+        let circuits = pipes::circuits(&mut world, &roster, &model);
         Self {
             strategy: strategy::chosen(&model),
             orders: Orders::room_for(&outlook),
             outlook,
             compromise: dispatch::compromise(&mut world, &model),
+            feed_limits: FeedLimits::new(&world, &circuits, model.settings.tolerance_mw),
+            circuits,
             floors: problem.networks.iter().map(|side| PowerFloor::new(&side.chps)).collect(),
             dispatcher: Dispatcher::new(&problem, solver, model.settings.tolerance_mw, trace),
             record: Record::room_for(&model),
@@ -77,23 +85,37 @@ impl Simulation {
     }
 
     fn run_systems(&mut self, step: usize) -> Result<(), Error> {
+        if step == 0 {
+            self.start_pipes()?;
+        }
+        if step.is_multiple_of(COLD_START_STEPS) {
+            self.dispatcher.forget();
+        }
+        inputs::read(&mut self.world, &self.model, step, &mut self.record);
+        stores::leak(&mut self.world);
+        self.dispatch_demand(step, Pass::Step)?;
+        let Self { model, world, circuits, record, .. } = self;
+        stores::charge(world, model);
+        pipes::advance(world, circuits, record)?;
+        costs::count(world, model, step, record);
+        audit::check(world, model, record)?;
+        pipes::audit(circuits, record)
+    }
+
+    /// The middle of a step, which moves no heat. The pipes' steady state repeats it.
+    #[inline]
+    fn dispatch_demand(&mut self, step: usize, pass: Pass) -> Result<(), Error> {
         let Self {
             model, world, roster, problem, floors, outlook, orders, dispatcher, record, ..
         } = self;
-        if step.is_multiple_of(COLD_START_STEPS) {
-            dispatcher.forget();
-        }
-        inputs::read(world, model, step, record);
-        stores::leak(world);
-        heat_demand::look_ahead(world, model, step);
+        heat_demand::look_ahead(world, model, step, pass);
+        pipes::find_demand(world, &mut self.circuits, step, pass)?;
         plant_offers::pose(world, model, step, record, problem);
         outlook::gather(world, roster, step, problem, floors, outlook)?;
         ceilings::ask(&mut *self.strategy, outlook, orders, record)?;
         ceilings::offer(world, roster, outlook, orders, problem)?;
-        dispatch::clear(world, roster, problem, dispatcher, self.compromise.as_mut(), record)?;
-        stores::charge(world, model);
-        costs::count(world, model, step, record);
-        audit::check(world, model, record)
+        let (feed_limits, compromise) = (&mut self.feed_limits, self.compromise.as_mut());
+        dispatch::clear(world, roster, problem, dispatcher, feed_limits, compromise, record)
     }
 
     /// What happened in the last step.

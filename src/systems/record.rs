@@ -1,5 +1,6 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
+use super::{NodeRow, PipeRow};
 use crate::compromise::Memberships;
 use crate::dispatch::Effort;
 use crate::scenario::model::Model;
@@ -10,15 +11,20 @@ pub(crate) struct Record {
     pub system: SystemRow,
     pub units: Vec<UnitRow>,
     pub networks: Vec<NetworkRow>,
+    pub nodes: Vec<NodeRow>,
+    pub pipes: Vec<PipeRow>,
 }
 
 impl Record {
     pub(super) fn room_for(model: &Model) -> Self {
+        let last = model.networks.iter().rev().find_map(|network| network.piping.as_ref());
         Self {
             step: 0,
             system: SystemRow::default(),
             units: vec![UnitRow::default(); model.units.len()],
             networks: vec![NetworkRow::default(); model.networks.len()],
+            nodes: vec![NodeRow::default(); last.map_or(0, |piping| piping.nodes.end)],
+            pipes: vec![PipeRow::default(); last.map_or(0, |piping| piping.pipes.end)],
         }
     }
 }
@@ -75,6 +81,8 @@ pub(crate) struct NetworkRow {
     pub unserved_heat_mw: f64,
     pub dumped_heat_mw: f64,
     pub heat_price: f64,
+    pub source_shortfall_mw: f64,
+    pub set_point_c: Option<f64>,
     /// By how much the dispatched heat misses the demand, and the boilers' feed the tanks' charge.
     pub residual_mw: f64,
     pub feed_residual_mw: f64,

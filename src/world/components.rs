@@ -126,7 +126,11 @@ pub(crate) struct HeatBalance {
 pub(crate) struct HeatAccount {
     /// What the consumers ask for.
     pub demand_mw: f64,
+    /// These three are only kept with pipes: what consumers lack, and what the plants dump and lack.
     pub unserved_mw: f64,
+    pub dumped_mw: f64,
+    pub source_shortfall_mw: f64,
+    pub set_point_c: Option<f64>,
     pub loss_mw: f64,
     /// The heat on its way, at the step's end.
     pub stored_mwh: f64,

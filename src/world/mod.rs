@@ -1,11 +1,13 @@
 //! The hecs world: its components, and how it is spawned from a model.
 
 mod components;
+mod pipes;
 mod spawn;
 
 use hecs::Entity;
 
 pub(crate) use components::*;
+pub(crate) use pipes::{Recall, all_water};
 pub(crate) use spawn::spawn;
 
 /// The entities in the model's order. hecs promises no order, so every sum follows these lists.

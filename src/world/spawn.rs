@@ -55,9 +55,14 @@ impl Spawner {
         let mut parts = EntityBuilder::new();
         parts.add_bundle((id, self.power_slot(), HeatDemand::default(), HeatBalance::default()));
         parts.add(HeatAccount::default());
-        let in_transit = network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);
-        parts.add(InTransit(in_transit.fold(Mwh(0.0), |sum, heat| sum + heat)));
-        parts.add(DelayedLoads(network.loads.clone()));
+        if let Some(piping) = &network.piping {
+            super::pipes::spawn(&mut self.world, piping, &mut parts);
+        } else {
+            let in_transit =
+                network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);
+            parts.add(InTransit(in_transit.fold(Mwh(0.0), |sum, heat| sum + heat)));
+            parts.add(DelayedLoads(network.loads.clone()));
+        }
         let network = self.world.spawn(parts.build());
         let members = Members { network, electric_boilers: Vec::new(), tanks: Vec::new() };
         self.roster.networks.push(members);

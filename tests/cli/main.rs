@@ -8,6 +8,7 @@ mod forecast;
 mod invalid;
 #[cfg(target_os = "linux")]
 mod limits;
+mod pipes;
 mod plant;
 mod reference;
 mod scenario_files;

@@ -10,22 +10,35 @@ impl Checker<'_> {
         let mut networks: Vec<Network> = self
             .networks
             .iter()
-            .map(|&name| Network { name: name.to_owned(), loads: Vec::new() })
+            .map(|&name| Network { name: name.to_owned(), loads: Vec::new(), piping: None })
             .collect();
         for (name, keys) in &document.heat_load {
-            let load = self.heat_load(name, keys);
-            if let Some(network) = self.network(["heat_load", name], &keys.site) {
+            let load = self.heat_load(name, keys, self.planning_steps(document, &keys.site));
+            if let Some(network) = self.network(["heat_load", name], &keys.site.network) {
                 networks[network.0].loads.push(load);
             }
         }
         networks
     }
 
-    fn heat_load(&mut self, name: &str, keys: &keys::HeatLoad) -> HeatLoad {
+    fn heat_load(&mut self, name: &str, keys: &keys::HeatLoad, planning_steps: usize) -> HeatLoad {
         let steps = self.axis.as_ref().map_or(0.0, |axis| keys.delay_h.0 / axis.step_h());
-        let quantity = Quantity { look_ahead_steps: steps.ceil() as usize, ..Quantity::POWER };
+        let look_ahead_steps = planning_steps.max(steps.ceil() as usize);
+        let quantity = Quantity { look_ahead_steps, ..Quantity::POWER };
+        if keys.demand_mw.is_none() && keys.substation.flow_kg_s.is_none() {
+            self.lacks(
+                ["heat_load", name],
+                "demand_mw",
+                "only a load with `flow_kg_s` may lack it",
+            );
+        }
         HeatLoad {
-            demand_mw: self.series(&["heat_load", name, "demand_mw"], &keys.demand_mw, quantity),
+            demand_mw: self.series_or(
+                &["heat_load", name, "demand_mw"],
+                &keys.demand_mw,
+                0.0,
+                quantity,
+            ),
             delay: (steps as usize, steps.fract()),
             loss: keys.loss_mw,
         }
@@ -45,6 +58,6 @@ impl Checker<'_> {
             Quantity::between(0.01, 20.0),
         );
         let boiler = ElectricBoiler { max: keys.max_mw, direct, efficiency };
-        Some(Device::ElectricBoiler(self.network(entity, &keys.site)?, boiler))
+        Some(Device::ElectricBoiler(self.network(entity, &keys.site.network)?, boiler))
     }
 }

@@ -5,6 +5,8 @@
 mod electric;
 mod heat;
 mod losses;
+mod pipe_operation;
+mod pipes;
 mod plants;
 mod series;
 mod settings;
@@ -16,7 +18,7 @@ use std::path::PathBuf;
 
 use super::SeriesRead;
 use super::findings::{Findings, suggestion};
-use super::keys::{self, Document, ENTITY_KINDS};
+use super::keys::{Document, ENTITY_KINDS};
 use super::limits::MAX_ENTITIES;
 use super::model::{Device, Model, NetworkId, Unit};
 use super::tree::{Node, Origin};
@@ -84,8 +86,9 @@ pub(super) fn build(
     checker.axis = document.time.as_ref().and_then(|time| checker.time(time));
     let settings = checker.settings(&document.dispatch);
     let loads = checker.loads(document);
-    let networks = checker.heat_networks(document);
+    let mut networks = checker.heat_networks(document);
     let units = checker.units(document);
+    checker.lay_pipes(document, &units, &mut networks);
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
     Some(Model { name, axis: checker.axis?, settings, loads, networks, units, losses })
 }
@@ -113,13 +116,13 @@ impl Checker<'_> {
         }
     }
 
-    fn network(&mut self, [kind, name]: [&str; 2], site: &keys::Site) -> Option<NetworkId> {
-        let found = self.networks.binary_search(&site.network.as_str()).ok();
+    fn network(&mut self, [kind, name]: [&str; 2], network: &str) -> Option<NetworkId> {
+        let found = self.networks.binary_search(&network).ok();
         if found.is_none() {
-            let hint = suggestion(&site.network, self.networks.iter().copied());
+            let hint = suggestion(network, self.networks.iter().copied());
             self.error(
                 &[kind, name, "network"],
-                format!("there is no heat_network named {:?}{hint}", site.network),
+                format!("there is no heat_network named {network:?}{hint}"),
             );
         }
         found.map(NetworkId)

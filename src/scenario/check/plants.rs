@@ -36,7 +36,7 @@ impl Checker<'_> {
             Terms { power: None, heat: Some(&keys.cost.heat), ph: 0.0, fixed: keys.cost.fixed };
         let (output, fuel) =
             (self.output(entity, &keys.output), self.fuel(entity, &terms, &keys.fuelled));
-        Some(Device::FuelBoiler(self.network(entity, &keys.site)?, output, fuel))
+        Some(Device::FuelBoiler(self.network(entity, &keys.site.network)?, output, fuel))
     }
 
     pub(super) fn chp(&mut self, name: &str, keys: &keys::Chp) -> Option<Device> {
@@ -50,7 +50,7 @@ impl Checker<'_> {
         let fuel = self.fuel(entity, &terms, &keys.fuelled);
         let region =
             region(&keys.region).map_err(|cause| self.error(&["chp", name, "region"], cause));
-        Some(Device::Chp(self.network(entity, &keys.site)?, Arc::new(region.ok()?), fuel))
+        Some(Device::Chp(self.network(entity, &keys.site.network)?, Arc::new(region.ok()?), fuel))
     }
 
     fn output(&mut self, entity: [&str; 2], keys: &keys::Output) -> Output {

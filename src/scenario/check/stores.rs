@@ -27,6 +27,6 @@ impl Checker<'_> {
 
     pub(super) fn tank(&mut self, name: &str, keys: &keys::Tank) -> Option<Device> {
         let store = self.store(["tank", name], &keys.store);
-        Some(Device::Tank(self.network(["tank", name], &keys.site)?, store))
+        Some(Device::Tank(self.network(["tank", name], &keys.site.network)?, store))
     }
 }

@@ -1,33 +1,34 @@
-//! Heat networks, their loads and their electric boilers.
+//! The loads of heat networks, and their electric boilers.
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::SeriesKeys;
+use super::{SeriesKeys, Substation};
 use crate::units::{Hours, Mw};
-
-#[derive(Debug, Deserialize, JsonSchema)]
-pub(in crate::scenario) struct HeatNetwork {}
 
 /// Where something meets a heat network.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(in crate::scenario) struct Site {
     /// The name of its heat network.
     pub network: String,
+    /// With pipes, required: the node at which it stands.
+    pub node: Option<String>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(in crate::scenario) struct HeatLoad {
     #[serde(flatten)]
     pub site: Site,
-    /// Heat drawn at the consumer.
-    pub demand_mw: SeriesKeys,
-    /// How much earlier the sources must send that heat.
+    /// Heat drawn at the consumer; required unless `flow_kg_s` is given.
+    pub demand_mw: Option<SeriesKeys>,
+    /// Without pipes: how much earlier the sources must send that heat.
     #[serde(default)]
     pub delay_h: Hours,
-    /// Heat lost on the way.
+    /// Without pipes: heat lost on the way.
     #[serde(default)]
     pub loss_mw: Mw,
+    #[serde(flatten)]
+    pub substation: Substation,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

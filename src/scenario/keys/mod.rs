@@ -3,10 +3,12 @@
 
 mod electric;
 mod heat;
+mod pipes;
 mod plants;
 mod run;
 mod series;
 mod stores;
+mod tables;
 
 use std::collections::BTreeMap;
 
@@ -17,10 +19,12 @@ use serde::Deserialize;
 
 pub(super) use electric::*;
 pub(super) use heat::*;
+pub(super) use pipes::*;
 pub(super) use plants::*;
 pub(super) use run::*;
 pub(super) use series::*;
 pub(super) use stores::*;
+pub(super) use tables::*;
 
 /// The version of the format that this program reads and writes.
 pub(super) const FORMAT: i64 = 1;
@@ -39,6 +43,7 @@ pub(super) const ENTITY_KINDS: &[&str] = &[
     "fuel_boiler",
     "electric_boiler",
     "tank",
+    "pipe",
 ];
 
 type Named<T> = BTreeMap<String, T>;
@@ -85,6 +90,10 @@ pub(super) struct Document {
     pub electric_boiler: Named<ElectricBoiler>,
     /// Heat stores, charged by the electric boilers of their network.
     pub tank: Named<Tank>,
+    /// Pairs of a supply and a return pipe.
+    pub pipe: Named<Pipe>,
+    /// For a kind of entity, such as `pipe`, a file with one in each row.
+    pub tables: Named<TableKeys>,
 }
 
 pub(crate) fn json_schema() -> serde_json::Value {

@@ -2,6 +2,7 @@
 
 mod overrides;
 mod parse;
+mod tables;
 
 use std::fs::File;
 use std::io::Read;
@@ -15,6 +16,7 @@ use super::limits::{MAX_EXTENDS_DEPTH, MAX_FILE_BYTES};
 use super::tree::{Node, Origin, Source, Value};
 
 pub(super) use overrides::apply_override;
+pub(super) use tables::expand_tables;
 
 /// The merged tree, unless a file could not be read; and each file's SHA-256, in `hashes`.
 pub(super) fn read(

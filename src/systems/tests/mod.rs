@@ -193,7 +193,13 @@ fn allocations(model: Arc<Model>) -> u64 {
 
 #[test]
 fn a_step_allocates_nothing() {
-    for file in ["paper/s2.toml", "paper/s3.toml", "textbook/four-unit.toml"] {
+    for file in [
+        "paper/s2.toml",
+        "paper/s3.toml",
+        "paper/s3-pipes.toml",
+        "town/town.toml",
+        "textbook/four-unit.toml",
+    ] {
         let scenario = Scenario::load(format!("scenarios/{file}"), &["time.duration=60d"]).unwrap();
         assert_eq!(allocations(scenario.model), 0, "{file}");
     }
