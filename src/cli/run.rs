@@ -1,13 +1,14 @@
 //! `windheat run`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::input::ScenarioArgs;
 use super::output;
+use super::watch::Terminal;
 use crate::report::terminal;
-use crate::run::run_with_progress;
+use crate::run::run_watched;
 use crate::{Error, RunOptions, Solver};
 
 #[derive(clap::Args)]
@@ -29,6 +30,9 @@ pub(super) struct Args {
     /// Exit with code 1 if any energy was unserved or dumped
     #[arg(long)]
     strict: bool,
+    /// Finish an interrupted run with the same inputs and options
+    #[arg(long)]
+    resume: bool,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -42,23 +46,31 @@ fn solver() -> impl TypedValueParser<Value = Solver> {
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
     let scenario = args.input.load()?;
     let out = args.input.folder(args.out.as_deref());
-    let options = RunOptions { solver: args.solver, trace: args.trace };
-    let bar = output::progress_bar(scenario.model.axis.steps, "steps");
-    let summary =
-        run_with_progress(&scenario, &out, &options, &|step| bar.set_position(step as u64))?;
-    drop(bar);
-    if args.json {
-        output::print_json(&summary)?;
-    } else {
-        output::print(&format!(
-            "{}\nResults are in {}",
-            terminal::run_summary(&summary),
-            out.display()
-        ))?;
-    }
-    output::warn(&summary.warnings);
+    let options = RunOptions { solver: args.solver, trace: args.trace, resume: args.resume };
+    let watch = Terminal::new(scenario.model.axis.steps, "steps");
+    let summary = run_watched(&scenario, &out, &options, &watch)?;
+    drop(watch);
+    show(&summary, || terminal::run_summary(&summary), &summary.warnings, &out, args.json)?;
     if args.strict && summary.has_shortfall {
         return Err(Error::Run("energy was unserved or dumped, and --strict is set".into()));
     }
     Ok(())
+}
+
+/// The end of every command that leaves a result in `out`.
+pub(super) fn show(
+    summary: &impl serde::Serialize,
+    text: impl FnOnce() -> String,
+    warnings: &[String],
+    out: &Path,
+    json: bool,
+) -> Result<(), Error> {
+    if json {
+        output::print_json(summary)?;
+        output::warn(warnings);
+        return Ok(());
+    }
+    output::print(&text())?;
+    output::warn(warnings);
+    output::print(&format!("Results are in {}. {}", out.display(), super::report::invitation(out)))
 }

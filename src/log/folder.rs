@@ -1,123 +1,182 @@
-//! An output folder. Files are written aside and moved in when all are whole, `summary.json` last,
-//! and nothing that this program did not write is replaced or removed.
+//! An output folder. Files are written aside and moved in when all are whole, and nothing that this
+//! program did not write is replaced or removed.
 
-use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::cannot_write;
+use serde::de::DeserializeOwned;
+
+use super::owned::Owned;
+use super::{aside, cannot_write, switch};
 use crate::Error;
 
-const SUMMARY: &str = "summary.json";
-/// The program's own corner of the folder, for the three below.
-const PRIVATE: &str = ".windheat";
+pub(crate) const SUMMARY: &str = "summary.json";
+pub(crate) const SCENARIO: &str = "scenario.toml";
+/// The program's own corner of the folder.
+pub(super) const PRIVATE: &str = ".windheat";
+/// In that corner: the result in the making, with its checkpoints.
+pub(super) const STAGING: &str = "staging";
 const LOCK: &str = "lock";
-const STAGING: &str = "staging";
-/// The names of the files that the program has put in the folder, one a line.
-const OWNED: &str = "files";
 
 pub(crate) struct Folder {
     path: PathBuf,
-    owned: BTreeSet<String>,
-    staged: Vec<String>,
+    owned: Owned,
     _lock: File,
 }
 
 impl Folder {
-    /// Makes the folder if need be, and holds it against other runs until this is dropped.
+    /// For a new result. The folder is made if need be, and held against other runs until this is
+    /// dropped. What an interrupted run left is thrown away.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let refused = |cause: &dyn std::fmt::Display| {
-            Error::Input(format!("cannot use {} as the output folder: {cause}", path.display()))
-        };
-        let private = path.join(PRIVATE);
-        fs::create_dir_all(&private).map_err(|error| refused(&error))?;
-        let lock = File::create(private.join(LOCK)).map_err(|error| refused(&error))?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => refused(&"another run is writing to it"),
-            TryLockError::Error(error) => refused(&error),
-        })?;
-        let owned = unless_absent(fs::read_to_string(private.join(OWNED)))
-            .map_err(|error| refused(&error))?;
-        let owned = owned.lines().filter(|name| is_plain_name(name)).map(str::to_owned).collect();
-        let folder = Self { path: path.to_owned(), owned, staged: Vec::new(), _lock: lock };
-        unless_absent(fs::remove_dir_all(folder.staging()))
-            .and_then(|()| fs::create_dir(folder.staging()))
-            .map_err(|error| refused(&error))?;
-        folder.may_replace(SUMMARY)?;
+        let folder = Self::amend(path)?;
+        folder.may_start()?;
+        folder.clear()?;
         Ok(folder)
     }
 
-    /// Where to write the file `name` until [`Self::commit`] moves it in.
-    pub fn stage(&mut self, name: &str) -> Result<PathBuf, Error> {
-        self.may_replace(name)?;
-        self.staged.push(name.to_owned());
-        Ok(self.staging().join(name))
+    /// Holds the folder as it is, but for finishing a change of results that a kill cut short.
+    pub fn amend(path: &Path) -> Result<Self, Error> {
+        let private = path.join(PRIVATE);
+        fs::create_dir_all(&private).map_err(|error| refused(path, error))?;
+        let lock = File::create(private.join(LOCK)).map_err(|error| refused(path, error))?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => refused(path, "another run is writing to it"),
+            TryLockError::Error(error) => refused(path, error),
+        })?;
+        let owned = Owned::read(&private).map_err(|error| refused(path, error))?;
+        let folder = Self { path: path.to_owned(), owned, _lock: lock };
+        switch::settle(path, &folder.replaceable(&folder.owned))
+            .map_err(|error| refused(path, error))?;
+        Ok(folder)
     }
 
-    pub fn stage_text(&mut self, name: &str, text: &str) -> Result<(), Error> {
+    pub(super) fn may_start(&self) -> Result<(), Error> {
+        // Parts that had to stay would pass for the new result's.
+        let parts = self.owned.names().into_iter().filter(|name| self.path.join(name).is_dir());
+        parts.chain([SUMMARY]).try_for_each(|name| self.may_replace(name))
+    }
+
+    pub(super) fn clear(&self) -> Result<(), Error> {
+        // The job goes first, so that what a kill leaves of the rest is not taken up again.
+        (self.forget_job())
+            .and_then(|()| switch::remove(&self.staging()))
+            .and_then(|()| fs::create_dir(self.staging()))
+            .map_err(|error| refused(&self.path, error))
+    }
+
+    /// Where to write the file or folder `name` until [`Self::commit`] moves it in.
+    pub fn stage(&self, name: &str) -> Result<PathBuf, Error> {
+        self.may_replace(name)?;
+        Ok(aside(&self.staging(), name))
+    }
+
+    pub fn stage_text(&self, name: &str, text: &str) -> Result<(), Error> {
         let path = self.stage(name)?;
         fs::write(&path, text).map_err(|error| cannot_write(&path, error))
     }
 
     /// Puts the staged files in the place of the last result.
-    pub fn commit(mut self, summary: &str) -> Result<(), Error> {
+    pub fn commit(&self, summary: &str) -> Result<(), Error> {
         self.stage_text(SUMMARY, summary)?;
-        self.staged.iter().try_for_each(|name| self.may_replace(name))?;
-        self.move_in().map_err(|error| cannot_write(&self.path, error))
+        let failed = |error| cannot_write(&self.path, error);
+        let staged = switch::staged(&self.staging()).map_err(failed)?;
+        self.may_start()?;
+        staged.iter().try_for_each(|name| self.may_replace(name))?;
+        self.move_in(&staged).map_err(failed)
     }
 
-    fn move_in(&self) -> io::Result<()> {
-        for name in &self.staged {
-            File::options().write(true).open(self.staging().join(name))?.sync_all()?;
+    fn move_in(&self, staged: &[String]) -> io::Result<()> {
+        let mut new = Owned::default();
+        for name in staged {
+            let path = aside(&self.staging(), name);
+            if path.is_file() {
+                File::options().write(true).open(&path)?.sync_all()?;
+            }
+            new.claim(name, &path)?;
         }
-        self.claim(self.owned.iter().chain(&self.staged))?;
-        unless_absent(fs::remove_file(self.path.join(SUMMARY)))?;
-        for name in self.owned.iter().filter(|name| !self.staged.contains(name)) {
-            unless_absent(fs::remove_file(self.path.join(name)))?;
-        }
-        for name in &self.staged {
-            fs::rename(self.staging().join(name), self.path.join(name))?;
-        }
-        self.claim(self.staged.iter())
+        let mut both = self.owned.clone();
+        both.extend(&new);
+        both.write(&self.private())?;
+        switch::switch(&self.path, &self.replaceable(&both))?;
+        new.write(&self.private())
     }
 
-    fn claim<'a>(&self, names: impl Iterator<Item = &'a String>) -> io::Result<()> {
-        let draft = self.staging().join(OWNED);
-        fs::write(&draft, names.map(|name| format!("{name}\n")).collect::<String>())?;
-        fs::rename(draft, self.path.join(PRIVATE).join(OWNED))
+    /// The names in `owned`, less those under which someone has put a file of their own.
+    fn replaceable<'a>(&self, owned: &'a Owned) -> Vec<&'a str> {
+        let is_replaceable = |name: &&str| {
+            let link = self.path.join(name).read_link();
+            link.is_ok_and(|target| target.starts_with(PRIVATE))
+                || owned.foreign(&self.path, name).is_none()
+        };
+        owned.names().into_iter().filter(is_replaceable).collect()
+    }
+
+    /// Adds a file to the result that is there. The next result removes it.
+    #[allow(dead_code, reason = "for reports")]
+    pub fn add(mut self, name: &str, text: &str) -> Result<(), Error> {
+        self.may_replace(name)?;
+        let (draft, path) = (aside(&self.private(), name), self.path.join(name));
+        let mut add = || {
+            let mut file = File::create(&draft)?;
+            file.write_all(text.as_bytes())?;
+            file.sync_all()?;
+            self.owned.claim(name, &draft)?;
+            self.owned.write(&self.private())?;
+            fs::rename(&draft, &path)
+        };
+        add().map_err(|error| cannot_write(&path, error))
+    }
+
+    /// The summary of the result that is there, if it is one of this kind and no file is missing.
+    pub fn result<S: DeserializeOwned>(&self) -> Option<S> {
+        let is_whole = self.owned.names().into_iter().chain([SUMMARY]).all(|name| self.holds(name));
+        let text = fs::read(self.path.join(SUMMARY)).ok().filter(|_| is_whole)?;
+        serde_json::from_slice(&text).ok()
+    }
+
+    /// Whether the result that is there has this file, as it was written.
+    pub fn holds(&self, name: &str) -> bool {
+        self.path.join(name).exists() && self.owned.foreign(&self.path, name).is_none()
     }
 
     fn may_replace(&self, name: &str) -> Result<(), Error> {
-        let path = self.path.join(name);
-        if self.owned.contains(name) || path.symlink_metadata().is_err() {
-            return Ok(());
-        }
+        let Some(path) = self.owned.foreign(&self.path, name) else { return Ok(()) };
+        let is_changed = path == self.path.join(name) && self.owned.names().contains(name);
+        let what = if is_changed {
+            "has changed since windheat wrote it"
+        } else {
+            "was not written by windheat"
+        };
         Err(Error::Input(format!(
-            "{} was not written by windheat and would be replaced; move it, or choose another --out",
+            "{} {what} and would be replaced; move it, or choose another --out",
             path.display()
         )))
     }
 
-    fn staging(&self) -> PathBuf {
-        self.path.join(PRIVATE).join(STAGING)
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    fn private(&self) -> PathBuf {
+        self.path.join(PRIVATE)
+    }
+
+    pub(super) fn staging(&self) -> PathBuf {
+        self.private().join(STAGING)
     }
 }
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        // Whatever cannot be removed now, the next run clears away.
-        fs::remove_dir_all(self.staging()).ok();
+        if !self.has_job() && !switch::is_under_way(&self.path) {
+            // Whatever cannot be removed now, the next run clears away.
+            fs::remove_dir_all(self.staging()).ok();
+        }
     }
 }
 
-fn is_plain_name(name: &str) -> bool {
-    Path::new(name).file_name().is_some_and(|file| file == name)
-}
-
-fn unless_absent<T: Default>(result: io::Result<T>) -> io::Result<T> {
-    match result {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(T::default()),
-        other => other,
-    }
+fn refused(path: &Path, cause: impl Display) -> Error {
+    Error::Input(format!("cannot use {} as the output folder: {cause}", path.display()))
 }

@@ -1,26 +1,18 @@
-//! One Parquet table, written a batch of rows at a time so that memory does not grow with the run.
+//! One per-step table, written a batch of rows at a time so that memory does not grow with the run.
 
-use std::fs::File;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use arrow::array::{
-    ArrayRef, Float64Array, Int64Array, RecordBatch, StringArray, TimestampMicrosecondArray,
-};
-use arrow::datatypes::{Field, Schema};
-use parquet::arrow::ArrowWriter;
-use parquet::basic::{Compression, ZstdLevel};
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use arrow::array::{ArrayRef, Float64Array, Int64Array, StringArray, TimestampMicrosecondArray};
+use arrow::datatypes::Field;
 
-use super::cannot_write;
+use super::TableFile;
 use crate::Error;
 use crate::series::TimeAxis;
 
 const BATCH_ROWS: usize = 4096;
-const GROUP_ROWS: usize = 16 * BATCH_ROWS;
 
 /// How a column's value comes from a row.
-pub(super) enum Cell<R> {
+pub(crate) enum Cell<R> {
     Number(fn(&R) -> f64),
     /// Null where the quantity does not exist.
     MaybeNumber(fn(&R) -> Option<f64>),
@@ -30,84 +22,109 @@ pub(super) enum Cell<R> {
     Name(Vec<String>, fn(&R) -> Option<usize>),
 }
 
-pub(super) type Columns<R> = Vec<(&'static str, Cell<R>)>;
+pub(crate) type Columns<R> = Vec<(&'static str, Cell<R>)>;
 
-/// A table of `step`, `time` and the given columns.
-pub(super) struct Sheet<R> {
-    path: PathBuf,
+/// A table of `step`, `time` and the given columns; in a part, `sample` comes first.
+pub(crate) struct Sheet<R> {
+    name: &'static str,
     axis: TimeAxis,
     columns: Columns<R>,
-    rows: Vec<(usize, R)>,
-    schema: Arc<Schema>,
-    writer: ArrowWriter<File>,
+    sample: Option<u32>,
+    /// With their sample and step.
+    rows: Vec<(u32, u32, R)>,
+    /// None for a table that was not asked for.
+    file: Option<TableFile>,
+}
+
+/// A sheet, whatever its rows.
+pub(crate) trait Pages {
+    fn name(&self) -> &'static str;
+    /// The sample to which the next rows belong.
+    fn set_sample(&mut self, sample: u32);
+    /// The file, with every row handed to it.
+    fn file(&mut self) -> Result<Option<&mut TableFile>, Error>;
 }
 
 impl<R> Sheet<R> {
-    pub fn create(path: &Path, axis: &TimeAxis, columns: Columns<R>) -> Result<Self, Error> {
-        let names = ["step", "time"].into_iter().chain(columns.iter().map(|(name, _)| *name));
-        let fields = names.zip(arrays(axis, &columns, &[]));
+    pub(super) fn new(
+        name: &'static str,
+        axis: &TimeAxis,
+        columns: Columns<R>,
+        sample: Option<u32>,
+        open: impl FnOnce(Vec<Field>) -> Result<Option<TableFile>, Error>,
+    ) -> Result<Self, Error> {
+        let mut sheet =
+            Self { name, axis: axis.clone(), columns, sample, rows: Vec::new(), file: None };
+        let names = sample.map(|_| "sample").into_iter().chain(["step", "time"]);
+        let names = names.chain(sheet.columns.iter().map(|(name, _)| *name));
+        let fields = names.zip(sheet.arrays());
         let fields = fields.map(|(name, array)| Field::new(name, array.data_type().clone(), true));
-        let schema = Arc::new(Schema::new(fields.collect::<Vec<_>>()));
-        let mut properties = WriterProperties::builder()
-            .set_compression(Compression::ZSTD(ZstdLevel::default()))
-            .set_max_row_group_row_count(Some(GROUP_ROWS))
-            .set_statistics_enabled(EnabledStatistics::Chunk)
-            .set_dictionary_enabled(false);
-        for (name, cell) in &columns {
-            if matches!(cell, Cell::Word(_) | Cell::Name(..)) {
-                properties = properties.set_column_dictionary_enabled((*name).into(), true);
-            }
-        }
-        let file = File::create(path).map_err(|error| cannot_write(path, error))?;
-        let writer = ArrowWriter::try_new(file, schema.clone(), Some(properties.build()))
-            .map_err(|error| cannot_write(path, error))?;
-        let rows = Vec::with_capacity(BATCH_ROWS);
-        Ok(Self { path: path.to_owned(), axis: axis.clone(), columns, rows, schema, writer })
+        sheet.file = open(fields.collect())?;
+        Ok(sheet)
     }
 
     #[inline]
     pub fn push(&mut self, step: usize, row: R) -> Result<(), Error> {
-        self.rows.push((step, row));
+        if self.file.is_some() {
+            self.rows.push((self.sample.unwrap_or(0), step as u32, row));
+        }
         if self.rows.len() == BATCH_ROWS { self.write_batch() } else { Ok(()) }
     }
 
     fn write_batch(&mut self) -> Result<(), Error> {
-        let arrays = arrays(&self.axis, &self.columns, &self.rows);
+        if self.rows.is_empty() {
+            return Ok(());
+        }
+        let arrays = self.arrays();
         self.rows.clear();
-        let batch = RecordBatch::try_new(self.schema.clone(), arrays)
-            .map_err(|error| cannot_write(&self.path, error))?;
-        self.writer.write(&batch).map_err(|error| cannot_write(&self.path, error))
+        self.file.as_mut().map_or(Ok(()), |file| file.write(&arrays))
     }
 
-    pub fn finish(mut self) -> Result<(), Error> {
-        self.write_batch()?;
-        self.writer.close().map(drop).map_err(|error| cannot_write(&self.path, error))
+    fn arrays(&self) -> Vec<ArrayRef> {
+        let mut arrays: Vec<ArrayRef> = Vec::new();
+        if self.sample.is_some() {
+            let samples = self.rows.iter().map(|&(sample, ..)| i64::from(sample));
+            arrays.push(Arc::new(Int64Array::from_iter_values(samples)));
+        }
+        let steps = || self.rows.iter().map(|&(_, step, _)| i64::from(step));
+        let (start_s, step_s) = (self.axis.start.as_second(), self.axis.step_s);
+        let times = steps().map(|step| (start_s + step * step_s) * 1_000_000);
+        arrays.push(Arc::new(Int64Array::from_iter_values(steps())));
+        arrays.push(Arc::new(
+            TimestampMicrosecondArray::from_iter_values(times).with_timezone("UTC"),
+        ));
+        let rows = || self.rows.iter().map(|(.., row)| row);
+        // Adding 0 turns −0, which readers would print as such, into 0.
+        arrays.extend(self.columns.iter().map(|(_, cell)| -> ArrayRef {
+            match cell {
+                Cell::Number(of) => {
+                    Arc::new(Float64Array::from_iter_values(rows().map(|row| of(row) + 0.0)))
+                }
+                Cell::MaybeNumber(of) => {
+                    Arc::new(Float64Array::from_iter(rows().map(|row| Some(of(row)? + 0.0))))
+                }
+                Cell::Whole(of) => Arc::new(Int64Array::from_iter_values(rows().map(of))),
+                Cell::Word(of) => Arc::new(StringArray::from_iter_values(rows().map(of))),
+                Cell::Name(names, of) => {
+                    Arc::new(StringArray::from_iter(rows().map(|row| Some(&names[of(row)?]))))
+                }
+            }
+        }));
+        arrays
     }
 }
 
-fn arrays<R>(axis: &TimeAxis, columns: &Columns<R>, rows: &[(usize, R)]) -> Vec<ArrayRef> {
-    let steps = || rows.iter().map(|&(step, _)| step as i64);
-    let times = steps().map(|step| (axis.start.as_second() + step * axis.step_s) * 1_000_000);
-    let mut arrays: Vec<ArrayRef> = vec![
-        Arc::new(Int64Array::from_iter_values(steps())),
-        Arc::new(TimestampMicrosecondArray::from_iter_values(times).with_timezone("UTC")),
-    ];
-    let rows = || rows.iter().map(|(_, row)| row);
-    // Adding 0 turns −0, which readers would print as such, into 0.
-    arrays.extend(columns.iter().map(|(_, cell)| -> ArrayRef {
-        match cell {
-            Cell::Number(of) => {
-                Arc::new(Float64Array::from_iter_values(rows().map(|row| of(row) + 0.0)))
-            }
-            Cell::MaybeNumber(of) => {
-                Arc::new(Float64Array::from_iter(rows().map(|row| Some(of(row)? + 0.0))))
-            }
-            Cell::Whole(of) => Arc::new(Int64Array::from_iter_values(rows().map(of))),
-            Cell::Word(of) => Arc::new(StringArray::from_iter_values(rows().map(of))),
-            Cell::Name(names, of) => {
-                Arc::new(StringArray::from_iter(rows().map(|row| Some(&names[of(row)?]))))
-            }
-        }
-    }));
-    arrays
+impl<R> Pages for Sheet<R> {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn set_sample(&mut self, sample: u32) {
+        self.sample = Some(sample);
+    }
+
+    fn file(&mut self) -> Result<Option<&mut TableFile>, Error> {
+        self.write_batch()?;
+        Ok(self.file.as_mut())
+    }
 }

@@ -1,18 +1,27 @@
 //! One scenario from its first step to its last, into an output folder.
 
+mod checkpoint;
 mod shortfalls;
 mod summary;
+mod tally;
 mod totals;
+mod watch;
 
 use std::path::Path;
 
-use crate::log::{Folder, StepLogs};
+use crate::log::layout::Layout;
+use crate::log::{Book, Folder, Job, Pace, SCENARIO, StepLogs, ends_group};
 use crate::systems::Simulation;
 use crate::{Error, Scenario, Solver};
-use shortfalls::Shortfalls;
+use tally::Tally;
 
 pub use summary::Summary;
+pub(crate) use summary::{VERSION, warnings_before};
 pub use totals::Totals;
+pub(crate) use watch::{Watch, interrupted};
+
+/// How many steps pass between two words with the [`Watch`].
+const WATCH_STEPS: usize = 64;
 
 /// How to run a scenario. Start from the default and set what should differ.
 #[derive(Debug, Clone, Default)]
@@ -22,6 +31,8 @@ pub struct RunOptions {
     pub solver: Solver,
     /// Whether to log each round of double-λ to `rounds.parquet`.
     pub trace: bool,
+    /// Whether to go on from the last checkpoint of an interrupted run in the folder.
+    pub resume: bool,
 }
 
 /// Simulates a scenario, and writes its logs, `scenario.toml` and `summary.json` to the folder `out`.
@@ -29,42 +40,77 @@ pub struct RunOptions {
 /// Energy that is unserved or dumped is no error; the summary's warnings tell of it.
 ///
 /// # Errors
-/// [`Error::Input`] if the folder cannot be used, and [`Error::Run`] if a step or a write fails.
-/// A result that was in the folder before is then still there.
+/// [`Error::Input`] if the folder cannot be used, or the run to resume had other inputs, and
+/// [`Error::Run`] if a step or a write fails. A result that was in the folder before is then still there.
 pub fn run(
     scenario: &Scenario,
     out: impl AsRef<Path>,
     options: &RunOptions,
 ) -> Result<Summary, Error> {
-    run_with_progress(scenario, out.as_ref(), options, &|_| {})
+    run_watched(scenario, out.as_ref(), options, &())
 }
 
-/// `progress` is told now and then how many steps are done.
-pub(crate) fn run_with_progress(
+pub(crate) fn run_watched(
     scenario: &Scenario,
     out: &Path,
     options: &RunOptions,
-    progress: &dyn Fn(usize),
+    watch: &dyn Watch,
+) -> Result<Summary, Error> {
+    let mut folder = Folder::amend(out)?;
+    if options.resume
+        && !folder.has_job()
+        && folder.holds("rounds.parquet") == options.trace
+        && let Some(summary) = folder.result::<Summary>()
+        && summary.is_of(scenario, options.solver)
+    {
+        watch.resumed(summary.steps as u64);
+        return Ok(summary);
+    }
+    let job = Job::new("run", scenario)
+        .with("--solver", options.solver.name())
+        .with("--trace", if options.trace { "on" } else { "off" });
+    folder.begin(&job, options.resume)?;
+    Layout::stage(&mut folder, &scenario.model)?;
+    simulate(scenario, &folder, options, watch).map_err(|error| folder.with_hint(error))
+}
+
+fn simulate(
+    scenario: &Scenario,
+    folder: &Folder,
+    options: &RunOptions,
+    watch: &dyn Watch,
 ) -> Result<Summary, Error> {
     let model = &scenario.model;
-    let mut folder = Folder::open(out)?;
-    folder.stage_text("scenario.toml", &scenario.resolved)?;
-    let mut logs = StepLogs::create(&mut folder, model, options.trace)?;
+    folder.stage_text(SCENARIO, &scenario.resolved)?;
     let mut simulation = Simulation::new(model.clone(), options.solver, options.trace);
-    let mut summary = Summary::new(scenario, options.solver);
-    let mut shortfalls = Shortfalls::new(model);
-    for step in 0..model.axis.steps {
+    let logs = |book: Book| StepLogs::create(&book, model, options.trace);
+    let (first, mut tally, mut logs) = match checkpoint::load(folder, &mut simulation)? {
+        Some((step, tally, marks)) => {
+            (step, tally, logs(Book::Resumed(folder, &model.axis, &marks))?)
+        }
+        None => (0, Tally::new(model), logs(Book::New(folder, &model.axis))?),
+    };
+    if options.resume {
+        watch.resumed(first as u64);
+    }
+    let mut pace = Pace::start();
+    for steps_done in first + 1..=model.axis.steps {
         simulation.step()?;
-        let record = simulation.record();
-        logs.push(record, simulation.trace())?;
-        summary.add(record, model.step_length());
-        shortfalls.add(record);
-        if step.is_multiple_of(256) {
-            progress(step);
+        logs.push(simulation.record(), simulation.trace())?;
+        tally.add(simulation.record(), model);
+        if ends_group(model, steps_done) {
+            logs.end_group()?;
+            pace.when_due(|| checkpoint::save(folder, &simulation, &tally, &logs.mark()?))?;
+        }
+        if steps_done.is_multiple_of(WATCH_STEPS) {
+            watch.advance(WATCH_STEPS as u64);
+            if watch.is_cancelled() {
+                return Err(interrupted());
+            }
         }
     }
     logs.finish()?;
-    summary.conclude(shortfalls.describe(model));
-    folder.commit(&summary.to_json())?;
+    let summary = Summary::new(scenario, options.solver, &tally);
+    folder.commit(&format!("{:#}\n", serde_json::json!(summary)))?;
     Ok(summary)
 }

@@ -5,6 +5,7 @@ use crate::survey::Excess;
 use crate::systems::Record;
 
 /// Unserved and dumped energy: of the grid first, then of each network.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub(super) struct Shortfalls {
     places: Vec<[Excess; 2]>,
     tolerance_mw: f64,

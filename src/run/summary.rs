@@ -2,21 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::Totals;
-use crate::systems::Record;
-use crate::units::Hours;
+use super::{Tally, Totals};
 use crate::{Scenario, Solver, log, survey};
 
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// What a run came to. It serialises as `summary.json`.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Summary {
     format: u32,
-    version: &'static str,
+    version: String,
     pub(crate) name: String,
     /// The SHA-256 of each file that was read.
     input_hashes: BTreeMap<String, String>,
+    #[serde(default)]
+    input_fingerprint: String,
     /// A single run draws nothing at random.
     seed: Option<u64>,
     pub(crate) start: String,
@@ -31,53 +33,52 @@ pub struct Summary {
     /// Costs and energies.
     #[serde(flatten)]
     pub totals: Totals,
+    #[serde(default)]
+    pub(crate) has_shortfall: bool,
     /// Where energy was unserved or dumped, and what is doubtful in the scenario.
     pub warnings: Vec<String>,
-    #[serde(skip)]
-    pub(crate) has_shortfall: bool,
+}
+
+/// What there is to warn of before any step is run.
+pub(crate) fn warnings_before(scenario: &Scenario) -> Vec<String> {
+    [scenario.warnings(), &survey::doubts(&scenario.model)].concat()
 }
 
 impl Summary {
-    pub(super) fn new(scenario: &Scenario, solver: Solver) -> Self {
+    pub(super) fn new(scenario: &Scenario, solver: Solver, tally: &Tally) -> Self {
         let model = &scenario.model;
-        let hashes =
-            scenario.inputs.iter().map(|(path, hash)| (path.display().to_string(), hash.clone()));
+        let shortfalls = tally.shortfalls.describe(model);
+        let has_shortfall = !shortfalls.is_empty();
+        let mut warnings = [warnings_before(scenario), shortfalls].concat();
+        if solver == Solver::Lambda && tally.qp_steps > 0 {
+            warnings.push(format!(
+                "double-λ handed {} of the {} steps to the QP solver; the `solver` column says which",
+                tally.qp_steps, model.axis.steps
+            ));
+        }
         Self {
             format: log::FORMAT,
-            version: env!("CARGO_PKG_VERSION"),
+            version: VERSION.to_owned(),
             name: model.name.clone(),
-            input_hashes: hashes.collect(),
+            input_hashes: scenario.input_hashes(),
+            input_fingerprint: scenario.fingerprint.clone(),
             seed: None,
             start: model.axis.start.to_string(),
             step_s: model.axis.step_s,
             steps: model.axis.steps,
             solver,
-            qp_steps: 0,
-            rounds: 0,
-            totals: Totals::default(),
-            warnings: [scenario.warnings(), &survey::doubts(model)].concat(),
-            has_shortfall: false,
+            qp_steps: tally.qp_steps,
+            rounds: tally.rounds,
+            totals: tally.totals,
+            has_shortfall,
+            warnings,
         }
     }
 
-    pub(super) fn add(&mut self, record: &Record, step: Hours) {
-        self.totals.add(record, step);
-        self.rounds += record.system.effort.rounds;
-        self.qp_steps += usize::from(record.system.effort.solver == Solver::Qp);
-    }
-
-    pub(super) fn conclude(&mut self, shortfalls: Vec<String>) {
-        self.has_shortfall = !shortfalls.is_empty();
-        self.warnings.extend(shortfalls);
-        if self.solver == Solver::Lambda && self.qp_steps > 0 {
-            self.warnings.push(format!(
-                "double-λ handed {} of the {} steps to the QP solver; the `solver` column says which",
-                self.qp_steps, self.steps
-            ));
-        }
-    }
-
-    pub(crate) fn to_json(&self) -> String {
-        format!("{:#}\n", serde_json::json!(self))
+    /// Whether running this again would give the same.
+    pub(super) fn is_of(&self, scenario: &Scenario, solver: Solver) -> bool {
+        self.version == VERSION
+            && self.input_fingerprint == scenario.fingerprint
+            && self.solver == solver
     }
 }

@@ -7,6 +7,7 @@ use crate::units::Hours;
 
 /// Costs and energies over a whole run.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Totals {
     /// Fuel, curtailment, shortfalls, trade and CO₂.
@@ -33,7 +34,24 @@ pub struct Totals {
     pub co2_t: f64,
 }
 
+type Field = fn(&mut Totals) -> &mut f64;
+
 impl Totals {
+    /// Each total by its name.
+    pub(crate) const FIELDS: &[(&str, Field)] = &[
+        ("total_cost", |totals| &mut totals.total_cost),
+        ("fuel_cost", |totals| &mut totals.fuel_cost),
+        ("wind_available_mwh", |totals| &mut totals.wind_available_mwh),
+        ("wind_curtailed_mwh", |totals| &mut totals.wind_curtailed_mwh),
+        ("solar_available_mwh", |totals| &mut totals.solar_available_mwh),
+        ("solar_curtailed_mwh", |totals| &mut totals.solar_curtailed_mwh),
+        ("unserved_power_mwh", |totals| &mut totals.unserved_power_mwh),
+        ("unserved_heat_mwh", |totals| &mut totals.unserved_heat_mwh),
+        ("dumped_power_mwh", |totals| &mut totals.dumped_power_mwh),
+        ("dumped_heat_mwh", |totals| &mut totals.dumped_heat_mwh),
+        ("co2_t", |totals| &mut totals.co2_t),
+    ];
+
     pub(crate) fn add(&mut self, record: &Record, Hours(step_h): Hours) {
         let system = &record.system;
         self.total_cost += system.total_cost;

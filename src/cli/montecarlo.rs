@@ -1,0 +1,142 @@
+//! `windheat montecarlo`.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::input::ScenarioArgs;
+use super::watch::Terminal;
+use super::{output, run};
+use crate::ensemble::montecarlo_watched;
+use crate::report::terminal;
+use crate::text::{count, fixed};
+use crate::{Error, FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary};
+
+const MOST_FAILURES_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  windheat montecarlo s2.toml --samples 1000 --set uncertainty.error_std=0.1"
+)]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: ScenarioArgs,
+    /// How many samples to run
+    #[arg(long, value_name = "N")]
+    samples: u64,
+    /// With its number, all that decides a sample
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// The number of the first sample, to repeat one or to run a shard
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    first: u64,
+    /// It changes no result [default: one for each core]
+    #[arg(long, value_name = "T")]
+    threads: Option<usize>,
+    /// Per-step logs of every sample: none, the system table, or all tables
+    #[arg(long, default_value = "summary", value_parser = log_level())]
+    log: LogLevel,
+    /// The folder for the results [default: outputs/<scenario file stem>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Finish an interrupted run with the same inputs and options
+    #[arg(long)]
+    resume: bool,
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn log_level() -> impl TypedValueParser<Value = LogLevel> {
+    const LEVELS: [LogLevel; 3] = [LogLevel::Summary, LogLevel::System, LogLevel::Full];
+    PossibleValuesParser::new(LEVELS.map(LogLevel::name)).try_map(|name| {
+        LEVELS.into_iter().find(|level| level.name() == name).ok_or("unknown level")
+    })
+}
+
+pub(super) fn execute(args: &Args) -> Result<(), Error> {
+    let Args { samples, seed, first, threads, log, resume, .. } = *args;
+    let options = MonteCarloOptions { samples, first, seed, threads, log, resume };
+    let (scenario, out) = (args.input.load()?, args.input.folder(args.out.as_deref()));
+    let watch = Terminal::new(samples as usize, "samples");
+    let published = montecarlo_watched(&scenario, &out, &options, &watch)?;
+    drop(watch);
+    let (failed, kept) = match &published {
+        Ok(summary) => {
+            show(summary, &out, args.json).map(|()| (&summary.failed, summary.samples))?
+        }
+        Err(failed) => (failed, 0),
+    };
+    let sets = args.input.set.iter().map(|set| format!(" --set {}", shell_words::quote(set)));
+    let input = output::shell_word(&args.input.scenario) + &sets.collect::<String>();
+    refuse_failures(failed, kept, &input, seed, &out)
+}
+
+pub(super) fn show(summary: &MonteCarloSummary, out: &Path, json: bool) -> Result<(), Error> {
+    run::show(summary, || describe(summary), &summary.warnings, out, json)
+}
+
+/// `input` is the words of a command that name the scenario.
+pub(super) fn refuse_failures(
+    failed: &[FailedSample],
+    kept: u64,
+    input: &str,
+    seed: u64,
+    out: &Path,
+) -> Result<(), Error> {
+    if failed.is_empty() {
+        return Ok(());
+    }
+    let rest = match kept {
+        0 => "no result was written".to_owned(),
+        _ => format!("the result is that of the other {}", fixed(kept as f64, 0)),
+    };
+    let mut lines = vec![format!("{} failed; {rest}", count(failed.len(), "sample"))];
+    for FailedSample { sample, error } in failed.iter().take(MOST_FAILURES_SHOWN) {
+        let own = output::shell_word(&out.join(format!("sample-{sample}")));
+        lines.push(format!("sample {sample}: {error}"));
+        lines.push(format!(
+            "  windheat montecarlo {input} --seed {seed} --first {sample} --samples 1 --out {own}"
+        ));
+    }
+    if failed.len() > MOST_FAILURES_SHOWN {
+        let listed = if kept > 0 { "; summary.json lists all" } else { "" };
+        lines.push(format!("and {} more{listed}", failed.len() - MOST_FAILURES_SHOWN));
+    }
+    Err(Error::Run(lines.join("\n  ")))
+}
+
+fn describe(summary: &MonteCarloSummary) -> String {
+    let head = ["", "mean", "95% interval of the mean", "5%", "50%", "95%"];
+    let mut rows = vec![head.map(str::to_owned)];
+    for (key, label, always) in [
+        ("total_cost", "total cost", true),
+        ("wind_curtailed_mwh", "wind curtailed, MWh", true),
+        ("solar_curtailed_mwh", "solar curtailed, MWh", false),
+        ("unserved_power_mwh", "unserved power, MWh", true),
+        ("unserved_heat_mwh", "unserved heat, MWh", true),
+        ("co2_t", "CO₂, t", false),
+    ] {
+        let Some(found) = summary.statistics.get(key).filter(|found| always || found.max >= 0.005)
+        else {
+            continue;
+        };
+        let number = |value: f64| fixed(value, if found.p95.abs() < 1e5 { 2 } else { 0 });
+        let interval =
+            found.ci_high.map_or("-".to_owned(), |high| format!("± {}", number(high - found.mean)));
+        let [mean, p05, p50, p95] = [found.mean, found.p05, found.p50, found.p95].map(number);
+        rows.push([label.to_owned(), mean, interval, p05, p50, p95]);
+    }
+    let drawn = summary.uncertainty.iter().map(|line| format!("\n  {line}")).collect::<String>();
+    let worst = summary.worst_5_percent_cost;
+    format!(
+        "{}: {} of {}\n\n{}\n\nThe worst 5% of samples cost {} on average.\nDrawn with seed {}:{}",
+        summary.name,
+        count(summary.samples as usize, "sample"),
+        terminal::span(summary.steps, summary.step_s, &summary.start),
+        terminal::table(rows, &[1, 2, 3, 4, 5]),
+        fixed(worst, if worst.abs() < 1e5 { 2 } else { 0 }),
+        summary.seed,
+        if drawn.is_empty() { " nothing" } else { &drawn },
+    )
+}

@@ -1,0 +1,22 @@
+//! Whoever waits for a long piece of work.
+
+use crate::Error;
+
+/// Work is counted in steps or in samples.
+pub(crate) trait Watch: Sync {
+    /// Under `--resume`, how much was found done.
+    fn resumed(&self, _done: u64) {}
+
+    fn advance(&self, _done: u64) {}
+
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// Nobody.
+impl Watch for () {}
+
+pub(crate) fn interrupted() -> Error {
+    Error::Run("interrupted".into())
+}

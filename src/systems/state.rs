@@ -1,0 +1,88 @@
+//! What lasts from step to step, as a value that can be stored.
+
+use std::collections::BTreeMap;
+
+use hecs::{Component, Entity, World};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{COLD_START_STEPS, Simulation};
+use crate::scenario::model::{NetworkId, UnitId};
+use crate::world::{InTransit, LastOutput, Level};
+
+/// Every component that lasts, under its key in checkpoints. Keys and layouts are a stored format.
+const LASTING: &[Lasting] = &[
+    lasting::<Level>("level_mwh"),
+    lasting::<LastOutput>("last_output_mw"),
+    lasting::<InTransit>("in_transit_mwh"),
+];
+
+struct Lasting {
+    key: &'static str,
+    get: fn(&World, Entity) -> Option<Value>,
+    set: fn(&mut World, Entity, &Value) -> serde_json::Result<()>,
+}
+
+const fn lasting<C: Component + Serialize + DeserializeOwned>(key: &'static str) -> Lasting {
+    Lasting {
+        key,
+        get: |world, entity| world.get::<&C>(entity).ok().map(|part| serde_json::json!(*part)),
+        set: |world, entity, value| {
+            if let Ok(part) = world.query_one_mut::<&mut C>(entity) {
+                *part = C::deserialize(value)?;
+            }
+            Ok(())
+        },
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct State {
+    pub next_step: usize,
+    /// By the entity's name, then by the component's key.
+    entities: BTreeMap<String, BTreeMap<String, Value>>,
+}
+
+impl Simulation {
+    /// Only where the dispatch starts cold is this all that the next steps depend on.
+    pub fn state(&self) -> State {
+        debug_assert!(self.next_step.is_multiple_of(COLD_START_STEPS));
+        let mut state = State { next_step: self.next_step, entities: BTreeMap::new() };
+        for (entity, name) in self.named_entities() {
+            for Lasting { key, get, .. } in LASTING {
+                if let Some(value) = get(&self.world, entity) {
+                    state.entities.entry(name.clone()).or_default().insert((*key).into(), value);
+                }
+            }
+        }
+        state
+    }
+
+    pub fn restore(&mut self, state: &State) -> Result<(), String> {
+        for (entity, name) in self.named_entities() {
+            for Lasting { key, get, set } in LASTING {
+                if get(&self.world, entity).is_some() {
+                    let value = state.entities.get(&name).and_then(|parts| parts.get(*key));
+                    let value = value.ok_or_else(|| format!("it lacks `{key}` of {name}"))?;
+                    set(&mut self.world, entity, value)
+                        .map_err(|error| format!("`{key}` of {name}: {error}"))?;
+                }
+            }
+        }
+        self.next_step = state.next_step;
+        Ok(())
+    }
+
+    fn named_entities(&self) -> Vec<(Entity, String)> {
+        let (world, model) = (&self.world, &self.model);
+        let mut named = Vec::new();
+        for (entity, id) in world.query::<(Entity, &UnitId)>().iter() {
+            named.push((entity, model.units[id.0].name.clone()));
+        }
+        for (entity, id) in world.query::<(Entity, &NetworkId)>().iter() {
+            named.push((entity, model.networks[id.0].name.clone()));
+        }
+        named
+    }
+}
