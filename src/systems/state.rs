@@ -8,14 +8,18 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{COLD_START_STEPS, Simulation};
+use crate::heat::{Memory, Water};
 use crate::scenario::model::{NetworkId, UnitId};
-use crate::world::{InTransit, LastOutput, Level};
+use crate::world::{InTransit, LastOutput, Level, PipeId, Recall};
 
 /// Every component that lasts, under its key in checkpoints. Keys and layouts are a stored format.
 const LASTING: &[Lasting] = &[
     lasting::<Level>("level_mwh"),
     lasting::<LastOutput>("last_output_mw"),
     lasting::<InTransit>("in_transit_mwh"),
+    lasting::<Water>("water"),
+    lasting::<Memory>("flow_memory"),
+    lasting::<Recall>("recall"),
 ];
 
 struct Lasting {
@@ -82,6 +86,11 @@ impl Simulation {
         }
         for (entity, id) in world.query::<(Entity, &NetworkId)>().iter() {
             named.push((entity, model.networks[id.0].name.clone()));
+        }
+        let pipings = model.networks.iter().filter_map(|network| network.piping.as_ref());
+        let pipe_names: Vec<&String> = pipings.flat_map(|piping| &piping.pipe_names).collect();
+        for (entity, id) in world.query::<(Entity, &PipeId)>().iter() {
+            named.push((entity, pipe_names[id.0].clone()));
         }
         named
     }
