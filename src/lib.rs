@@ -21,6 +21,7 @@ pub mod bench;
 pub mod cli;
 mod compromise;
 mod dispatch;
+mod ensemble;
 mod error;
 mod forecast;
 mod grid;
@@ -41,6 +42,9 @@ mod units;
 mod world;
 
 pub use dispatch::Solver;
+pub use ensemble::{
+    FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Statistics, merge, montecarlo,
+};
 pub use error::Error;
 pub use run::{RunOptions, Summary, Totals, run};
 pub use scenario::Scenario;

@@ -4,9 +4,12 @@ mod check;
 mod example;
 mod forecast;
 mod input;
+mod merge;
+mod montecarlo;
 mod output;
 mod report;
 mod run;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -25,6 +28,10 @@ use crate::Error;
 enum Command {
     /// Simulate a scenario and write its logs as Parquet
     Run(run::Args),
+    /// Simulate many samples of wind and outages in parallel
+    Montecarlo(montecarlo::Args),
+    /// Join the results of Monte Carlo runs on different samples
+    Merge(merge::Args),
     /// Explain a scenario and look for faults, without running it
     Check(check::Args),
     /// Learn a wind farm from its history, and forecast its power from weather
@@ -42,6 +49,8 @@ enum Command {
 pub fn main() -> ExitCode {
     let done = match Command::parse() {
         Command::Run(args) => run::execute(&args),
+        Command::Montecarlo(args) => montecarlo::execute(&args),
+        Command::Merge(args) => merge::execute(&args),
         Command::Check(args) => check::execute(&args),
         Command::Forecast(args) => forecast::execute(&args),
         Command::Report(args) => report::execute(&args),

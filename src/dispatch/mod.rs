@@ -26,7 +26,7 @@ use branch::{Brancher, Unsolved};
 use lambda::DoubleLambda;
 
 /// The method that dispatches a step.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Solver {

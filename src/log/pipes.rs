@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Folder;
+use super::Book;
 use super::sheet::Cell::{MaybeNumber, Name, Number};
-use super::sheet::{Columns, Sheet};
+use super::sheet::{Columns, Pages, Sheet};
 use crate::Error;
 use crate::scenario::model::Model;
 use crate::scenario::piping::Piping;
@@ -26,7 +26,7 @@ pub(super) struct PipeLogs {
 
 impl PipeLogs {
     /// None if the model has no pipes.
-    pub fn create(folder: &mut Folder, model: &Model) -> Result<Option<Self>, Error> {
+    pub fn create(book: &Book, model: &Model) -> Result<Option<Self>, Error> {
         let pipings: Vec<_> =
             model.networks.iter().filter_map(|network| network.piping.clone()).collect();
         if pipings.is_empty() {
@@ -34,8 +34,8 @@ impl PipeLogs {
         }
         Ok(Some(Self {
             pipings,
-            nodes: Sheet::create(&folder.stage("heat_nodes.parquet")?, &model.axis, nodes(model))?,
-            pipes: Sheet::create(&folder.stage("pipes.parquet")?, &model.axis, pipes(model))?,
+            nodes: book.sheet("heat_nodes.parquet", nodes(model))?,
+            pipes: book.sheet("pipes.parquet", pipes(model))?,
         }))
     }
 
@@ -52,9 +52,8 @@ impl PipeLogs {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Error> {
-        self.nodes.finish()?;
-        self.pipes.finish()
+    pub fn sheets(&mut self) -> [&mut dyn Pages; 2] {
+        [&mut self.nodes, &mut self.pipes]
     }
 }
 

@@ -1,10 +1,9 @@
 //! The per-step tables and their columns, as `docs/outputs.md` lists them.
 
-use super::Folder;
-use super::layout::Layout;
+use super::Book;
 use super::pipes::PipeLogs;
 use super::sheet::Cell::{MaybeNumber, Name, Number, Whole, Word};
-use super::sheet::{Columns, Sheet};
+use super::sheet::{Columns, Pages, Sheet};
 use crate::Error;
 use crate::dispatch::Round;
 use crate::scenario::model::Model;
@@ -20,21 +19,13 @@ pub(crate) struct StepLogs {
 }
 
 impl StepLogs {
-    pub fn create(folder: &mut Folder, model: &Model, trace: bool) -> Result<Self, Error> {
-        Layout::stage(folder, model)?;
-        let axis = &model.axis;
+    pub fn create(book: &Book, model: &Model, trace: bool) -> Result<Self, Error> {
         Ok(Self {
-            system: Sheet::create(&folder.stage("system.parquet")?, axis, system(model))?,
-            units: Sheet::create(&folder.stage("units.parquet")?, axis, units(model))?,
-            networks: Sheet::create(
-                &folder.stage("heat_networks.parquet")?,
-                axis,
-                networks(model),
-            )?,
-            pipes: PipeLogs::create(folder, model)?,
-            rounds: trace
-                .then(|| Sheet::create(&folder.stage("rounds.parquet")?, axis, rounds(model)))
-                .transpose()?,
+            system: book.sheet("system.parquet", system(model))?,
+            units: book.sheet("units.parquet", units(model))?,
+            networks: book.sheet("heat_networks.parquet", networks(model))?,
+            pipes: PipeLogs::create(book, model)?,
+            rounds: trace.then(|| book.sheet("rounds.parquet", rounds(model))).transpose()?,
         })
     }
 
@@ -54,12 +45,13 @@ impl StepLogs {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Error> {
-        self.system.finish()?;
-        self.units.finish()?;
-        self.networks.finish()?;
-        self.pipes.map_or(Ok(()), PipeLogs::finish)?;
-        self.rounds.map_or(Ok(()), Sheet::finish)
+    /// Every sheet that is open.
+    pub(super) fn sheets(&mut self) -> Vec<&mut dyn Pages> {
+        let mut sheets: Vec<&mut dyn Pages> =
+            vec![&mut self.system, &mut self.units, &mut self.networks];
+        sheets.extend(self.pipes.iter_mut().flat_map(PipeLogs::sheets));
+        sheets.extend(self.rounds.as_mut().map(|sheet| sheet as &mut dyn Pages));
+        sheets
     }
 }
 

@@ -6,6 +6,7 @@
 mod check;
 mod conform;
 mod findings;
+mod fingerprint;
 #[cfg(test)]
 mod fuzz;
 mod keys;
@@ -17,6 +18,7 @@ mod reference;
 mod source;
 mod tree;
 mod unbuilt;
+pub(crate) mod uncertainty;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -38,6 +40,8 @@ pub struct Scenario {
     pub(crate) resolved: String,
     /// Each file that was read, and its SHA-256.
     pub(crate) inputs: Vec<(PathBuf, String)>,
+    /// The same wherever the files lie, and different if anything that they say is.
+    pub(crate) fingerprint: String,
     pub(crate) series: Vec<SeriesRead>,
     warnings: Vec<String>,
 }
@@ -117,6 +121,7 @@ impl Scenario {
         }
         let resolved = resolved_text(&tree, &model.name);
         Some(Self {
+            fingerprint: fingerprint::of(tree, &model.name, &reading.paths, &inputs),
             model: Arc::new(model),
             resolved,
             inputs,

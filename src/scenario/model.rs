@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::piping::Piping;
+use super::uncertainty::Uncertainty;
 use crate::grid::LossMatrix;
 use crate::region::Region;
 use crate::series::{Series, TimeAxis};
@@ -28,6 +29,7 @@ pub(crate) struct Model {
     pub networks: Vec<Network>,
     pub units: Vec<Unit>,
     pub losses: Option<GridLosses>,
+    pub uncertainty: Uncertainty,
 }
 
 impl Model {

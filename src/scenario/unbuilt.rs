@@ -3,9 +3,6 @@
 
 /// Patterns of keys, where `*` is any name, and the feature they belong to.
 const KEYS: &[(&str, &str)] = &[
-    ("uncertainty", "Monte Carlo runs"),
-    ("*.*.outage", "Monte Carlo runs"),
-    ("*.*.error_history", "Monte Carlo runs"),
     ("bus", "buses and lines"),
     ("line", "buses and lines"),
     ("*.*.bus", "buses and lines"),

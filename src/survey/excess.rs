@@ -3,7 +3,7 @@
 use crate::series::TimeAxis;
 use crate::text::{amount, count};
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Excess {
     /// The step, and the excess in it.
     first: Option<(usize, f64)>,

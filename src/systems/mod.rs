@@ -2,6 +2,7 @@
 
 mod audit;
 mod ceilings;
+mod chance;
 mod costs;
 mod dispatch;
 mod heat_demand;
@@ -10,6 +11,7 @@ mod outlook;
 mod pipes;
 mod plant_offers;
 mod record;
+mod state;
 mod stores;
 #[cfg(test)]
 mod tests;
@@ -26,12 +28,14 @@ use crate::strategy::{self, Orders, Outlook, Strategy};
 use crate::world::{self, Roster};
 use pipes::{Circuit, FeedLimits, Pass};
 
+pub(crate) use chance::Chance;
 pub(crate) use pipes::{NodeRow, PipeRow};
 pub(crate) use record::{NetworkRow, Record, SystemRow, UnitRow};
+pub(crate) use state::State;
 
 /// The dispatch starts cold at every multiple of this step. A run that is taken up again at one
 /// of them thus goes on to the same bits, from the components alone.
-const COLD_START_STEPS: usize = 1024;
+pub(crate) const COLD_START_STEPS: usize = 1024;
 
 /// A world on its way through time. All but the world is fixed, or working space.
 pub(crate) struct Simulation {
@@ -76,15 +80,20 @@ impl Simulation {
 
     /// Simulates the next step. It allocates nothing, unless it traces or uses the QP.
     pub fn step(&mut self) -> Result<(), Error> {
+        self.step_with(None)
+    }
+
+    /// As [`Self::step`], with the weather and outages of a sample.
+    pub fn step_with(&mut self, chance: Option<&mut dyn Chance>) -> Result<(), Error> {
         let step = self.next_step;
-        self.run_systems(step).map_err(|error| {
+        self.run_systems(step, chance).map_err(|error| {
             Error::Run(format!("step {step} ({}): {error}", self.model.axis.time_of(step)))
         })?;
         self.next_step += 1;
         Ok(())
     }
 
-    fn run_systems(&mut self, step: usize) -> Result<(), Error> {
+    fn run_systems(&mut self, step: usize, chance: Option<&mut dyn Chance>) -> Result<(), Error> {
         if step == 0 {
             self.start_pipes()?;
         }
@@ -92,6 +101,9 @@ impl Simulation {
             self.dispatcher.forget();
         }
         inputs::read(&mut self.world, &self.model, step, &mut self.record);
+        if let Some(chance) = chance {
+            chance::apply(&mut self.world, step, chance);
+        }
         stores::leak(&mut self.world);
         self.dispatch_demand(step, Pass::Step)?;
         let Self { model, world, circuits, record, .. } = self;

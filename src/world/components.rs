@@ -3,6 +3,8 @@
 //! [`Level`], [`LastOutput`] and [`InTransit`] last from step to step. Every other component is
 //! fixed, or is written anew in each step before it is read.
 
+use serde::{Deserialize, Serialize};
+
 use crate::scenario::model::{HeatLoad, NetworkId};
 use crate::units::Mwh;
 
@@ -72,7 +74,7 @@ pub(crate) struct Duty {
 }
 
 /// The output from which a unit with a ramp limit starts; none before the first step.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct LastOutput(pub Option<f64>);
 
 /// An exchange in this step.
@@ -92,7 +94,7 @@ pub(crate) struct Heater {
 }
 
 /// The energy in a tank or battery.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Level(pub Mwh);
 
 /// A tank's part of the heat that boilers feed to its network's tanks in this step.
@@ -104,7 +106,7 @@ pub(crate) struct FeedShare(pub f64);
 pub(crate) struct DelayedLoads(pub Vec<HeatLoad>);
 
 /// Heat that a network without pipes has sent and its consumers have yet to draw.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct InTransit(pub Mwh);
 
 /// What a network needs in this step.

@@ -7,7 +7,7 @@ mod spawn;
 use hecs::Entity;
 
 pub(crate) use components::*;
-pub(crate) use pipes::{Recall, all_water};
+pub(crate) use pipes::{PipeId, Recall, all_water};
 pub(crate) use spawn::spawn;
 
 /// The entities in the model's order. hecs promises no order, so every sum follows these lists.

@@ -4,6 +4,7 @@
 
 mod electric;
 mod heat;
+mod history;
 mod losses;
 mod pipe_operation;
 mod pipes;
@@ -12,6 +13,7 @@ mod series;
 mod settings;
 mod stores;
 mod time;
+mod uncertainty;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -90,7 +92,8 @@ pub(super) fn build(
     let units = checker.units(document);
     checker.lay_pipes(document, &units, &mut networks);
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
-    Some(Model { name, axis: checker.axis?, settings, loads, networks, units, losses })
+    let uncertainty = checker.uncertainty(document, &units);
+    Some(Model { name, axis: checker.axis?, settings, loads, networks, units, losses, uncertainty })
 }
 
 impl Checker<'_> {

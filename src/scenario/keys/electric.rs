@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::SeriesKeys;
+use super::{ErrorHistory, SeriesKeys};
 use crate::units::Mw;
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -20,6 +20,8 @@ pub(in crate::scenario) struct Renewable {
     pub forecast_mw: SeriesKeys,
     /// The power that comes, on which the step is dispatched. Default: the forecast.
     pub actual_mw: Option<SeriesKeys>,
+    /// A file of past `time`, `forecast` and `actual`, to which Monte Carlo errors are fitted: its path, or a table.
+    pub error_history: Option<ErrorHistory>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

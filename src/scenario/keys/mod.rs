@@ -9,6 +9,7 @@ mod run;
 mod series;
 mod stores;
 mod tables;
+mod uncertainty;
 
 use std::collections::BTreeMap;
 
@@ -25,6 +26,7 @@ pub(super) use run::*;
 pub(super) use series::*;
 pub(super) use stores::*;
 pub(super) use tables::*;
+pub(super) use uncertainty::*;
 
 /// The version of the format that this program reads and writes.
 pub(super) const FORMAT: i64 = 1;
@@ -66,6 +68,8 @@ pub(super) struct Document {
     pub dispatch: Dispatch,
     /// The electric grid.
     pub grid: Grid,
+    /// What `windheat montecarlo` draws at random.
+    pub uncertainty: Uncertainty,
     /// Electric loads.
     pub load: Named<Load>,
     /// Wind farms.

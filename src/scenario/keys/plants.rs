@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{SeriesKeys, Site};
+use super::{Outage, SeriesKeys, Site};
 use crate::units::Mw;
 
 /// What every unit that burns fuel may have.
@@ -17,6 +17,8 @@ pub(in crate::scenario) struct Fuelled {
     /// Tonnes of CO₂ emitted.
     #[serde(default)]
     pub co2_t_per_mwh: Emissions,
+    /// Random breakdowns in a Monte Carlo run. Default: none.
+    pub outage: Option<Outage>,
 }
 
 #[derive(Debug, Default, Deserialize, JsonSchema)]
