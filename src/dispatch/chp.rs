@@ -38,7 +38,7 @@ enum Face {
 pub(super) struct Chp {
     shape: Shape,
     cut_to: Option<(Limits, Option<usize>)>,
-    own_cost: ChpCost,
+    pub own_cost: ChpCost,
     /// The unit's cost with the tariff's damping added.
     pub cost: ChpCost,
     pub delivery: f64,

@@ -31,7 +31,12 @@ pub(super) struct DoubleLambda {
 impl DoubleLambda {
     pub fn new(problem: &Problem, tolerance_mw: f64, trace: bool) -> Self {
         let hccs = problem.networks.iter().map(|side| Hcc::new(side, tolerance_mw, trace));
-        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs: hccs.collect() }
+        let mut hccs: Vec<Hcc> = hccs.collect();
+        let feeders = problem.power.grid.iter().flat_map(|grid| &grid.feeders);
+        for ((hcc, side), buses) in hccs.iter_mut().zip(&problem.networks).zip(feeders) {
+            hcc.connect(side, buses.len());
+        }
+        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs }
     }
 
     pub fn forget(&mut self) {
@@ -46,6 +51,7 @@ impl DoubleLambda {
         }
         solution.power_price =
             self.ecc.clear(&problem.power, &mut self.hccs, &mut solution.offers_mw)?;
+        self.ecc.relieve(&problem.power, &mut self.hccs, solution)?;
         for (hcc, answer) in self.hccs.iter().zip(&mut solution.networks) {
             hcc.write(answer);
         }

@@ -49,3 +49,33 @@ pub(super) trait HeatCentre {
     /// Ends the step: the centre carries out this blend of its plans.
     fn settle(&mut self, blend: &Blend);
 }
+
+/// A network's answer to a price for each of its connections, with its heat in balance.
+#[derive(Debug, Clone)]
+pub(super) struct GridQuote {
+    /// Net power into the grid at each connection.
+    pub power_mw: Vec<f64>,
+    /// Row by row, the rise of each connection's power with each price.
+    pub slopes: Vec<f64>,
+    /// The network's total cost per hour, up to a constant.
+    pub cost: f64,
+}
+
+impl GridQuote {
+    pub fn room_for(connections: usize) -> Self {
+        let slopes = vec![0.0; connections * connections];
+        Self { power_mw: vec![0.0; connections], slopes, cost: 0.0 }
+    }
+}
+
+/// What more passes on a grid with lines. A connection is then a bus at which the network has units.
+pub(super) trait GridCentre {
+    /// Remembers the blend it settled on under `plan`, and gives its power and cost.
+    fn keep_settled(&mut self, plan: usize, quote: &mut GridQuote);
+
+    /// One round. The centre remembers its plan under `plan`.
+    fn quote_at(&mut self, prices: &[f64], plan: usize, quote: &mut GridQuote) -> Result<(), Stop>;
+
+    /// Ends the step anew: the centre carries out its plans in proportion to these amounts.
+    fn settle_mix(&mut self, amounts: &[f64]);
+}

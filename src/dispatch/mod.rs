@@ -7,6 +7,7 @@ mod ecc;
 mod floor;
 mod hcc;
 mod lambda;
+mod master;
 mod messages;
 mod problem;
 mod qp;
@@ -14,13 +15,15 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod tolerances;
+mod wiring;
 
 pub(crate) use floor::PowerFloor;
 pub(crate) use lambda::Round;
 pub(crate) use problem::{
-    ChpCost, ChpOffer, Connection, HeatOffer, HeatSide, Losses, Offer, Problem, Solution,
+    ChpCost, ChpOffer, Connection, HeatOffer, HeatSide, Losses, Offer, Place, Problem, Solution,
 };
-pub(crate) use qp::time_clarabel;
+pub(crate) use qp::{Optimum, Program, Step, Terms, time_clarabel};
+pub(crate) use wiring::{GridSide, Part};
 
 use branch::{Brancher, Unsolved};
 use lambda::DoubleLambda;

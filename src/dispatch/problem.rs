@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::curve::Curve;
 use super::tolerances::UNLIMITED_MW;
+use super::wiring::{GridSide, GridSolution};
 use crate::grid::LossMatrix;
 use crate::region::{Limits, Point, Region};
 
@@ -44,6 +46,15 @@ pub(crate) struct HeatOffer {
     pub delivery: f64,
     /// Power drawn for each MW of heat: 1/efficiency for an electric boiler, otherwise 0.
     pub power_per_heat: f64,
+}
+
+impl HeatOffer {
+    /// Its curve in the heat market, when the power it draws has this price.
+    #[inline]
+    pub(super) fn curve_at(&self, power_price: f64) -> Curve {
+        let linear = self.offer.linear + power_price * self.power_per_heat;
+        Curve::new(&Offer { linear, ..self.offer }, self.delivery)
+    }
 }
 
 impl From<Offer> for HeatOffer {
@@ -93,6 +104,9 @@ pub(crate) struct HeatSide {
     pub demand_mw: f64,
     pub chps: Vec<ChpOffer>,
     pub offers: Vec<HeatOffer>,
+    /// On a grid with lines, the connection of each CHP unit, and of each offer that draws power.
+    pub chp_connections: Vec<usize>,
+    pub offer_connections: Vec<Option<usize>>,
 }
 
 /// Where a unit listed in the loss matrix meets the grid.
@@ -114,7 +128,9 @@ pub(crate) struct Losses {
 pub(crate) struct PowerSide {
     pub load_mw: f64,
     pub offers: Vec<Offer>,
+    /// Losses by formula, or lines; never both.
     pub losses: Option<Losses>,
+    pub grid: Option<GridSide>,
 }
 
 /// Shortfalls are offers like any other, and whoever poses the problem includes enough of them
@@ -123,6 +139,25 @@ pub(crate) struct PowerSide {
 pub(crate) struct Problem {
     pub power: PowerSide,
     pub networks: Vec<HeatSide>,
+}
+
+/// Where an offer or a CHP unit is in a [`Problem`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Power(usize),
+    Heat { network: usize, offer: usize },
+    Chp { network: usize, chp: usize },
+}
+
+impl Problem {
+    /// None for a CHP unit.
+    pub fn offer_mut(&mut self, place: Place) -> Option<&mut Offer> {
+        match place {
+            Place::Power(offer) => Some(&mut self.power.offers[offer]),
+            Place::Heat { network, offer } => Some(&mut self.networks[network].offers[offer].offer),
+            Place::Chp { .. } => None,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -148,14 +183,16 @@ pub(crate) struct Solution {
     pub power_price: f64,
     pub offers_mw: Vec<f64>,
     pub networks: Vec<HeatSolution>,
+    pub grid: GridSolution,
 }
 
 impl Solution {
-    pub(super) fn room_for(problem: &Problem) -> Self {
+    pub fn room_for(problem: &Problem) -> Self {
         Self {
             power_price: 0.0,
             offers_mw: vec![0.0; problem.power.offers.len()],
             networks: problem.networks.iter().map(HeatSolution::room_for).collect(),
+            grid: problem.power.grid.as_ref().map(GridSolution::room_for).unwrap_or_default(),
         }
     }
 
@@ -164,6 +201,39 @@ impl Solution {
             Connection::Offer(offer) => self.offers_mw[offer],
             Connection::Chp { network, chp } => self.networks[network].chps[chp].power,
         }
+    }
+
+    /// An offer's amount, or a CHP unit's power.
+    pub fn mw_at(&self, place: Place) -> f64 {
+        match place {
+            Place::Power(offer) => self.offers_mw[offer],
+            Place::Heat { network, offer } => self.networks[network].offers_mw[offer],
+            Place::Chp { network, chp } => self.networks[network].chps[chp].power,
+        }
+    }
+
+    /// What a MWh of that amount is paid, before loss factors.
+    pub fn price_at(&self, problem: &Problem, place: Place) -> f64 {
+        let grid = problem.power.grid.as_ref();
+        let bus = match place {
+            Place::Heat { network, offer } => {
+                let delivery = problem.networks[network].offers[offer].delivery;
+                return self.networks[network].heat_price * delivery;
+            }
+            Place::Power(offer) => grid
+                .and_then(|grid| grid.parts.iter().rfind(|part| part.offer == offer))
+                .map(|part| part.bus),
+            Place::Chp { network, chp } => grid
+                .map(|grid| grid.feeders[network][problem.networks[network].chp_connections[chp]]),
+        };
+        bus.map_or(self.power_price, |bus| self.grid.prices[bus])
+    }
+
+    pub fn loss_mw(&self, problem: &Problem) -> f64 {
+        problem.power.losses.as_ref().map_or(0.0, |losses| {
+            let listed: Vec<f64> = losses.connections.iter().map(|&c| self.power_at(c)).collect();
+            losses.matrix.loss_mw(&listed)
+        })
     }
 
     /// What the dispatch minimises: tie-breaking bids are in, constant costs are not.

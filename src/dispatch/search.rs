@@ -92,6 +92,8 @@ pub(super) struct Blend {
 }
 
 impl Blend {
+    pub const ONLY_FIRST: Self = Self { near: 0, far: 0, weight: 0.0 };
+
     #[inline]
     pub fn of<T>(&self, near: T, far: T) -> T
     where

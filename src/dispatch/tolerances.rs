@@ -22,6 +22,28 @@ pub(super) const LOSS_PRICE_ERROR: f64 = 2e-8;
 pub(super) const NEARLY_FREE: f64 = 1e-4;
 pub(super) const MAX_LOSS_PASSES: usize = 2000;
 
+/// The share of `tolerance_mw` within which the master meets the power balance and line limits.
+pub(super) const LINE_BALANCE_SHARE: f64 = 1e-3;
+/// A congested step is settled when its cost is provably within this share of its turnover of the least.
+pub(super) const REGRET_SHARE: f64 = 1e-11;
+/// How far a network's prices are tilted, relative to them, to see both sides of a jump.
+pub(super) const PLAN_PRICE_HAIR: f64 = 1e-10;
+/// Plans whose power differs by less than this are one.
+pub(super) const SAME_PLAN_MW: f64 = 1e-7;
+/// How far a network's power is taken to follow its slopes.
+pub(super) const SLOPE_REACH_MW: f64 = 1e5;
+/// A column of which less than this share is new depends on the others.
+pub(super) const INDEPENDENT_SHARE: f64 = 1e-10;
+/// Overloads come in families that one line relieves, so only the worst few are added at once.
+pub(super) const LINES_AT_ONCE: usize = 8;
+pub(super) const MOVES_FOR_EACH_ROW: usize = 100;
+pub(super) const MAX_LINE_PASSES: usize = 200;
+
+/// How many plans of a network are remembered. A mix needs one more than it has connections.
+pub(super) const fn plans_for(connections: usize) -> usize {
+    6 * (connections + 1)
+}
+
 /// How far outside its region a CHP unit may land before the dispatch branches on it.
 pub(super) const OUTSIDE_REGION_MW: f64 = 1e-7;
 /// A branch must promise to save this share of the cost to be explored.
@@ -35,4 +57,6 @@ pub(super) const QP_TOLERANCE: f64 = 1e-12;
 pub(super) const QP_STALLED_TOLERANCE: f64 = 1e-8;
 /// A price from Clarabel under this counts as zero.
 pub(super) const QP_ZERO_PRICE: f64 = 1e-6;
+/// The room that a binding line is given while ties are shared, since Clarabel needs an interior.
+pub(super) const QP_TIE_SLACK_MW: f64 = 1e-9;
 pub(super) const MAX_QP_PASSES: usize = 200;

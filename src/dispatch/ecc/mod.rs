@@ -1,19 +1,22 @@
 //! The electricity control centre: moves the power price until power balances. It reaches a heat
-//! network through [`HeatCentre`] and in no other way.
+//! network through [`HeatCentre`] and [`GridCentre`], and in no other way.
 
+mod lines;
 mod losses;
 
 use super::curve::Curve;
-use super::messages::HeatCentre;
-use super::problem::PowerSide;
+use super::messages::{GridCentre, HeatCentre};
+use super::problem::{PowerSide, Solution};
 use super::search::{Aim, Hidden, Precision, Reply, Root, SLOTS, Stop, search};
 use super::tolerances::{POWER_BALANCE_SHARE, POWER_PRICE_MARGIN};
+use lines::Lines;
 use losses::LossState;
 
 #[derive(Debug)]
 pub(super) struct Ecc {
     market: Market,
     losses: Option<LossState>,
+    lines: Option<Box<Lines>>,
 }
 
 /// The centre's own offers, and what it keeps from one search to the next.
@@ -109,12 +112,14 @@ impl Ecc {
         Self {
             market: Market { curves, last: Aim::COLD, precision, log },
             losses: side.losses.as_ref().map(LossState::new),
+            lines: side.grid.as_ref().map(|grid| Box::new(Lines::new(grid, tolerance_mw))),
         }
     }
 
     pub fn forget(&mut self) {
         self.market.last = Aim::COLD;
         self.losses.iter_mut().for_each(LossState::forget);
+        self.lines.iter_mut().for_each(|lines| lines.forget());
     }
 
     pub fn log(&mut self) -> &mut RoundLog {
@@ -148,5 +153,21 @@ impl Ecc {
         }
         centres.iter_mut().for_each(|centre| centre.settle(&root.blend));
         Ok(root.aim.price)
+    }
+
+    /// After [`Self::clear`]: if there are lines, brings the step within their limits.
+    #[inline]
+    pub fn relieve(
+        &mut self,
+        side: &PowerSide,
+        centres: &mut [impl GridCentre],
+        solution: &mut Solution,
+    ) -> Result<(), Stop> {
+        match (&side.grid, &mut self.lines) {
+            (Some(grid), Some(lines)) => {
+                lines.clear((grid, &side.offers), centres, &mut self.market.log, solution)
+            }
+            _ => Ok(()),
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The reference: the same step through Clarabel. It shares no search code with double-λ.
 
+mod grid;
 mod losses;
 mod program;
 mod step;
@@ -9,7 +10,10 @@ use std::time::{Duration, Instant};
 use clarabel::solver::{DefaultSettings, IPSolver};
 
 use super::problem::{Connection, Offer, Problem, Solution};
-use step::{LossModel, Step};
+use step::LossModel;
+
+pub(crate) use program::{Optimum, Program, Terms};
+pub(crate) use step::Step;
 
 /// Solves with each CHP unit on its hull, or on the piece it is confined to.
 pub(super) fn solve(
@@ -48,11 +52,16 @@ fn solve_once(
             .any(|c| matches!(*c, Connection::Offer(listed) if listed == i)),
     };
     let offers = &problem.power.offers;
-    share_ties(&mut solution.offers_mw, |i| (offers[i], (!has_factor(i)).then_some(())));
+    match &problem.power.grid {
+        Some(grid) => grid::share_ties(problem, grid, solution),
+        None => {
+            share_ties(&mut solution.offers_mw, |i| (offers[i], (!has_factor(i)).then_some(())))
+        }
+    }
     for (side, answer) in problem.networks.iter().zip(&mut solution.networks) {
         share_ties(&mut answer.offers_mw, |i| {
             let heat = side.offers[i];
-            (heat.offer, Some((heat.delivery, heat.power_per_heat)))
+            (heat.offer, Some((heat.delivery, heat.power_per_heat, side.offer_connections.get(i))))
         });
     }
     Ok(())

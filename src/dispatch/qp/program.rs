@@ -8,10 +8,10 @@ use clarabel::solver::{
 use crate::dispatch::tolerances::{QP_STALLED_TOLERANCE, QP_TOLERANCE, UNLIMITED_MW};
 
 /// Coefficients by variable.
-pub(super) type Terms = Vec<(usize, f64)>;
+pub(crate) type Terms = Vec<(usize, f64)>;
 
 #[derive(Debug, Default)]
-pub(super) struct Program {
+pub(crate) struct Program {
     linear: Vec<f64>,
     /// Cost terms `coefficient·x_i·x_j`.
     products: Vec<(usize, usize, f64)>,
@@ -19,7 +19,7 @@ pub(super) struct Program {
     upper_limits: Vec<(Terms, f64)>,
 }
 
-pub(super) struct Optimum {
+pub(crate) struct Optimum {
     pub values: Vec<f64>,
     /// For each equality, the rise in cost with its right-hand side.
     pub prices: Vec<f64>,
@@ -100,6 +100,14 @@ impl Program {
             DefaultSettings { max_step_fraction: 0.8, ..precise.clone() },
             DefaultSettings { equilibrate_enable: false, max_step_fraction: 0.7, ..precise },
         ];
+        self.solve_with(attempts)
+    }
+
+    /// Tries each of the settings in turn, until one solves it.
+    pub fn solve_with(
+        &self,
+        attempts: impl IntoIterator<Item = DefaultSettings<f64>>,
+    ) -> Result<Optimum, String> {
         let mut status = SolverStatus::Unsolved;
         for settings in attempts {
             let mut solver = self.solver(settings)?;

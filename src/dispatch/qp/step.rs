@@ -1,7 +1,11 @@
 //! A dispatch problem written out as one quadratic program.
 
-use super::program::{Program, Terms};
-use crate::dispatch::problem::{ChpOffer, Connection, Losses, Offer, Problem, Solution};
+use super::grid::Buses;
+use super::program::{Optimum, Program, Terms};
+use crate::dispatch::problem::{
+    ChpOffer, Connection, Losses, Offer, Place, PowerSide, Problem, Solution,
+};
+use crate::dispatch::wiring::Part;
 use crate::region::{Point, Shape};
 
 /// An offer's variable; none where its amount is fixed.
@@ -17,11 +21,14 @@ pub(super) enum LossModel<'a> {
     Around { losses: &'a Losses, power_mw: &'a [f64], price: f64 },
 }
 
-pub(super) struct Step {
+pub(crate) struct Step {
     pub program: Program,
+    /// By power offer; for one of several parts, that of the last.
     offers: Vec<Slot>,
+    parts: Vec<Slot>,
     networks: Vec<Network>,
     power_row: usize,
+    buses: Option<Buses>,
 }
 
 struct Network {
@@ -32,12 +39,16 @@ struct Network {
 }
 
 /// One balance, with fixed amounts moved to the side of the demand.
-struct Balance {
-    terms: Terms,
-    demand_mw: f64,
+pub(super) struct Balance {
+    pub terms: Terms,
+    pub demand_mw: f64,
 }
 
 impl Balance {
+    pub fn of(demand_mw: f64) -> Self {
+        Self { terms: Terms::new(), demand_mw }
+    }
+
     fn add(&mut self, slot: Slot, offer: &Offer, weight: f64) {
         match slot {
             Some(variable) if weight != 0.0 => self.terms.push((variable, weight)),
@@ -47,37 +58,70 @@ impl Balance {
 }
 
 impl Step {
-    pub fn new(problem: &Problem, loss_model: LossModel) -> Self {
-        let mut program = Program::default();
-        let mut power = Balance { terms: Terms::new(), demand_mw: problem.power.load_mw };
-        let mut offers = Vec::new();
-        for offer in &problem.power.offers {
-            let slot = add_offer(&mut program, offer);
-            power.add(slot, offer, 1.0);
-            offers.push(slot);
+    pub(super) fn new(problem: &Problem, loss_model: LossModel) -> Self {
+        Self::after(Program::default(), problem, loss_model)
+    }
+
+    /// Adds a step to a program of several, with its losses as this much load.
+    pub fn add_to(program: &mut Program, problem: &Problem, loss_mw: f64) -> Self {
+        let mut step = Self::after(std::mem::take(program), problem, LossModel::Load(loss_mw));
+        *program = std::mem::take(&mut step.program);
+        step
+    }
+
+    /// The variable of an offer's amount, or of a CHP unit's power; none where it is fixed.
+    pub fn variable(&self, place: Place) -> Option<usize> {
+        match place {
+            Place::Power(offer) => self.offers[offer],
+            Place::Heat { network, offer } => self.networks[network].offers[offer],
+            Place::Chp { network, chp } => Some(self.networks[network].chps[chp].1),
+        }
+    }
+
+    fn after(mut program: Program, problem: &Problem, loss_model: LossModel) -> Self {
+        let grid = problem.power.grid.as_ref();
+        let loads_mw =
+            grid.map_or(std::slice::from_ref(&problem.power.load_mw), |grid| &grid.loads_mw);
+        let mut power: Vec<Balance> = loads_mw.iter().copied().map(Balance::of).collect();
+        let (mut offers, mut parts) = (vec![None; problem.power.offers.len()], Vec::new());
+        for part in parts_of(problem) {
+            let offer = part.of(&problem.power.offers);
+            let slot = add_offer(&mut program, &offer);
+            power[part.bus].add(slot, &offer, 1.0);
+            offers[part.offer] = slot;
+            parts.push(slot);
         }
         let mut networks = Vec::new();
-        for side in &problem.networks {
-            let mut heat = Balance { terms: Terms::new(), demand_mw: side.demand_mw };
+        for (network, side) in problem.networks.iter().enumerate() {
+            let bus = |connection: Option<&usize>| {
+                grid.zip(connection).map_or(0, |(grid, &at)| grid.feeders[network][at])
+            };
+            let mut heat = Balance::of(side.demand_mw);
             let (mut chps, mut offers) = (Vec::new(), Vec::new());
-            for chp in &side.chps {
+            for (i, chp) in side.chps.iter().enumerate() {
                 let (h, p) = add_chp(&mut program, chp);
                 heat.terms.push((h, chp.delivery));
-                power.terms.push((p, 1.0));
+                power[bus(side.chp_connections.get(i))].terms.push((p, 1.0));
                 chps.push((h, p));
             }
-            for source in &side.offers {
+            for (i, source) in side.offers.iter().enumerate() {
                 let slot = add_offer(&mut program, &source.offer);
                 heat.add(slot, &source.offer, source.delivery);
-                power.add(slot, &source.offer, -source.power_per_heat);
+                let connection = side.offer_connections.get(i).and_then(Option::as_ref);
+                power[bus(connection)].add(slot, &source.offer, -source.power_per_heat);
                 offers.push(slot);
             }
             let heat_row = program.equal(heat.terms, heat.demand_mw);
             networks.push(Network { chps, offers, heat_row });
         }
-        let mut step = Self { program, offers, networks, power_row: 0 };
-        step.add_losses(problem, loss_model, &mut power);
-        step.power_row = step.program.equal(power.terms, power.demand_mw);
+        let mut step = Self { program, offers, parts, networks, power_row: 0, buses: None };
+        if let Some(grid) = grid {
+            step.buses = Some(Buses::new(&mut step.program, grid, power, |_, range| range));
+        } else {
+            let mut power = power.swap_remove(0);
+            step.add_losses(problem, loss_model, &mut power);
+            step.power_row = step.program.equal(power.terms, power.demand_mw);
+        }
         step
     }
 
@@ -111,14 +155,26 @@ impl Step {
         }
     }
 
-    pub fn solve(&self, problem: &Problem, solution: &mut Solution) -> Result<(), String> {
-        let optimum = self.program.solve()?;
+    pub(super) fn solve(&self, problem: &Problem, solution: &mut Solution) -> Result<(), String> {
+        self.program.solve().map(|optimum| self.read(&optimum, problem, solution))
+    }
+
+    pub fn read(&self, optimum: &Optimum, problem: &Problem, solution: &mut Solution) {
         let amount = |slot: Slot, offer: &Offer| {
             slot.map_or(offer.min_mw, |variable| offer.limit(optimum.values[variable]))
         };
-        solution.power_price = optimum.prices[self.power_row];
-        for (i, offer) in problem.power.offers.iter().enumerate() {
-            solution.offers_mw[i] = amount(self.offers[i], offer);
+        let own = parts_of(problem).zip(&self.parts);
+        let own_mw =
+            own.map(|(part, &slot)| amount(slot, &part.of(&problem.power.offers))).collect();
+        if let (Some(grid), Some(buses)) = (&problem.power.grid, &self.buses) {
+            let answer = &mut solution.grid;
+            answer.parts_mw = own_mw;
+            buses.write_angles(optimum, grid, answer);
+            buses.write_prices(optimum, answer);
+            solution.power_price =
+                answer.gather(grid, &problem.power.offers, &mut solution.offers_mw);
+        } else {
+            (solution.power_price, solution.offers_mw) = (optimum.prices[self.power_row], own_mw);
         }
         let sides = problem.networks.iter().zip(&self.networks);
         for ((side, network), answer) in sides.zip(&mut solution.networks) {
@@ -130,8 +186,15 @@ impl Step {
                 answer.offers_mw[i] = amount(network.offers[i], &source.offer);
             }
         }
-        Ok(())
     }
+}
+
+/// Without lines, each power offer is one part, on the one bus.
+fn parts_of(problem: &Problem) -> impl Iterator<Item = Part> {
+    let PowerSide { offers, grid, .. } = &problem.power;
+    let wholes = (0..offers.len()).filter(|_| grid.is_none());
+    let wholes = wholes.map(|offer| Part { offer, bus: 0, share: 1.0 });
+    wholes.chain(grid.iter().flat_map(|grid| &grid.parts).copied())
 }
 
 fn add_offer(program: &mut Program, offer: &Offer) -> Slot {

@@ -34,15 +34,8 @@ fn solve_cold(problem: &Problem, solver: Solver, case: &str) -> Solution {
     dispatcher.solution().clone()
 }
 
-fn loss_mw(problem: &Problem, solution: &Solution) -> f64 {
-    problem.power.losses.as_ref().map_or(0.0, |losses| {
-        let listed: Vec<f64> = losses.connections.iter().map(|&c| solution.power_at(c)).collect();
-        losses.matrix.loss_mw(&listed)
-    })
-}
-
 fn assert_feasible(problem: &Problem, solution: &Solution, case: &str) {
-    let mut power_mw = solution.offers_mw.iter().sum::<f64>() - loss_mw(problem, solution);
+    let mut power_mw = solution.offers_mw.iter().sum::<f64>() - solution.loss_mw(problem);
     for (side, answer) in problem.networks.iter().zip(&solution.networks) {
         let mut heat_mw = 0.0;
         for (chp, &point) in side.chps.iter().zip(&answer.chps) {
@@ -98,7 +91,7 @@ fn cost_equals_the_qp_with_losses_at_either_sign_of_price() {
             // so the QP is given the losses of this answer, which `assert_feasible` has checked.
             non_positive += 1;
             let mut plain = problem.clone();
-            plain.power.load_mw += loss_mw(problem, solution);
+            plain.power.load_mw += solution.loss_mw(problem);
             plain.power.losses = None;
             solve_cold(&plain, Solver::Qp, case)
         };

@@ -1,12 +1,15 @@
 //! The heating control centre: finds the heat price that balances its network at a power price.
 
+mod connections;
+
 use super::chp::{Chp, Response};
 use super::curve::Curve;
 use super::messages::{HeatCentre, Quote, Tariff};
-use super::problem::{HeatOffer, HeatSide, HeatSolution, Offer};
+use super::problem::{HeatOffer, HeatSide, HeatSolution};
 use super::search::{Aim, Blend, Hidden, Precision, Reply, Root, SLOTS, Stop, search};
 use super::tolerances::{HEAT_BALANCE_SHARE, HEAT_PRICE_MARGIN};
 use crate::region::Point;
+use connections::Connections;
 
 /// What a heating control centre keeps from one step to the next.
 #[derive(Debug)]
@@ -18,6 +21,7 @@ pub(super) struct Hcc {
     settled: Blend,
     last: LastBalance,
     balance_mw: f64,
+    connections: Connections,
     /// The heat price and the heat residual of each round, while tracing.
     pub trace: Option<Vec<(f64, f64)>>,
 }
@@ -103,9 +107,10 @@ impl Hcc {
             offers: side.offers.clone(),
             curves: vec![Curve::default(); side.offers.len()],
             plans: std::array::from_fn(|_| HeatSolution::room_for(side)),
-            settled: Blend { near: 0, far: 0, weight: 0.0 },
+            settled: Blend::ONLY_FIRST,
             last: LastBalance::COLD,
             balance_mw: tolerance_mw * HEAT_BALANCE_SHARE,
+            connections: Connections::default(),
             trace: trace.then(Vec::new),
         }
     }
@@ -176,18 +181,11 @@ impl Hcc {
         }
         power_mw / (far.residual - near.residual)
     }
-}
 
-impl HeatCentre for Hcc {
-    #[inline]
-    fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop> {
+    /// Balances the heat at a power price that the offers' curves already hold.
+    #[inline(always)]
+    fn balance(&mut self, power_price: f64, slot: usize) -> Result<(Root, Quote), Stop> {
         self.fleet.power_price = power_price;
-        for (curve, heat) in self.curves.iter_mut().zip(&self.offers) {
-            if heat.power_per_heat != 0.0 {
-                let linear = heat.offer.linear + power_price * heat.power_per_heat;
-                *curve = Curve::new(&Offer { linear, ..heat.offer }, heat.delivery);
-            }
-        }
         let demand_mw = self.fleet.demand_mw;
         let precision = Precision {
             balance_mw: self.balance_mw,
@@ -216,7 +214,20 @@ impl HeatCentre for Hcc {
         if let Some(trace) = &mut self.trace {
             trace.push((root.aim.price, residual_mw));
         }
-        Ok(Quote { power_mw, slope: slope.max(0.0), cost: cost - root.aim.price * residual_mw })
+        let cost = cost - root.aim.price * residual_mw;
+        Ok((root, Quote { power_mw, slope: slope.max(0.0), cost }))
+    }
+}
+
+impl HeatCentre for Hcc {
+    #[inline]
+    fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop> {
+        for (curve, heat) in self.curves.iter_mut().zip(&self.offers) {
+            if heat.power_per_heat != 0.0 {
+                *curve = heat.curve_at(power_price);
+            }
+        }
+        Ok(self.balance(power_price, slot)?.1)
     }
 
     fn set_tariff(&mut self, connection: usize, tariff: &Tariff) {
