@@ -2,6 +2,7 @@
 
 mod book;
 mod folder;
+mod grid;
 mod job;
 pub(crate) mod layout;
 mod owned;

@@ -1,6 +1,7 @@
 //! The per-step tables and their columns, as `docs/outputs.md` lists them.
 
 use super::Book;
+use super::grid::{GridLogs, ac_columns};
 use super::pipes::PipeLogs;
 use super::sheet::Cell::{MaybeNumber, Name, Number, Whole, Word};
 use super::sheet::{Columns, Pages, Sheet};
@@ -16,6 +17,7 @@ pub(crate) struct StepLogs {
     networks: Sheet<(usize, NetworkRow)>,
     pipes: Option<PipeLogs>,
     rounds: Option<Sheet<Round>>,
+    grid: Option<GridLogs>,
 }
 
 impl StepLogs {
@@ -26,12 +28,14 @@ impl StepLogs {
             networks: book.sheet("heat_networks.parquet", networks(model))?,
             pipes: PipeLogs::create(book, model)?,
             rounds: trace.then(|| book.sheet("rounds.parquet", rounds(model))).transpose()?,
+            grid: GridLogs::create(book, model)?,
         })
     }
 
     pub fn push(&mut self, record: &Record, trace: &[Round]) -> Result<(), Error> {
         let step = record.step;
         self.system.push(step, record.system)?;
+        self.grid.iter_mut().try_for_each(|grid| grid.push(record))?;
         for row in record.units.iter().copied().enumerate() {
             self.units.push(step, row)?;
         }
@@ -50,6 +54,7 @@ impl StepLogs {
         let mut sheets: Vec<&mut dyn Pages> =
             vec![&mut self.system, &mut self.units, &mut self.networks];
         sheets.extend(self.pipes.iter_mut().flat_map(PipeLogs::sheets));
+        sheets.extend(self.grid.iter_mut().flat_map(GridLogs::sheets));
         sheets.extend(self.rounds.as_mut().map(|sheet| sheet as &mut dyn Pages));
         sheets
     }
@@ -83,6 +88,7 @@ fn system(model: &Model) -> Columns<SystemRow> {
         columns.push(("wind_membership", Number(|row| row.memberships.wind)));
         columns.push(("cost_membership", Number(|row| row.memberships.cost)));
     }
+    columns.extend(ac_columns(model));
     columns
 }
 

@@ -1,6 +1,7 @@
 //! One scenario from its first step to its last, into an output folder.
 
 mod checkpoint;
+mod grid_notes;
 mod shortfalls;
 mod summary;
 mod tally;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Totals;
+use super::grid_notes::GridNotes;
 use super::shortfalls::Shortfalls;
 use crate::Solver;
 use crate::scenario::model::Model;
@@ -14,12 +15,20 @@ pub(super) struct Tally {
     pub rounds: usize,
     pub qp_steps: usize,
     pub shortfalls: Shortfalls,
+    #[serde(default)]
+    pub grid: GridNotes,
 }
 
 impl Tally {
     pub fn new(model: &Model) -> Self {
         let shortfalls = Shortfalls::new(model);
-        Self { totals: Totals::default(), rounds: 0, qp_steps: 0, shortfalls }
+        Self {
+            totals: Totals::default(),
+            rounds: 0,
+            qp_steps: 0,
+            shortfalls,
+            grid: GridNotes::default(),
+        }
     }
 
     pub fn add(&mut self, record: &Record, model: &Model) {
@@ -27,5 +36,6 @@ impl Tally {
         self.rounds += record.system.effort.rounds;
         self.qp_steps += usize::from(record.system.effort.solver == Solver::Qp);
         self.shortfalls.add(record);
+        self.grid.add(model, record);
     }
 }

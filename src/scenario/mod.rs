@@ -9,6 +9,7 @@ mod findings;
 mod fingerprint;
 #[cfg(test)]
 mod fuzz;
+pub(crate) mod grid;
 mod keys;
 mod limits;
 pub(crate) mod model;
@@ -112,7 +113,7 @@ impl Scenario {
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = document.name.take().unwrap_or_else(stem);
         let model = check::build(&document, &tree, &names, name, &mut reading, findings)?;
-        inputs.extend(reading.files.hashes());
+        inputs.extend(reading.case_hash.take().into_iter().chain(reading.files.hashes()));
         for (key, file) in &reading.paths {
             tree.set_text(
                 key,

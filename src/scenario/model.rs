@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::grid::PowerGrid;
 use super::piping::Piping;
 use super::uncertainty::Uncertainty;
 use crate::grid::LossMatrix;
@@ -30,6 +31,8 @@ pub(crate) struct Model {
     pub units: Vec<Unit>,
     pub losses: Option<GridLosses>,
     pub uncertainty: Uncertainty,
+    /// None where everything is on one bus.
+    pub grid: Option<PowerGrid>,
 }
 
 impl Model {
@@ -39,7 +42,8 @@ impl Model {
 
     /// The sum of the electric loads.
     pub fn load_mw(&self, step: usize) -> f64 {
-        self.loads.iter().fold(0.0, |sum, load| sum + load.at(step))
+        let case_mw = self.grid.as_ref().map_or(0.0, |grid| grid.case_load_mw(step));
+        self.loads.iter().fold(case_mw, |sum, load| sum + load.at(step))
     }
 }
 

@@ -2,15 +2,7 @@
 //! that nobody hunts for a misspelling or believes they took effect.
 
 /// Patterns of keys, where `*` is any name, and the feature they belong to.
-const KEYS: &[(&str, &str)] = &[
-    ("bus", "buses and lines"),
-    ("line", "buses and lines"),
-    ("*.*.bus", "buses and lines"),
-    ("grid.matpower", "buses and lines"),
-    ("grid.load_scale", "buses and lines"),
-    ("grid.ac_check", "the AC check"),
-    ("dispatch.horizon", "look-ahead"),
-];
+const KEYS: &[(&str, &str)] = &[("dispatch.horizon", "look-ahead")];
 
 const VALUES: &[(&str, &str)] = &[("dispatch.strategy", "lookahead")];
 

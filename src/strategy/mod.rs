@@ -13,6 +13,7 @@ use crate::scenario::model::{Model, StrategyChoice};
 
 pub use orders::{BoilerOrder, NetworkOrders, Orders, StoreOrder};
 pub use outlook::{Boiler, Network, Outlook, Store};
+pub(crate) use situation::place_surplus;
 
 /// A rule for electric boilers and stores.
 pub trait Strategy: Send {

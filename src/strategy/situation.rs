@@ -21,7 +21,7 @@ impl Strategy for SituationRule {
 }
 
 /// Opens the sinks that `surplus_mw` calls for, or with no surplus, lets the stores discharge.
-pub(super) fn place_surplus(outlook: &Outlook, surplus_mw: f64, orders: &mut Orders) {
+pub(crate) fn place_surplus(outlook: &Outlook, surplus_mw: f64, orders: &mut Orders) {
     if surplus_mw <= 0.0 {
         orders.stores(outlook).for_each(|(store, order)| order.discharge_mw = store.gives_mw);
         orders.situation = Situation::Release as i8;

@@ -64,7 +64,7 @@ pub(crate) fn capacities(model: &Model) -> (Vec<Capacity>, Vec<String>) {
             );
         }
     }
-    let mut warnings = Vec::new();
+    let mut warnings = super::feeders::warnings(model);
     let places = [None].into_iter().chain((0..model.networks.len()).map(|i| Some(NetworkId(i))));
     let capacities = places.zip(&tallies).map(|(network, tally)| {
         let (step, peak) = tally.peak.unwrap_or_default();

@@ -3,6 +3,7 @@
 mod capacity;
 mod doubts;
 mod excess;
+mod feeders;
 
 pub(crate) use capacity::{Capacity, capacities};
 pub(crate) use doubts::doubts;

@@ -32,8 +32,9 @@ pub(super) fn offer(
     roster: &Roster,
     outlook: &Outlook,
     orders: &Orders,
-    Problem { power, networks }: &mut Problem,
+    problem: &mut Problem,
 ) -> Result<(), Error> {
+    let Problem { power, networks } = problem;
     for ((&entity, battery), order) in
         roster.batteries.iter().zip(&outlook.batteries).zip(&orders.batteries)
     {
@@ -79,7 +80,7 @@ pub(super) fn offer(
             side.offers[slot.0] = HeatOffer { offer, delivery: port.delivery, power_per_heat: 0.0 };
         }
     }
-    Ok(())
+    Ok(super::grid::place_shortfalls(world, roster, problem)?)
 }
 
 #[inline]

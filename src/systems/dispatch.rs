@@ -8,8 +8,8 @@ use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, Problem, Solution};
 use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
-    ChpSlot, DUMPED_SLOT, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput, Members,
-    PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather,
+    ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput,
+    Members, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather,
 };
 
 /// None unless the objective is fuzzy.
@@ -26,6 +26,7 @@ pub(super) fn compromise(world: &mut World, model: &Model) -> Option<Compromise>
     ))
 }
 
+/// Carries out what the dispatcher holds, or the compromise that starts from it.
 pub(super) fn clear(
     world: &mut World,
     roster: &Roster,
@@ -36,14 +37,20 @@ pub(super) fn clear(
     record: &mut Record,
 ) -> Result<(), Error> {
     let system = &mut record.system;
-    system.effort = dispatcher.solve(problem).map_err(Error::Run)?;
     feed_limits.split(world, problem, dispatcher, &mut system.effort)?;
     // Prices are those of the least cost. A compromise's own would show its weights, not costs.
     system.power_price = dispatcher.solution().power_price;
     for (row, answer) in record.networks.iter_mut().zip(&dispatcher.solution().networks) {
         row.heat_price = answer.heat_price;
     }
+    for (row, &price) in record.buses.iter_mut().zip(&dispatcher.solution().grid.prices) {
+        row.power_price = price;
+    }
     if let Some(compromise) = compromise {
+        if let Some(grid) = &mut problem.power.grid {
+            grid.pin(UNSERVED_SLOT, &dispatcher.solution().grid);
+            grid.pin(DUMPED_SLOT, &dispatcher.solution().grid);
+        }
         system.memberships =
             compromise.strike(problem, dispatcher, &mut system.effort).map_err(Error::Run)?;
     }
@@ -56,7 +63,7 @@ pub(super) fn clear(
         balance.dumped_mw = -answer.offers_mw[DUMPED_SLOT];
         let fed_mw = -solution.offers_mw[slot.0];
         if fed_mw > 0.0 {
-            feed_tanks(world, members, fed_mw)?;
+            feed_tanks(world, members, fed_mw, &solution.grid.parts_mw)?;
         }
     }
     system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
@@ -91,15 +98,24 @@ fn set_ports(world: &mut World, solution: &Solution) {
 }
 
 /// Splits the power among the boilers by their ceilings, and its heat among the tanks by their room.
-fn feed_tanks(world: &mut World, members: &Members, fed_mw: f64) -> Result<(), QueryOneError> {
+fn feed_tanks(
+    world: &mut World,
+    members: &Members,
+    fed_mw: f64,
+    parts_mw: &[f64],
+) -> Result<(), QueryOneError> {
     let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
     for &boiler in &members.electric_boilers {
         ceilings_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
     }
     for &boiler in &members.electric_boilers {
-        let (heater, power, heat) =
-            world.query_one_mut::<(&Heater, &mut PowerPort, &mut HeatPort)>(boiler)?;
-        let drawn_mw = fed_mw * (heater.feed_ceiling_mw / ceilings_mw);
+        let (heater, part, power, heat) =
+            world.query_one_mut::<(&Heater, Option<&FeedPart>, &mut PowerPort, &mut HeatPort)>(
+                boiler,
+            )?;
+        // On a grid with lines, the dispatch has said which boiler draws it.
+        let drawn_mw =
+            part.map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
         heat.feed_mw = drawn_mw * heater.efficiency;
         heat.mw += heat.feed_mw;
         power.mw -= drawn_mw;

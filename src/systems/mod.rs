@@ -5,6 +5,7 @@ mod ceilings;
 mod chance;
 mod costs;
 mod dispatch;
+mod grid;
 mod heat_demand;
 mod inputs;
 mod outlook;
@@ -29,6 +30,7 @@ use crate::world::{self, Roster};
 use pipes::{Circuit, FeedLimits, Pass};
 
 pub(crate) use chance::Chance;
+pub(crate) use grid::{BusRow, LineRow};
 pub(crate) use pipes::{NodeRow, PipeRow};
 pub(crate) use record::{NetworkRow, Record, SystemRow, UnitRow};
 pub(crate) use state::State;
@@ -51,6 +53,8 @@ pub(crate) struct Simulation {
     compromise: Option<Compromise>,
     circuits: Vec<Circuit>,
     feed_limits: FeedLimits,
+    stranded: Option<grid::Stranded>,
+    ac_check: grid::AcCheck,
     record: Record,
     next_step: usize,
 }
@@ -63,6 +67,8 @@ impl Simulation {
         Self {
             strategy: strategy::chosen(&model),
             orders: Orders::room_for(&outlook),
+            stranded: grid::Stranded::new(&model, &outlook),
+            ac_check: grid::AcCheck::default(),
             outlook,
             compromise: dispatch::compromise(&mut world, &model),
             feed_limits: FeedLimits::new(&world, &circuits, model.settings.tolerance_mw),
@@ -99,6 +105,7 @@ impl Simulation {
         }
         if step.is_multiple_of(COLD_START_STEPS) {
             self.dispatcher.forget();
+            self.ac_check.forget();
         }
         inputs::read(&mut self.world, &self.model, step, &mut self.record);
         if let Some(chance) = chance {
@@ -107,10 +114,13 @@ impl Simulation {
         stores::leak(&mut self.world);
         self.dispatch_demand(step, Pass::Step)?;
         let Self { model, world, circuits, record, .. } = self;
+        grid::carry(world, model, self.dispatcher.solution());
         stores::charge(world, model);
         pipes::advance(world, circuits, record)?;
         costs::count(world, model, step, record);
         audit::check(world, model, record)?;
+        grid::audit(world, model, record)?;
+        self.ac_check.run(model, &self.problem, record)?;
         pipes::audit(circuits, record)
     }
 
@@ -126,6 +136,11 @@ impl Simulation {
         outlook::gather(world, roster, step, problem, floors, outlook)?;
         ceilings::ask(&mut *self.strategy, outlook, orders, record)?;
         ceilings::offer(world, roster, outlook, orders, problem)?;
+        record.system.effort = dispatcher.solve(problem).map_err(Error::Run)?;
+        if let Some(stranded) = &mut self.stranded {
+            let (plant, market) = ((&mut *world, &*roster), (&mut *problem, &mut *dispatcher));
+            stranded.start_sinks(plant, (outlook, orders), market, &mut record.system)?;
+        }
         let (feed_limits, compromise) = (&mut self.feed_limits, self.compromise.as_mut());
         dispatch::clear(world, roster, problem, dispatcher, feed_limits, compromise, record)
     }

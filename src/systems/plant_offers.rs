@@ -21,6 +21,7 @@ pub(super) fn pose(
     record: &Record,
     problem: &mut Problem,
 ) {
+    super::grid::place_loads(model, step, problem);
     let Problem { power, networks } = problem;
     // No more can go unserved than is asked for, or a shortfall could power a heat pump.
     power.load_mw = record.system.load_mw;

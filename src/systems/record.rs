@@ -1,5 +1,6 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
+use super::grid::{AcRow, BusRow, LineRow};
 use super::{NodeRow, PipeRow};
 use crate::compromise::Memberships;
 use crate::dispatch::Effort;
@@ -13,11 +14,14 @@ pub(crate) struct Record {
     pub networks: Vec<NetworkRow>,
     pub nodes: Vec<NodeRow>,
     pub pipes: Vec<PipeRow>,
+    pub buses: Vec<BusRow>,
+    pub lines: Vec<LineRow>,
 }
 
 impl Record {
     pub(super) fn room_for(model: &Model) -> Self {
         let last = model.networks.iter().rev().find_map(|network| network.piping.as_ref());
+        let layout = model.grid.as_ref().map(|grid| grid.layout());
         Self {
             step: 0,
             system: SystemRow::default(),
@@ -25,6 +29,8 @@ impl Record {
             networks: vec![NetworkRow::default(); model.networks.len()],
             nodes: vec![NodeRow::default(); last.map_or(0, |piping| piping.nodes.end)],
             pipes: vec![PipeRow::default(); last.map_or(0, |piping| piping.pipes.end)],
+            buses: vec![BusRow::default(); layout.map_or(0, |layout| layout.buses.len())],
+            lines: vec![LineRow::default(); layout.map_or(0, |layout| layout.lines.len())],
         }
     }
 }
@@ -47,6 +53,8 @@ pub(crate) struct SystemRow {
     pub total_cost: f64,
     pub co2_t: f64,
     pub effort: Effort,
+    /// None without the AC check, and where that did not converge.
+    pub ac: Option<AcRow>,
     pub memberships: Memberships,
 }
 

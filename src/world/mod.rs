@@ -1,12 +1,14 @@
 //! The hecs world: its components, and how it is spawned from a model.
 
 mod components;
+mod grid;
 mod pipes;
 mod spawn;
 
 use hecs::Entity;
 
 pub(crate) use components::*;
+pub(crate) use grid::{BusId, BusState, FeedPart, LineFlow, LineId, ShortfallParts};
 pub(crate) use pipes::{PipeId, Recall, all_water};
 pub(crate) use spawn::spawn;
 

@@ -35,11 +35,14 @@ pub(crate) fn spawn(model: &Model) -> (World, Roster, Problem) {
     for (index, unit) in model.units.iter().enumerate() {
         spawner.unit(UnitId(index), &unit.device);
     }
-    let Spawner { world, roster, mut problem, connections } = spawner;
+    let Spawner { mut world, roster, mut problem, connections } = spawner;
     problem.power.losses = model.losses.as_ref().map(|losses| Losses {
         matrix: losses.matrix.clone(),
         connections: losses.units.iter().filter_map(|unit| connections[unit.0]).collect(),
     });
+    if let Some(grid) = &model.grid {
+        super::grid::spawn(&mut world, &roster, grid, &mut problem);
+    }
     (world, roster, problem)
 }
 

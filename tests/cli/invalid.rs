@@ -100,7 +100,6 @@ fn wrong_names_and_keys_are_refused_with_a_suggestion() {
 #[test]
 fn keys_of_features_that_are_not_built_are_refused_as_such() {
     refused("dispatch.horizon = '1h'", "dispatch.horizon", "not supported yet");
-    refused("bus.north = {}", "bus", "not supported yet");
 }
 
 #[test]

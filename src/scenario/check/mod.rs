@@ -2,9 +2,12 @@
 //! reading of series. Each check reports its error and goes on with a stand-in value, and the
 //! model is thrown away if any did.
 
+mod case_file;
 mod electric;
+mod grid;
 mod heat;
 mod history;
+mod lines;
 mod losses;
 mod pipe_operation;
 mod pipes;
@@ -36,6 +39,8 @@ pub(super) struct Reading {
     /// Each key that holds a path, and where it leads.
     pub paths: Vec<(Vec<String>, PathBuf)>,
     pub series: Vec<SeriesRead>,
+    /// The grid's case file, and its SHA-256.
+    pub case_hash: Option<(PathBuf, String)>,
     /// How many values the series from files hold.
     values: usize,
 }
@@ -89,11 +94,22 @@ pub(super) fn build(
     let settings = checker.settings(&document.dispatch);
     let loads = checker.loads(document);
     let mut networks = checker.heat_networks(document);
-    let units = checker.units(document);
+    let mut units = checker.units(document);
     checker.lay_pipes(document, &units, &mut networks);
+    let grid = checker.grid(document, &mut units);
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
     let uncertainty = checker.uncertainty(document, &units);
-    Some(Model { name, axis: checker.axis?, settings, loads, networks, units, losses, uncertainty })
+    Some(Model {
+        name,
+        axis: checker.axis?,
+        settings,
+        loads,
+        networks,
+        units,
+        losses,
+        uncertainty,
+        grid,
+    })
 }
 
 impl Checker<'_> {
@@ -157,7 +173,7 @@ impl Checker<'_> {
             add(name, Some(self.exchange(name, keys)));
         }
         for (name, keys) in &document.battery {
-            add(name, Some(Device::Battery(self.store(["battery", name], keys))));
+            add(name, Some(Device::Battery(self.store(["battery", name], &keys.store))));
         }
         for (name, keys) in &document.chp {
             add(name, self.chp(name, keys));

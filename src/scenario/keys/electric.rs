@@ -3,13 +3,19 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{ErrorHistory, SeriesKeys};
+use super::{BusName, ErrorHistory, SeriesKeys};
 use crate::units::Mw;
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(in crate::scenario) struct Load {
     /// Power drawn.
     pub demand_mw: SeriesKeys,
+    /// AC check: its power factor, lagging.
+    #[serde(default = "super::one")]
+    #[schemars(range(min = 0.1, max = 1))]
+    pub power_factor: f64,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -22,6 +28,8 @@ pub(in crate::scenario) struct Renewable {
     pub actual_mw: Option<SeriesKeys>,
     /// A file of past `time`, `forecast` and `actual`, to which Monte Carlo errors are fitted: its path, or a table.
     pub error_history: Option<ErrorHistory>,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -32,12 +40,26 @@ pub(in crate::scenario) struct Exchange {
     pub max_import_mw: Option<SeriesKeys>,
     /// The most that can be exported. Default: 0.
     pub max_export_mw: Option<SeriesKeys>,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }
 
 #[derive(Debug, Default, Deserialize, JsonSchema)]
 pub(in crate::scenario) struct Grid {
     /// Losses of PᵀBP, where P is the power of the listed units. Default: none.
     pub losses: Option<GridLosses>,
+    /// A MATPOWER case file, which gives buses, lines, loads and generators.
+    pub matpower: Option<String>,
+    /// A factor on the active and reactive loads of the case file. Default: 1.
+    pub load_scale: Option<SeriesKeys>,
+    /// Whether an AC power flow checks each dispatched step.
+    #[serde(default)]
+    pub ac_check: bool,
+    /// The base of the lines' per-unit values, where there is no case file. Default: 100.
+    #[schemars(range(min = 1e-6, max = 1e8))]
+    pub base_mva: Option<f64>,
+    /// The bus that makes up the losses in the AC check. Default: the case file's, or that of an exchange or the largest plant.
+    pub reference_bus: Option<BusName>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{SeriesKeys, Substation};
+use super::{BusName, SeriesKeys, Substation};
 use crate::units::{Hours, Mw};
 
 /// Where something meets a heat network.
@@ -41,4 +41,6 @@ pub(in crate::scenario) struct ElectricBoiler {
     pub efficiency: SeriesKeys,
     /// The part of `max_mw` that may heat the network directly; the rest only feeds tanks. Default: `max_mw`.
     pub direct_mw: Option<Mw>,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }

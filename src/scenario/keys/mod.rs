@@ -2,6 +2,7 @@
 //! `docs/scenario-keys.md` all come from these, so the doc comments here speak to the user.
 
 mod electric;
+mod grid;
 mod heat;
 mod pipes;
 mod plants;
@@ -19,6 +20,7 @@ use schemars::transform::RecursiveTransform;
 use serde::Deserialize;
 
 pub(super) use electric::*;
+pub(super) use grid::*;
 pub(super) use heat::*;
 pub(super) use pipes::*;
 pub(super) use plants::*;
@@ -33,6 +35,8 @@ pub(super) const FORMAT: i64 = 1;
 
 /// The tables whose keys are the names of entities.
 pub(super) const ENTITY_KINDS: &[&str] = &[
+    "bus",
+    "line",
     "load",
     "wind",
     "solar",
@@ -70,6 +74,10 @@ pub(super) struct Document {
     pub grid: Grid,
     /// What `windheat montecarlo` draws at random.
     pub uncertainty: Uncertainty,
+    /// Buses of the grid. Without any, everything is on one. See [grid.md](grid.md).
+    pub bus: Named<Bus>,
+    /// Lines and transformers between buses.
+    pub line: Named<Line>,
     /// Electric loads.
     pub load: Named<Load>,
     /// Wind farms.
@@ -81,7 +89,7 @@ pub(super) struct Document {
     /// Connections to a market outside.
     pub exchange: Named<Exchange>,
     /// Electric stores.
-    pub battery: Named<Store>,
+    pub battery: Named<Battery>,
     /// District heating networks.
     pub heat_network: Named<HeatNetwork>,
     /// Consumers of heat.

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Outage, SeriesKeys, Site};
+use super::{BusName, Outage, SeriesKeys, Site};
 use crate::units::Mw;
 
 /// What every unit that burns fuel may have.
@@ -47,6 +47,8 @@ pub(in crate::scenario) struct Generator {
     pub cost: GeneratorCost,
     #[serde(flatten)]
     pub fuelled: Fuelled,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -71,6 +73,8 @@ pub(in crate::scenario) struct Chp {
     pub cost: ChpCost,
     #[serde(flatten)]
     pub fuelled: Fuelled,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

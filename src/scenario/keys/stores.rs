@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Site, one};
+use super::{BusName, Site, one};
 use crate::units::{Mw, Mwh};
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -36,6 +36,14 @@ pub(in crate::scenario) struct Store {
     #[serde(default)]
     #[schemars(range(min = 0, max = 1))]
     pub loss_per_hour: f64,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(in crate::scenario) struct Battery {
+    #[serde(flatten)]
+    pub store: Store,
+    /// The bus it is on; required if the scenario has buses.
+    pub bus: Option<BusName>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -27,6 +27,8 @@ pub(in crate::scenario) fn apply_override(
     }
     if let [kind, name, _, ..] = &path[..]
         && ENTITY_KINDS.contains(&kind.as_str())
+        // A case file's buses and lines are not in the tree.
+        && !(["bus", "line"].contains(&kind.as_str()) && tree.get("grid").is_some_and(|grid| grid.get("matpower").is_some()))
         && tree.get(kind).and_then(|entities| entities.get(name)).is_none()
     {
         // A slip in the name would otherwise add a second unit beside the one meant.
