@@ -7,12 +7,47 @@ use super::loops::Unbalanced;
 use super::network::{Memory, Network};
 use super::pipe::Water;
 use super::source;
-use super::tolerance::{MAX_OVERHEATING_K, MAX_SHARE_ROUNDS, MAX_TEMPERATURE_ROUNDS, SOURCE_HEAT};
+use super::tolerance::{
+    MAX_OVERHEATING_K, MAX_SHARE_ROUNDS, MAX_TEMPERATURE_ROUNDS, SET_POINT_K, SOURCE_HEAT,
+};
 
 /// Heat that amounts to warming the flow by less than this is always close enough.
 const NEGLIGIBLE_K: f64 = 1e-6;
 
 impl Network {
+    /// Makes the trial again, still at the set point, with the flow shared as this heat is. Returns
+    /// whether that differs from the shares it had. The heat must be positive in sum.
+    pub fn retrial(&mut self, given_w: &[f64], water: &[Water]) -> Result<bool, Unbalanced> {
+        let total_w: f64 = given_w.iter().sum();
+        let target_w = total_w + self.released_w;
+        if self.hydraulics.total_kg_s == 0.0 || target_w <= 0.0 {
+            return Ok(false);
+        }
+        self.note_given(given_w, target_w / total_w);
+        if self.is_shared_as_given(target_w) {
+            return Ok(false);
+        }
+        let lift_k = target_w / self.capacity_rate_w_k();
+        source::reshare(&mut self.sources, lift_k, 1.0);
+        self.circulate(water)?;
+        Ok(true)
+    }
+
+    /// A change in demand that the water can absorb, with no more than [`SET_POINT_K`] to show for
+    /// it. Pipes that the step flushes many times absorb little.
+    pub fn absorbed_w(&self) -> f64 {
+        let held_kg_s = self.layout.water_kg / self.conditions.step_s;
+        let rate_w_k =
+            self.hydraulics.total_kg_s.min(held_kg_s) * self.layout.fluid.heat_capacity_j_kg_k;
+        (SET_POINT_K * rate_w_k).max(0.5 * self.tolerance_w(self.heat_w()))
+    }
+
+    fn note_given(&mut self, given_w: &[f64], factor: f64) {
+        for (source, given_w) in self.sources.iter_mut().zip(given_w) {
+            source.given_w = given_w * factor;
+        }
+    }
+
     /// Settles the step on the heat given at each source, less any that is dumped. Only the sum
     /// counts where that is not positive; otherwise no source's heat is negative.
     ///
@@ -31,9 +66,7 @@ impl Network {
         let flows = self.hydraulics.total_kg_s > 0.0;
         let shared = flows && self.sources.len() > 1 && total_w > 0.0 && target_w > 0.0;
         if shared {
-            for (source, given_w) in self.sources.iter_mut().zip(given_w) {
-                source.given_w = given_w * (target_w / total_w);
-            }
+            self.note_given(given_w, target_w / total_w);
         }
         if flows && !self.conditions.steady {
             for round in 0..MAX_SHARE_ROUNDS {

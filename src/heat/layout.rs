@@ -18,7 +18,7 @@ pub(super) struct Branch {
 /// A pipe with a flow limit that is the only way from one site to all the others. The site can
 /// send no more than that limit and what the consumers on its own side draw.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Gate {
+pub(crate) struct Gate {
     pub max_flow_kg_s: f64,
     /// The pipe's end away from the root, and whether the site is on that side.
     pub child: usize,
@@ -27,7 +27,7 @@ pub(super) struct Gate {
 
 /// A node with one or more plants.
 #[derive(Debug, Clone)]
-pub(super) struct Site {
+pub(crate) struct Site {
     pub node: usize,
     /// The pipe that takes all of its water, if it has one pipe and no consumer.
     pub feed: Option<usize>,
@@ -40,9 +40,11 @@ pub(crate) struct Layout {
     pub pipes: Vec<Pipe>,
     /// The conductance of all supply pipes, over the water's heat capacity.
     pub loss_kg_s: f64,
-    pub(super) pipes_at: Vec<Vec<usize>>,
-    pub(super) sites: Vec<Site>,
-    pub(super) consumer_nodes: Vec<usize>,
+    /// In all supply pipes.
+    pub(super) water_kg: f64,
+    pub pipes_at: Vec<Vec<usize>>,
+    pub sites: Vec<Site>,
+    pub consumer_nodes: Vec<usize>,
     /// Parents before children.
     pub(super) branches: Vec<Branch>,
     /// The pipes outside the tree. Each closes one loop.
@@ -82,6 +84,7 @@ impl Layout {
         let mut layout = Self {
             fluid,
             loss_kg_s: pipes.iter().map(Pipe::loss_kg_s).sum(),
+            water_kg: pipes.iter().map(|pipe| pipe.water_kg).sum(),
             sites: source_nodes.iter().map(site).collect(),
             chords: (0..pipes.len()).filter(|&pipe| !in_tree[pipe]).collect(),
             pipes,

@@ -216,6 +216,11 @@ impl Network {
     pub fn advance_pipe(&self, index: usize, water: &mut Water) {
         let (pipe, motion) = (&self.layout.pipes[index], self.motion(index, water));
         water.flow_kg_s = self.hydraulics.flows_kg_s[index];
+        water.delay_s = match pipe.water_kg / water.flow_kg_s.abs() {
+            delay_s if delay_s.is_finite() => delay_s,
+            _ if self.conditions.steady => 0.0,
+            _ => water.delay_s + self.conditions.step_s,
+        };
         water.forward ^= motion.turned;
         let upstream = if water.forward { pipe.from } else { pipe.to };
         let supply = &self.supply[upstream].signal;

@@ -58,11 +58,6 @@ impl Pipe {
         }
     }
 
-    /// The time water takes from end to end at this flow; none at standstill.
-    pub fn delay_s(&self, flow_kg_s: f64) -> Option<f64> {
-        Some(self.water_kg / flow_kg_s.abs()).filter(|delay| delay.is_finite())
-    }
-
     /// The friction loss along the flow, in the supply pipe alone.
     pub fn pressure_drop_pa(&self, flow_kg_s: f64) -> f64 {
         self.friction.at(flow_kg_s.abs()).drop_pa
@@ -92,6 +87,8 @@ pub(crate) struct Water {
     pub flow_kg_s: f64,
     /// In the last step, from both pipes.
     pub loss_w: f64,
+    /// From end to end at that flow. At standstill the last such time goes on growing.
+    pub delay_s: f64,
     /// Whether the supply water last moved toward the node `to`.
     pub(super) forward: bool,
     pub(super) supply: Plug,
@@ -104,6 +101,7 @@ impl Water {
         Self {
             flow_kg_s: 0.0,
             loss_w: 0.0,
+            delay_s: 0.0,
             forward: true,
             supply: Plug::uniform(pipe.water_kg, temperature_c),
             back: Plug::uniform(pipe.water_kg, temperature_c),

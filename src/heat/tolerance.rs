@@ -15,6 +15,8 @@ pub(super) const MAX_FLOW_ROUNDS: usize = 200;
 
 /// Share of a step's source heat that may wait in the plants for the next step.
 pub(super) const SOURCE_HEAT: f64 = 2e-4;
+/// A step is dispatched again if its new shares would move the supply further from the set point.
+pub(super) const SET_POINT_K: f64 = 0.2;
 /// Heat that would take the water further above its set point than this is dumped.
 pub(super) const MAX_OVERHEATING_K: f64 = 10.0;
 pub(super) const MAX_TEMPERATURE_ROUNDS: usize = 40;

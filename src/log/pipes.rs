@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Book;
-use super::sheet::Cell::{MaybeNumber, Name, Number};
+use super::sheet::Cell::{Name, Number};
 use super::sheet::{Columns, Pages, Sheet};
 use crate::Error;
 use crate::scenario::model::Model;
@@ -14,7 +14,6 @@ use crate::systems::{NodeRow, PipeRow, Record};
 struct Passage {
     pipe: usize,
     row: PipeRow,
-    delay_s: Option<f64>,
     pressure_drop_pa: f64,
 }
 
@@ -45,9 +44,8 @@ impl PipeLogs {
         }
         let sizes = self.pipings.iter().flat_map(|piping| &piping.layout.pipes);
         for (pipe, (size, &row)) in sizes.zip(&record.pipes).enumerate() {
-            let (delay_s, pressure_drop_pa) =
-                (size.delay_s(row.flow_kg_s), size.pressure_drop_pa(row.flow_kg_s));
-            self.pipes.push(record.step, Passage { pipe, row, delay_s, pressure_drop_pa })?;
+            let pressure_drop_pa = size.pressure_drop_pa(row.flow_kg_s);
+            self.pipes.push(record.step, Passage { pipe, row, pressure_drop_pa })?;
         }
         Ok(())
     }
@@ -83,7 +81,7 @@ fn pipes(model: &Model) -> Columns<Passage> {
     vec![
         ("pipe", Name(names(model, |piping| &piping.pipe_names).1, |passage| Some(passage.pipe))),
         ("flow_kg_s", Number(|passage| passage.row.flow_kg_s)),
-        ("delay_h", MaybeNumber(|passage| Some(passage.delay_s? / 3600.0))),
+        ("delay_h", Number(|passage| passage.row.delay_h)),
         ("loss_mw", Number(|passage| passage.row.loss_mw)),
         ("pressure_drop_pa", Number(|passage| passage.pressure_drop_pa)),
     ]

@@ -35,7 +35,11 @@ impl Circuit {
         let rows = &mut record.pipes[self.piping.pipes.clone()];
         for (pipe, (water, row)) in water.iter_mut().zip(rows).enumerate() {
             self.network.advance_pipe(pipe, water);
-            *row = PipeRow { flow_kg_s: water.flow_kg_s, loss_mw: water.loss_w / W_PER_MW };
+            *row = PipeRow {
+                flow_kg_s: water.flow_kg_s,
+                delay_h: water.delay_s / 3600.0,
+                loss_mw: water.loss_w / W_PER_MW,
+            };
             account.loss_mw += row.loss_mw;
             recall.stored_j += layout.pipes[pipe].stored_j(water, &layout.fluid);
         }
@@ -60,7 +64,7 @@ impl Circuit {
 
     /// Sums each source's heat, less its part of what was dumped. The dispatch counts heat as it
     /// leaves the feed pipes; the account counts it as it leaves the plants.
-    fn collect_heat(&mut self, world: &World) -> Result<HeatAccount, Error> {
+    pub(super) fn collect_heat(&mut self, world: &World) -> Result<HeatAccount, Error> {
         let (mut made_mw, mut sent_mw, mut counted_mw) = (0.0, 0.0, 0.0);
         for (given_w, units) in self.given_w.iter_mut().zip(&self.sources) {
             let mut net_mw = 0.0;
@@ -83,13 +87,8 @@ impl Circuit {
         } else {
             account.source_shortfall_mw =
                 self.needed_mw.max(0.0) * (balance.unserved_mw / demand_mw);
-            let dumps = balance.dumped_mw > 0.0 && counted_mw > 0.0;
-            made_mw
-                - if dumps {
-                    made_mw.max(0.0) * (balance.dumped_mw / counted_mw).min(1.0)
-                } else {
-                    0.0
-                }
+            let dumped = if counted_mw > 0.0 { balance.dumped_mw / counted_mw } else { 0.0 };
+            made_mw - made_mw.max(0.0) * dumped.clamp(0.0, 1.0)
         };
         account.dumped_mw = made_mw - kept_mw;
         if kept_mw > 0.0 {

@@ -4,9 +4,13 @@ use hecs::World;
 
 use super::{Circuit, Pass, W_PER_MW};
 use crate::Error;
+use crate::dispatch::HeatSide;
 use crate::heat::{Conditions, Draw, Memory, Water};
 use crate::scenario::piping::SetPoint;
-use crate::world::{HeatDemand, HeatPort, Recall};
+use crate::world::{HeatDemand, HeatPort, Recall, UNSERVED_SLOT};
+
+/// A plant that starts behind cold pipes may take this many rounds to find what flushes them.
+const MAX_REVISIONS: usize = 24;
 
 impl Circuit {
     pub(super) fn find_demand(
@@ -37,6 +41,7 @@ impl Circuit {
         let memory = world.get::<&Memory>(self.entity)?;
         self.network.trial(conditions, &memory, water).map_err(|cause| self.fault(cause))?;
 
+        self.revisions_left = if pass == Pass::Step { MAX_REVISIONS } else { 0 };
         let mut demand = world.get::<&mut HeatDemand>(self.entity)?;
         (demand.mw, self.needed_mw) = (0.0, 0.0);
         for (source, units) in self.sources.iter().enumerate() {
@@ -49,6 +54,37 @@ impl Circuit {
             }
         }
         Ok(())
+    }
+
+    /// The delivery factors and limits stay those of the first trial, so the merit order does too.
+    pub(super) fn revise_demand(
+        &mut self,
+        world: &World,
+        water: &[Water],
+        side: &mut HeatSide,
+    ) -> Result<bool, Error> {
+        self.revisions_left -= 1;
+        self.collect_heat(world)?;
+        if self.given_w.iter().sum::<f64>() <= 0.0
+            || !self.network.retrial(&self.given_w, water).map_err(|cause| self.fault(cause))?
+        {
+            return Ok(false);
+        }
+        let (mut needed_mw, mut demand_mw) = (0.0, 0.0);
+        for (source, units) in self.sources.iter().enumerate() {
+            let mw = self.network.feed(source).demand_w / W_PER_MW;
+            needed_mw += mw;
+            demand_mw += mw * world.get::<&HeatPort>(units[0])?.delivery;
+        }
+        if (demand_mw - side.demand_mw).abs() * W_PER_MW <= self.network.absorbed_w() {
+            self.revisions_left = 0;
+            return Ok(false);
+        }
+        self.needed_mw = needed_mw;
+        world.get::<&mut HeatDemand>(self.entity)?.mw = demand_mw;
+        side.demand_mw = demand_mw;
+        side.offers[UNSERVED_SLOT].offer.max_mw = demand_mw.max(0.0);
+        Ok(true)
     }
 
     fn set_point_c(&self, recall: &Recall, step: usize) -> f64 {

@@ -57,14 +57,14 @@ pub(in crate::systems) struct FeedLimits {
 }
 
 /// The step, to be solved again.
-struct Market<'a> {
-    problem: &'a mut Problem,
-    dispatcher: &'a mut Dispatcher,
-    effort: &'a mut Effort,
+pub(in crate::systems) struct Market<'a> {
+    pub problem: &'a mut Problem,
+    pub dispatcher: &'a mut Dispatcher,
+    pub effort: &'a mut Effort,
 }
 
 impl Market<'_> {
-    fn solve(&mut self) -> Result<(), Error> {
+    pub fn solve(&mut self) -> Result<(), Error> {
         let solved = self.dispatcher.solve(self.problem).map_err(Error::Run)?;
         self.effort.rounds += solved.rounds;
         if solved.solver == Solver::Qp {

@@ -11,12 +11,13 @@ use hecs::{Entity, World};
 
 use super::Record;
 use crate::Error;
+use crate::dispatch::Problem;
 use crate::heat::Network;
 use crate::scenario::model::{Model, NetworkId, UnitId};
 use crate::scenario::piping::Piping;
 use crate::world::{Roster, all_water};
 
-pub(super) use feed_limits::FeedLimits;
+pub(super) use feed_limits::{FeedLimits, Market};
 
 const W_PER_MW: f64 = 1e6;
 const J_PER_MWH: f64 = 3.6e9;
@@ -41,6 +42,7 @@ pub(crate) struct NodeRow {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct PipeRow {
     pub flow_kg_s: f64,
+    pub delay_h: f64,
     pub loss_mw: f64,
 }
 
@@ -57,6 +59,7 @@ pub(super) struct Circuit {
     set_point_c: f64,
     /// What the trial asks of the sources, before their delivery factors.
     needed_mw: f64,
+    revisions_left: usize,
     given_w: Vec<f64>,
     stored_before_j: f64,
 }
@@ -81,6 +84,7 @@ pub(super) fn circuits(world: &mut World, roster: &Roster, model: &Model) -> Vec
             step_s: model.axis.step_s as f64,
             set_point_c: 0.0,
             needed_mw: 0.0,
+            revisions_left: 0,
             given_w: vec![0.0; piping.sources.len()],
             stored_before_j: 0.0,
             piping,
@@ -101,6 +105,26 @@ pub(super) fn find_demand(
         let water = all_water(world)?;
         circuit.find_demand(world, &water[circuit.piping.pipes.clone()], step, pass)
     })
+}
+
+/// Where the dispatch has shared the heat otherwise than the trial, and the water then needs more
+/// or less of it, poses that demand instead. Returns whether the step must be cleared again.
+#[inline]
+pub(super) fn revise_demand(
+    world: &World,
+    circuits: &mut [Circuit],
+    problem: &mut Problem,
+) -> Result<bool, Error> {
+    let mut is_revised = false;
+    for circuit in circuits
+        .iter_mut()
+        .filter(|circuit| circuit.sources.len() > 1 && circuit.revisions_left > 0)
+    {
+        let water = all_water(world)?;
+        let side = &mut problem.networks[circuit.id.0];
+        is_revised |= circuit.revise_demand(world, &water[circuit.piping.pipes.clone()], side)?;
+    }
+    Ok(is_revised)
 }
 
 /// Moves the water with the heat that was dispatched.

@@ -84,6 +84,27 @@ fn the_flow_reverses_when_the_other_plant_becomes_cheaper() {
 }
 
 #[test]
+fn a_plant_that_starts_warms_its_own_pipes() {
+    let plants =
+        boiler("base", "west", "max_mw = 3, cost = { h = 10 }") + &boiler("peak", "east", DEAR);
+    let study = Study::new();
+    let pipes = ["west", "east"].map(|end| {
+        format!("pipe.{end}-feed = {{ network = 'net', from = '{end}', to = 'town', length_m = 50, inner_diameter_m = 0.2, {OPEN} }}\n")
+    });
+    let network_keys =
+        format!("heat_network.net = {{ ground_c = 10, return_c = 40, supply_c = 90, {WATER} }}\n");
+    study.write(
+        "case.toml",
+        hours(3) + &network_keys + &pipes.concat() + &plants + &load("town", "[2.9, 3.5, 3.5]"),
+    );
+    study.call(&["run", "case.toml", "--out", "out", "--strict"]).exits(0);
+    // Its supply pipe goes from 10 to 90 °C, and its return pipe to 40 °C.
+    let warming_mwh = 50.0 * 1000.0 * std::f64::consts::PI * 0.01 * 4200.0 * (80.0 + 30.0) / 3.6e9;
+    assert_near(&heat_mw(&study, "peak"), &[0.0, 0.5 + warming_mwh, 0.5], 2e-3);
+    assert_near(&node(&study, "west", "supply_c"), &[90.0; 3], 0.5);
+}
+
+#[test]
 fn a_shortfall_travels_to_the_consumers_as_a_cold_front() {
     // At its flow limit of 10 kg/s, the water takes 62,832 kg / 36,000 kg/h = 1.745 h.
     let rest = boiler(

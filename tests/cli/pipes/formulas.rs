@@ -94,7 +94,9 @@ fn a_stopped_branch_cools_toward_the_ground_and_never_below() {
                 .iter()
                 .all(|&c| c >= 10.0)
         );
-        assert_eq!(study.log("pipes").0["delay_h"].null_count(), 6);
+        let delays_h =
+            [0., 1., 2., 3., 4., 5., 6., 0.].map(|stood| stood + 100.0 * KG_PER_M / 30.0 / 3600.0);
+        assert_near(&pipe(&study, "main", "delay_h"), &delays_h, 1e-12);
         assert_near(&heat_mw(&study, "boiler")[1..7], &[0.0; 6], 0.0);
     }
 }
