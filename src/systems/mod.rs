@@ -141,8 +141,14 @@ impl Simulation {
             let (plant, market) = ((&mut *world, &*roster), (&mut *problem, &mut *dispatcher));
             stranded.start_sinks(plant, (outlook, orders), market, &mut record.system)?;
         }
-        let (feed_limits, compromise) = (&mut self.feed_limits, self.compromise.as_mut());
-        dispatch::clear(world, roster, problem, dispatcher, feed_limits, compromise, record)
+        loop {
+            let (feed_limits, compromise) = (&mut self.feed_limits, self.compromise.as_mut());
+            dispatch::clear(world, roster, problem, dispatcher, feed_limits, compromise, record)?;
+            if !pipes::revise_demand(world, &mut self.circuits, problem)? {
+                return Ok(());
+            }
+            pipes::Market { problem, dispatcher, effort: &mut record.system.effort }.solve()?;
+        }
     }
 
     /// What happened in the last step.
