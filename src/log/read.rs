@@ -169,9 +169,9 @@ fn open_parquet(path: &Path) -> Result<ParquetRecordBatchReaderBuilder<File>, Er
 
 /// The Parquet library answers some damage with an error, and some with a panic.
 fn guarded<T, E: Display>(path: &Path, read: impl FnOnce() -> Result<T, E>) -> Result<T, Error> {
-    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)) {
-        Ok(result) => result.map_err(|error| damaged(path, error)),
-        Err(_) => Err(damaged(path, "it cannot be decoded")),
+    match crate::series::unless_panic(read) {
+        Some(result) => result.map_err(|error| damaged(path, error)),
+        None => Err(damaged(path, "it cannot be decoded")),
     }
 }
 

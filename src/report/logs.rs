@@ -163,6 +163,10 @@ impl Log {
         &self.entities[entity][0]
     }
 
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.all().find(|&entity| self.name(entity) == name)
+    }
+
     pub fn source(self: &Rc<Self>, value: impl Fn(&[f64]) -> f64 + 'static) -> Source {
         Source { log: self.clone(), value: Box::new(value) }
     }

@@ -1,5 +1,7 @@
 //! The totals of a run as people are shown them: one name and one rounding for each.
 
+use super::estimate::Estimate;
+use super::page::{Colour, Figure};
 use crate::Totals;
 use crate::text::fixed;
 
@@ -8,9 +10,13 @@ pub(super) const MONEY: &str = "currency units";
 
 #[derive(Clone, Copy)]
 pub(crate) struct Metric {
+    /// As in `summary.json`, for those that are there.
+    pub key: &'static str,
     pub label: &'static str,
     pub unit: &'static str,
     pub of: fn(&Totals) -> f64,
+    /// Whether it tells how a run went, beyond what its input and the other metrics do.
+    pub is_outcome: bool,
     /// Whether a run has anything to say about it.
     applies: fn(&Totals) -> bool,
 }
@@ -20,7 +26,14 @@ const NOTHING: f64 = 0.005;
 
 macro_rules! metric {
     ($key:ident, $label:expr, $unit:expr, $applies:expr) => {
-        Metric { label: $label, unit: $unit, of: |totals| totals.$key, applies: $applies }
+        Metric {
+            key: stringify!($key),
+            label: $label,
+            unit: $unit,
+            of: |totals| totals.$key,
+            is_outcome: true,
+            applies: $applies,
+        }
     };
 }
 
@@ -32,20 +45,23 @@ pub(crate) const WIND_CURTAILED: Metric =
 const METRICS: [Metric; 13] = [
     TOTAL_COST,
     FUEL_COST,
-    metric!(wind_available_mwh, "Wind available", "MWh", has_wind),
+    Metric { is_outcome: false, ..metric!(wind_available_mwh, "Wind available", "MWh", has_wind) },
     Metric {
+        key: "wind_used_mwh",
         label: "Wind used",
         of: |totals| totals.wind_available_mwh - totals.wind_curtailed_mwh,
+        is_outcome: false,
         ..WIND_CURTAILED
     },
     WIND_CURTAILED,
     Metric {
+        key: "wind_curtailed_percent",
         label: "Curtailment rate",
         unit: "%",
         of: |totals| percent(totals.wind_curtailed_mwh, totals.wind_available_mwh),
-        applies: has_wind,
+        ..WIND_CURTAILED
     },
-    metric!(solar_available_mwh, "Solar available", "MWh", has_sun),
+    Metric { is_outcome: false, ..metric!(solar_available_mwh, "Solar available", "MWh", has_sun) },
     metric!(solar_curtailed_mwh, "Solar curtailed", "MWh", has_sun),
     metric!(unserved_power_mwh, "Unserved power", "MWh", |t| t.unserved_power_mwh >= NOTHING),
     metric!(unserved_heat_mwh, "Unserved heat", "MWh", |t| t.unserved_heat_mwh >= NOTHING),
@@ -63,13 +79,30 @@ fn has_sun(totals: &Totals) -> bool {
 }
 
 /// 0 of nothing.
-pub(super) fn percent(part: f64, whole: f64) -> f64 {
+fn percent(part: f64, whole: f64) -> f64 {
     if whole == 0.0 { 0.0 } else { 100.0 * part / whole }
 }
 
 /// The metrics that apply to any of the runs.
 pub(super) fn applying<'a>(runs: impl Iterator<Item = &'a Totals> + Clone) -> Vec<Metric> {
     METRICS.into_iter().filter(|metric| runs.clone().any(metric.applies)).collect()
+}
+
+impl Metric {
+    /// "Wind curtailed (MWh)".
+    pub fn heading(&self) -> String {
+        format!("{} ({})", self.label, self.unit)
+    }
+
+    /// Cost, and the energy that went to waste or was lacking.
+    pub(super) fn is_charted(&self) -> bool {
+        self.key == TOTAL_COST.key || self.is_outcome && self.unit == "MWh"
+    }
+
+    pub(super) fn colour(&self) -> Colour {
+        let meanings = ["curtailed", "unserved", "dumped"];
+        Colour::Of(meanings.into_iter().find(|word| self.key.contains(word)).unwrap_or("cost"))
+    }
 }
 
 /// The decimals that suit numbers up to this size.
@@ -81,6 +114,13 @@ pub(super) fn decimals(size: f64) -> usize {
     }
 }
 
-pub(super) fn figure(value: f64) -> String {
-    fixed(value, decimals(value))
+impl Figure {
+    /// Of one run, or the mean of samples.
+    pub(super) fn of(metric: &Metric, samples: &[Totals]) -> Self {
+        let Estimate { value, margin } = Estimate::mean(samples, metric);
+        let text = |number| fixed(number, decimals(value));
+        let note = margin.map(|margin| format!("mean, ± {} (95%)", text(margin)));
+        let label = metric.label.to_owned();
+        Self { label, value: text(value), unit: metric.unit, note: note.unwrap_or_default() }
+    }
 }

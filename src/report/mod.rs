@@ -1,26 +1,64 @@
 //! Results for people to read. Pages are made from an output folder alone.
 
+pub(crate) mod compare;
+mod distribution;
+mod ensemble;
+mod estimate;
 mod heading;
 mod logs;
 mod metrics;
-pub(crate) mod page;
+mod overview;
+mod page;
 mod save;
 mod single;
+pub(crate) mod sweep;
+mod technology;
 pub(crate) mod terminal;
 
 use std::path::{Path, PathBuf};
 
 use crate::Error;
+use crate::log::Folder;
 use crate::log::read::Results;
+use page::Page;
 
 const REPORT: &str = "report.html";
 
-/// Writes the page of the result in `folder`, to `out` or else into the folder. Returns its path.
+/// Writes the page of the result in `folder`, and returns its path. Unless `out` names a file
+/// elsewhere, the page becomes part of the result, and goes when another takes its place.
 pub(crate) fn write(folder: &Path, out: Option<&Path>) -> Result<PathBuf, Error> {
     let results = Results::open(folder)?;
-    let html = single::page(&results)?.into_html()?;
-    results.confirm_unchanged()?;
+    let html = page_of(&results)?.into_html()?;
     let path = out.map_or_else(|| folder.join(REPORT), Path::to_owned);
-    save::save(&path, &html)?;
+    let is_beside = |path: &Path| {
+        let parent = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+        (parent == folder.canonicalize().ok()?).then_some(())
+    };
+    match is_beside(&path).and(path.file_name()).and_then(|name| name.to_str()) {
+        Some(name) => {
+            let held = Folder::amend(folder)?;
+            results.confirm_unchanged()?;
+            save::add(held, &path, name, &html)?;
+        }
+        None => {
+            results.confirm_unchanged()?;
+            save::save(&path, &html)?;
+        }
+    }
     Ok(path)
+}
+
+/// Fails now, before the work, if the page of a result could not be written into `folder` after it.
+pub(crate) fn check_room(folder: &Path) -> Result<(), Error> {
+    save::may_replace(&folder.join(REPORT))
+}
+
+fn page_of(results: &Results) -> Result<Page, Error> {
+    if results.summary.get("vary").is_some() {
+        Ok(sweep::Swept::read(results)?.page())
+    } else if ensemble::Sampled::is_in(results) {
+        ensemble::page(results)
+    } else {
+        single::page(results)
+    }
 }

@@ -1,4 +1,4 @@
-//! A page to a file of the user's choice.
+//! A page to its file.
 
 use std::fs;
 use std::io::{self, Write};
@@ -6,15 +6,32 @@ use std::path::Path;
 
 use super::page::is_ours;
 use crate::Error;
+use crate::log::{Folder, cannot_write};
 
-/// The file is whole or as it was. Only a page that this program wrote is replaced.
-pub(super) fn save(path: &Path, html: &str) -> Result<(), Error> {
-    if path.symlink_metadata().is_ok() && !is_ours(path) {
-        return Err(Error::Input(format!(
-            "{} was not written by windheat and would be replaced; move it, or choose another --out",
-            path.display()
-        )));
+/// Only a page that this program wrote is ever replaced.
+pub(super) fn may_replace(path: &Path) -> Result<(), Error> {
+    if path.symlink_metadata().is_err() || is_ours(path) {
+        return Ok(());
     }
+    Err(Error::Input(format!(
+        "{} is not a page as windheat wrote it, and would be replaced; move it, or choose another --out",
+        path.display()
+    )))
+}
+
+/// Makes the page at `path` a part of the result in that folder, as `name`.
+pub(super) fn add(folder: Folder, path: &Path, name: &str, html: &str) -> Result<(), Error> {
+    may_replace(path)?;
+    if path.exists() && !folder.holds(name) {
+        // A copy of a folder may have the page without the record of who wrote it.
+        fs::remove_file(path).map_err(|error| cannot_write(path, error))?;
+    }
+    folder.add(name, html)
+}
+
+/// The file is whole or as it was.
+pub(super) fn save(path: &Path, html: &str) -> Result<(), Error> {
+    may_replace(path)?;
     let write = || -> io::Result<()> {
         let path = std::path::absolute(path)?;
         let folder = path.parent().unwrap_or(&path);
@@ -25,5 +42,5 @@ pub(super) fn save(path: &Path, html: &str) -> Result<(), Error> {
         draft.write_all(html.as_bytes())?;
         draft.persist(&path).map(drop).map_err(|failure| failure.error)
     };
-    write().map_err(|error| Error::Run(format!("cannot write {}: {error}", path.display())))
+    write().map_err(|error| cannot_write(path, error))
 }

@@ -2,6 +2,7 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
+use super::page;
 use crate::text::{count, fixed};
 use crate::{Solver, Summary};
 
@@ -20,6 +21,19 @@ pub(crate) fn table<R: IntoIterator<Item = String>>(
         }
     }
     table.trim_fmt()
+}
+
+/// A page's table, with its note. A `*` follows the marked row.
+pub(crate) fn of_table(shown: &page::Table) -> String {
+    // A heading's unit goes on a line of its own, which keeps the columns narrow.
+    let header: Vec<String> =
+        shown.header.iter().map(|heading| heading.replace(" (", "\n(")).collect();
+    let rows = shown.rows.iter().enumerate().map(|(place, row)| {
+        row.iter().cloned().chain((shown.marked == Some(place)).then(|| "*".into())).collect()
+    });
+    let numeric: Vec<usize> = (shown.word_columns..shown.header.len()).collect();
+    let text = table([header].into_iter().chain(rows), &numeric);
+    if shown.note.is_empty() { text } else { format!("{text}\n\n{}", shown.note) }
 }
 
 /// "24 steps of 1h from 2021-01-14T16:00:00Z".

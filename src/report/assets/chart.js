@@ -77,7 +77,7 @@ function makeChart(block, entries, option) {
     "figure",
     block.type,
     element("h3", "", block.title),
-    element("div", "legend", ...keys),
+    element("div", "legend", block.legend && element("span", "", block.legend), ...keys),
     plot,
     block.note && element("p", "note", block.note),
   );

@@ -12,7 +12,7 @@ const TIME_TICKS = {
 };
 
 function timeEntries(block) {
-  const shapes = { above: "area", below: "area", dashed: "dashed", band_low: "area faint" };
+  const shapes = { above: "area", below: "area", dashed: "dashed", dotted: "dotted", band_low: "area faint" };
   return block.series
     .map((series, i) => ({
       name: series.name,
@@ -25,19 +25,19 @@ function timeEntries(block) {
 }
 
 // What draws one entry. `spans` has a list for each of its packed series; `at` lays a list out in time.
-function timeSeries({ style, colour, shape }, [spans, upper], id, at, isGathered) {
+function timeSeries({ name, style, colour, shape }, [spans, upper], id, { at, isGathered, isInFan }) {
   const step = style === "level" && !isGathered ? false : "middle";
   const points = (list, key) => at(list.map((span) => span[key]), step);
-  const plain = { type: "line", step, symbol: "none", silent: true, color: colour };
-  if (upper) return band(id, points(spans, "min"), points(upper, "max"), colour, 0.3, { step });
+  const plain = { type: "line", name, step, symbol: "none", silent: true, color: colour };
+  const range = isGathered ? band(`${id} range`, points(spans, "min"), points(upper ?? spans, "max"), colour, 0.15, { step, z: 1 }) : [];
+  if (upper) return [...range, ...band(id, points(spans, "mean"), points(upper, "mean"), colour, 0.3, { step })];
   if (style === "above" || style === "below") {
     const areaStyle = { opacity: 1 };
     return [{ ...plain, stack: style, stackStrategy: "all", lineStyle: { width: 0 }, areaStyle, data: points(spans, "mean") }];
   }
   const lineStyle = { width: spans.length > 100 ? 1.1 : 1.8, type: shape };
   const line = { ...plain, z: 4, lineStyle, data: points(spans, "mean") };
-  if (!isGathered) return [line];
-  return [...band(id, points(spans, "min"), points(spans, "max"), colour, 0.18, { step, z: 1 }), line];
+  return isInFan ? [line] : [...range, line];
 }
 
 function timeChart(block, contents, zoom) {
@@ -63,12 +63,13 @@ function timeChart(block, contents, zoom) {
         const range = `${number(span.min)} to ${number((upper ?? span).max)}`;
         const hasTwin = shown.some((other) => other !== entry && other.name === entry.name);
         const name = entry.name + ((hasTwin && { above: ", discharge", below: ", charge" }[entry.style]) || "");
-        if (upper) return [entry, name, ...(isGathered ? [""] : []), range];
-        return [entry, name, number(span.mean), ...(isGathered ? [range] : [])];
+        const value = number(span.mean) + (upper ? ` to ${number(upper.mean)}` : "");
+        return [entry, name, value, ...(isGathered ? [range] : [])];
       });
       const heading = period(zoom.timeOf(start(place)), zoom.timeOf(Math.min(start(place + 1), clock.steps)));
       return { heading, rows: [[null, block.unit, ...(isGathered ? ["mean", "range"] : [])], ...rows] };
     };
+    const isInFan = shown.some(({ style }) => style === "band_low");
     const hasBands = shown.some(({ style }) => style !== "above" && style !== "below");
     const resolution = `; means of ${duration(cut.steps * clock.step_s)}${hasBands ? ", range shaded" : ""}`;
     return {
@@ -92,7 +93,7 @@ function timeChart(block, contents, zoom) {
         splitNumber: 4,
         ...(block.quantity === "Share of time" && { max: 100, interval: 50 }),
       }),
-      series: shown.flatMap((entry, i) => timeSeries(entry, gathered[i], `band ${i}`, at, isGathered)),
+      series: shown.flatMap((entry, i) => timeSeries(entry, gathered[i], `band ${i}`, { at, isGathered, isInFan })),
     };
   });
   chart.figure.classList.toggle("low", block.quantity === "Share of time");

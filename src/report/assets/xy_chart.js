@@ -1,8 +1,5 @@
 // A chart of one quantity against another.
 
-// Beyond this many, the points of a line get no symbols, and their intervals join into a band.
-const FEW_POINTS = 40;
-
 function xyEntries(block) {
   const shapes = { dots: "dot", chosen: "ring", outline: "area faint", bars: "area" };
   return block.series.map((series) => ({
@@ -22,7 +19,7 @@ function polygon(view, points, colour) {
 function intervals({ points, colour, mark }, id) {
   const ranged = points.filter(({ range }) => range);
   const edge = (side) => ranged.map(({ x, range }) => [x, range[side]]);
-  if (mark === "line" && points.length > FEW_POINTS) return band(id, edge(0), edge(1), colour, 0.25);
+  if (mark === "trend") return band(id, edge(0), edge(1), colour, 0.25);
   // One line with a gap after each whisker.
   const data = ranged.flatMap(({ x, range }) => [[x, range[0]], [x, range[1]], [x, NaN]]);
   const color = mark === "bars" ? COLOURS.ink : colour;
@@ -44,23 +41,23 @@ function xySeries(entry, id) {
     textBorderWidth: 2,
     formatter: ({ dataIndex }) => points[dataIndex].label ?? "",
   };
-  const isMany = points.length > FEW_POINTS;
   const marks = {
-    line: { type: "line", symbol: "circle", symbolSize: isMany ? 4 : 7, showAllSymbol: true, itemStyle: { opacity: isMany && !label.show ? 0 : 1 }, lineStyle: { type: shape } },
+    line: { type: "line", symbol: "circle", symbolSize: 7, showAllSymbol: true, lineStyle: { type: shape } },
+    // Its points are there for the pointer alone.
+    trend: { type: "line", symbol: "circle", symbolSize: 12, showAllSymbol: true, itemStyle: { opacity: 0 } },
     dots: { type: "scatter", symbolSize: 9, itemStyle: { opacity: heaviest ? 0.5 : 0.9 } },
     chosen: { type: "scatter", symbolSize: 17, z: 6, itemStyle: { color: "transparent", borderColor: colour, borderWidth: 2.5, opacity: 1 } },
-    bars: { type: "bar", barGap: "-100%", barCategoryGap: heaviest ? "8%" : "35%", barMaxWidth: 90 },
+    bars: { type: "bar", barGap: "-100%", barCategoryGap: points.length > 1 ? "8%" : "35%", barMaxWidth: 90 },
     // Its corners set the axes and answer the pointer.
     outline: { type: "scatter", symbolSize: 4 },
   };
-  const series = { id, data, color: colour, z: 3, label, labelLayout: { hideOverlap: true }, emphasis: { disabled: true }, ...marks[mark] };
-  if (mark === "bars") for (const item of data) delete item.symbolSize;
+  const series = { id, name: entry.name, data, color: colour, z: 3, label, labelLayout: { hideOverlap: true }, emphasis: { disabled: true }, ...marks[mark] };
   return [series, ...(points.some(({ range }) => range) ? intervals(entry, `band ${id}`) : [])];
 }
 
 function xyAxis(make, { name, categories, from_zero, logarithmic, whole }, width, more) {
   const axis = make(name, { scale: !from_zero, splitNumber: 4, ...(whole && { minInterval: 1 }), ...more });
-  if (logarithmic) return { ...axis, type: "log" };
+  if (logarithmic) return { ...axis, type: "log", max: "dataMax" };
   if (categories.length === 0) return axis;
   const room = (width - 70) / categories.length - 6;
   const wrap = room > 40 ? { interval: 0, width: room, overflow: "truncate" } : { width: 80, overflow: "truncate" };
@@ -101,5 +98,6 @@ function xyChart(block) {
     if (outlines.length) this.view.setOption({ graphic: outlines.map(({ points, colour }) => polygon(this.view, points, colour)) });
   };
   chart.figure.classList.toggle("small", block.series[0].mark === "outline");
+  chart.figure.classList.toggle("wide", block.wide);
   return chart.figure;
 }

@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use serde::Serialize;
+use sha2::{Digest, Sha256};
 
 use super::pack::pack;
 use super::{Block, Page};
@@ -15,9 +16,12 @@ const MOST_BYTES: usize = 9_000_000;
 /// What the series keep however much else the page holds.
 const LEAST_SERIES_BYTES: usize = 500_000;
 
-/// Every page begins with this, by which it is known as one that may be replaced.
+/// Every page begins with this and the SHA-256 of its other lines. So a page is known that the
+/// program wrote and nobody has edited.
 const OPENING: &str =
-    "<!doctype html>\n<!-- Written by windheat, which may replace this file. -->\n";
+    "<!doctype html><!-- windheat may replace this page while the rest has SHA-256 ";
+/// Far beyond any page, to bound what is read of a stranger.
+const MOST_READ_BYTES: u64 = 256 << 20;
 const POLICY: &str =
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 const STYLE: &str = include_str!("../assets/page.css");
@@ -64,7 +68,8 @@ impl Page {
             Some(clock) => pack(&mut series, clock, bytes)?,
             None => 1,
         };
-        self.document(span_steps)
+        let rest = self.document(span_steps)?;
+        Ok(format!("{}\n{rest}", first_line(&rest)))
     }
 
     fn document(&self, span_steps: usize) -> Result<String, Error> {
@@ -76,7 +81,7 @@ impl Page {
         let contents = contents.replace('<', "\\u003c");
         let title = self.title.replace('&', "&amp;").replace('<', "&lt;");
         Ok(format!(
-            r#"{OPENING}<html lang="en">
+            r#"<html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -98,10 +103,16 @@ impl Page {
     }
 }
 
-/// Whether the file is a page that this program wrote.
+fn first_line(rest: &str) -> String {
+    let hash: String = Sha256::digest(rest).iter().map(|byte| format!("{byte:02x}")).collect();
+    format!("{OPENING}{hash} -->")
+}
+
+/// Whether the file is a page just as this program wrote it.
 pub(crate) fn is_ours(path: &Path) -> bool {
-    let mut opening = [0; OPENING.len()];
+    let mut text = String::new();
+    let mut read = || File::open(path)?.take(MOST_READ_BYTES).read_to_string(&mut text);
     path.symlink_metadata().is_ok_and(|found| found.is_file())
-        && File::open(path).and_then(|mut file| file.read_exact(&mut opening)).is_ok()
-        && opening == OPENING.as_bytes()
+        && read().is_ok()
+        && text.split_once('\n').is_some_and(|(first, rest)| first == first_line(rest))
 }

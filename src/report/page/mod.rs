@@ -94,4 +94,6 @@ pub(crate) enum Colour {
     Shade(&'static str, usize, usize),
     /// One of several things that are no technology, such as runs or lines.
     Nth(usize),
+    /// The place among so many things in rising order, such as sizes.
+    Rank(usize, usize),
 }

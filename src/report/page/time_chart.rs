@@ -6,13 +6,24 @@ use super::pack::Packed;
 use super::{Block, Colour};
 use crate::report::logs::Source;
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, Serialize)]
 pub(in crate::report) struct Clock {
     pub start_s: i64,
     pub step_s: i64,
     pub steps: usize,
     /// From UTC to the time that the page shows.
     pub offset_s: i32,
+}
+
+impl Clock {
+    /// Its start and its length.
+    pub fn period_s(&self) -> [i64; 2] {
+        [self.start_s, self.step_s * self.steps as i64]
+    }
+
+    pub fn has_steps_of(&self, other: &Self) -> bool {
+        self.period_s() == other.period_s() && self.steps == other.steps
+    }
 }
 
 #[derive(Debug, Clone, Copy, Serialize)]
@@ -24,8 +35,19 @@ pub(in crate::report) enum Style {
     Below,
     Line,
     Dashed,
+    Dotted,
     /// A state at the end of each step, not a mean over it.
     Level,
+    /// The lower edge of a band. The next series is its upper edge.
+    BandLow,
+    BandHigh,
+}
+
+impl Style {
+    /// For one of several lines that often agree, where a solid one would hide those before it.
+    pub fn among(place: usize) -> Self {
+        [Self::Line, Self::Dashed, Self::Dotted][place % 3]
+    }
 }
 
 #[derive(Serialize)]
@@ -63,6 +85,10 @@ impl TimeChart {
 
     pub(in crate::report) fn note(self, note: impl Into<String>) -> Self {
         Self { note: note.into(), ..self }
+    }
+
+    pub(in crate::report) fn floating(self) -> Self {
+        Self { floating: true, ..self }
     }
 
     pub(in crate::report) fn add(

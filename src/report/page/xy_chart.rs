@@ -8,6 +8,10 @@ use super::{Block, Colour};
 pub(crate) struct XyChart {
     title: String,
     note: String,
+    /// What the names of the series are values of, if they are.
+    pub legend: String,
+    /// Whether it takes a row to itself.
+    wide: bool,
     x: Axis,
     y: Axis,
     pub(super) series: Vec<Series>,
@@ -41,8 +45,13 @@ impl Axis {
 pub(crate) enum Mark {
     /// Points joined in their order.
     Line,
+    /// A line without its points, in a band of their intervals.
+    Trend,
+    Bars,
     /// Points alone, sized by their weight.
     Dots,
+    /// Points that stand out from the rest.
+    Chosen,
     /// A filled polygon.
     Outline,
 }
@@ -80,11 +89,23 @@ impl Point {
 
 impl XyChart {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self { title: title.into(), note: String::new(), x, y, series: Vec::new() }
+        Self {
+            title: title.into(),
+            note: String::new(),
+            legend: String::new(),
+            wide: false,
+            x,
+            y,
+            series: Vec::new(),
+        }
     }
 
     pub fn note(self, note: impl Into<String>) -> Self {
         Self { note: note.into(), ..self }
+    }
+
+    pub fn wide(self) -> Self {
+        Self { wide: true, ..self }
     }
 
     /// Adds a series, unless it has no points.

@@ -53,8 +53,7 @@ fn by_network(mut chart: TimeChart, run: &Run, column: &str, prefix: &str) -> Ti
 
 pub(super) fn prices(run: &Run) -> Block {
     let mut chart = TimeChart::new("Marginal prices", "Price", "currency units per MWh");
-    let has_power = run.units.all().any(|unit| run.units.stats("power_mw", unit).is_used());
-    if has_power || run.system.stats("load_mw", 0).is_used() {
+    if run.has_power() {
         chart.add("Power", Colour::Of("ink"), Style::Line, run.system.column("power_price", 0));
     }
     by_network(chart, run, "heat_price", "Heat in ").into()

@@ -2,7 +2,9 @@
 
 mod chp;
 mod convergence;
+mod grid;
 mod heat;
+mod pipes;
 mod power;
 mod stack;
 mod stores;
@@ -12,7 +14,7 @@ use std::rc::Rc;
 
 use super::heading::Heading;
 use super::logs::{Log, Shape};
-use super::metrics::{self, figure};
+use super::metrics;
 use super::page::{Figure, Page};
 use crate::log::layout::{Layout, UnitLayout};
 use crate::log::read::Results;
@@ -72,6 +74,7 @@ pub(super) struct Run {
     networks: Rc<Log>,
     /// In the order of `units`.
     layout: Layout,
+    steps: usize,
     step_h: f64,
 }
 
@@ -83,7 +86,14 @@ impl Run {
         if !layout.units.iter().map(|unit| &unit.name).eq(units.all().map(|u| units.name(u))) {
             return Err(results.damaged(UNITS.file, "its units are not those of layout.json"));
         }
-        Ok(Self { system, units, networks, layout, step_h: heading.clock.step_s as f64 / 3600.0 })
+        Ok(Self {
+            system,
+            units,
+            networks,
+            layout,
+            steps: heading.clock.steps,
+            step_h: heading.clock.step_s as f64 / 3600.0,
+        })
     }
 
     fn kind(&self, unit: usize) -> &str {
@@ -94,7 +104,13 @@ impl Run {
         self.units.all().filter(|&unit| self.kind(unit) == kind).collect()
     }
 
-    fn has(&self, kind: &str) -> bool {
+    /// Whether there is an electric side at all.
+    pub fn has_power(&self) -> bool {
+        self.system.stats("load_mw", 0).is_used()
+            || self.units.all().any(|unit| self.units.stats("power_mw", unit).is_used())
+    }
+
+    pub fn has(&self, kind: &str) -> bool {
         !self.of_kind(kind).is_empty()
     }
 
@@ -108,12 +124,8 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
     let totals: Totals = results.summarised()?;
     let run = Run::read(results, &heading)?;
     let mut page = heading.page("");
-    page.figures.extend(metrics::applying([&totals].into_iter()).iter().map(|metric| Figure {
-        label: metric.label.to_owned(),
-        value: figure((metric.of)(&totals)),
-        unit: metric.unit,
-        note: String::new(),
-    }));
+    let metrics = metrics::applying([&totals].into_iter());
+    page.figures.extend(metrics.iter().map(|metric| Figure::of(metric, &[totals])));
     page.section("Power", power::balance(&run));
     page.section("Wind", power::harvest(&run, "wind", "Wind"));
     page.section("Solar", power::harvest(&run, "solar", "Solar"));
@@ -123,7 +135,9 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
     page.section("Stores", stores::levels(&run));
     page.section("Prices", [heat::prices(&run)]);
     page.section("CHP units", chp::regions(&run)?);
-    page.section("Pipes", [heat::losses(&run)]);
+    page.section("Temperatures", pipes::temperatures(&run, results)?);
+    page.section("Pipes", [heat::losses(&run)].into_iter().chain(pipes::table(&run, results)?));
+    page.section("Grid", grid::blocks(&run, results)?);
     page.section("Convergence", convergence::charts(&run, results)?);
     page.section("Units", [units::table(&run)]);
     Ok(page)

@@ -12,7 +12,7 @@ pub(super) fn balance(run: &Run) -> Vec<Block> {
     let is_used = |column: &str| system.stats(column, 0).is_used();
     let units = run.units.all().filter(|&unit| run.units.stats("power_mw", unit).is_used());
     let units: Vec<usize> = units.collect();
-    if units.is_empty() && !is_used("load_mw") {
+    if !run.has_power() {
         return Vec::new();
     }
     let stacked = |title: &str, layers| {

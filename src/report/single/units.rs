@@ -1,10 +1,10 @@
 //! What each unit did over the whole run.
 
-use super::stack::technology;
 use super::{Run, selection};
 use crate::report::logs::{Stats, foremost};
 use crate::report::metrics::{MONEY, decimals};
 use crate::report::page::{Block, Table};
+use crate::report::technology::technology;
 use crate::text::fixed;
 
 const MOST_ROWS: usize = 200;

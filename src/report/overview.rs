@@ -1,0 +1,109 @@
+//! Variants of a scenario as a table, and as labelled points in the plane of two figures.
+
+use super::estimate::{Estimate, largest};
+use super::metrics::{self, Metric, TOTAL_COST};
+use super::page::{Axis, Colour, Mark, Point, Table, XyChart};
+use crate::Totals;
+use crate::text::count;
+
+const MOST_ROWS: usize = 1000;
+const MOST_POINTS: usize = 3000;
+/// With more points than this, only the chosen one is labelled.
+const MOST_LABELS: usize = 30;
+
+pub(crate) struct Variant {
+    /// A cell for each heading of [`Overview::settings`].
+    pub settings: Vec<String>,
+    /// A few characters to stand beside its point.
+    pub label: String,
+    /// Of its one run, or of the same samples as every other variant.
+    pub samples: Vec<Totals>,
+}
+
+pub(crate) struct Overview<'a> {
+    pub settings: Vec<String>,
+    /// At least one.
+    pub variants: &'a [Variant],
+    /// The variant to stand out, and what to call it.
+    pub chosen: Option<(usize, &'a str)>,
+}
+
+impl Overview<'_> {
+    /// Up to `most` variants, in their order: the first, the chosen and the cheapest.
+    fn shown(&self, most: usize) -> (Vec<usize>, String) {
+        let cost = |v: &Variant| v.samples.iter().map(|totals| totals.total_cost).sum();
+        let costs: Vec<f64> = self.variants.iter().map(cost).collect();
+        let is_due = |v: usize| v == 0 || self.chosen.is_some_and(|(chosen, _)| chosen == v);
+        let score = |v| if is_due(v) { f64::INFINITY } else { -costs[v] };
+        let mut shown = super::logs::foremost(0..costs.len(), most, score);
+        shown.sort_unstable();
+        let note = format!(
+            "Of {}, only the first and the cheapest are shown.",
+            count(costs.len(), "variant")
+        );
+        (shown, if costs.len() > most { note } else { String::new() })
+    }
+
+    pub fn table(&self) -> Table {
+        let (shown, selection) = self.shown(MOST_ROWS);
+        let variants = || shown.iter().map(|&variant| &self.variants[variant]);
+        let mut table = Table {
+            title: "Totals of each variant".into(),
+            header: self.settings.clone(),
+            rows: variants().map(|variant| variant.settings.clone()).collect(),
+            marked: self.chosen.and_then(|(chosen, _)| shown.iter().position(|&v| v == chosen)),
+            ..Table::default()
+        };
+        let mut column = |heading, cells: Vec<Estimate>, text: fn(&Estimate, f64) -> String| {
+            table.header.push(heading);
+            let size = largest(&cells);
+            table.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(text(&cell, size)));
+        };
+        let first = &self.variants[0].samples;
+        for metric in metrics::applying(self.variants.iter().flat_map(|variant| &variant.samples)) {
+            if metric.is_outcome {
+                let means = variants().map(|variant| Estimate::mean(&variant.samples, &metric));
+                column(metric.heading(), means.collect(), Estimate::text);
+            }
+            if metric.key == TOTAL_COST.key {
+                let saved = |(first, own): (&Totals, &Totals)| first.total_cost - own.total_cost;
+                let savings =
+                    variants().map(|v| Estimate::of(first.iter().zip(&v.samples).map(saved)));
+                column(
+                    format!("Saved on first ({})", metric.unit),
+                    savings.collect(),
+                    Estimate::text,
+                );
+            }
+        }
+        let spread =
+            "± is the 95% confidence interval of the mean; savings are taken sample by sample.";
+        table.note =
+            format!("{} {selection}", if first.len() > 1 { spread } else { "" }).trim().into();
+        table
+    }
+
+    pub fn chart(&self, x: Metric, y: Metric, mark: Mark) -> XyChart {
+        let (shown, selection) = self.shown(MOST_POINTS);
+        let point = |variant: usize, is_labelled: bool| {
+            let Variant { settings, label, samples } = &self.variants[variant];
+            let settings =
+                self.settings.iter().zip(settings).map(|(key, value)| format!("{key}: {value}"));
+            Point {
+                label: if is_labelled { label.clone() } else { String::new() },
+                detail: settings.collect::<Vec<_>>().join("; "),
+                ..Point::at(Estimate::mean(samples, &x).value, Estimate::mean(samples, &y).value)
+            }
+        };
+        let title = format!("{} against {}", y.label, x.label.to_lowercase());
+        let mut chart = XyChart::new(title, Axis::new(x.heading()), Axis::new(y.heading()));
+        let chosen = self.chosen.map(|(chosen, _)| chosen);
+        let points =
+            shown.iter().map(|&v| point(v, shown.len() <= MOST_LABELS && chosen != Some(v)));
+        chart.add("Variants", Colour::Nth(0), mark, points);
+        if let Some((chosen, name)) = self.chosen {
+            chart.add(name, Colour::Nth(1), Mark::Chosen, [point(chosen, true)]);
+        }
+        chart.note(selection)
+    }
+}

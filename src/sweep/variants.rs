@@ -1,0 +1,134 @@
+//! Variants of one scenario, run in parallel to their totals.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::ensemble::Sampler;
+use crate::scenario::model::Model;
+use crate::systems::Simulation;
+use crate::{Error, Scenario, Solver, Totals, survey};
+
+/// A variant is kept from its check to its run if all together have no more values in their series
+/// than this. Otherwise it is read again.
+const MOST_KEPT_VALUES: usize = 50_000_000;
+
+/// The same draws for every variant.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Samples {
+    pub seed: u64,
+    pub count: u64,
+}
+
+pub(crate) struct Ran {
+    /// For each variant, those of each sample; or of its one run.
+    pub totals: Vec<Vec<Totals>>,
+    pub warnings: Vec<String>,
+    /// The SHA-256 of each file that was read.
+    pub inputs: BTreeMap<String, String>,
+}
+
+/// One run, with no logs.
+pub(crate) fn totals(model: &Arc<Model>) -> Result<Totals, Error> {
+    let mut simulation = Simulation::new(model.clone(), Solver::Lambda, false);
+    let mut totals = Totals::default();
+    for _ in 0..model.axis.steps {
+        simulation.step()?;
+        totals.add(simulation.record(), model.step_length());
+    }
+    Ok(totals)
+}
+
+/// The scenario with the overrides `shared`, then `own`. An error says which variant it is about.
+pub(super) fn load(path: &Path, shared: &[&str], own: &[String]) -> Result<Scenario, Error> {
+    let overrides: Vec<&str> =
+        shared.iter().copied().chain(own.iter().map(String::as_str)).collect();
+    Scenario::load(path, &overrides).map_err(|error| about(own, error))
+}
+
+fn about(own: &[String], error: Error) -> Error {
+    let reword = |text: String| format!("with {}: {}", own.join(", "), as_varied(own, text));
+    match error {
+        Error::Input(text) => Error::Input(reword(text)),
+        Error::Run(text) => Error::Run(reword(text)),
+    }
+}
+
+fn as_varied(own: &[String], text: String) -> String {
+    own.iter()
+        .fold(text, |text, set| text.replace(&format!("--set {set}"), &format!("--vary {set}")))
+}
+
+/// Checks every variant before it runs any. `progress` is called after each run.
+pub(crate) fn run_variants(
+    path: &Path,
+    shared: &[&str],
+    variants: &[Vec<String>],
+    samples: Option<Samples>,
+    progress: &(dyn Fn() + Sync),
+) -> Result<Ran, Error> {
+    let checked = in_order(variants.par_iter().map(|own| {
+        let scenario = load(path, shared, own)?;
+        let doubts = scenario.warnings().iter().cloned().chain(survey::doubts(&scenario.model));
+        let warnings: Vec<String> = doubts.map(|text| as_varied(own, text)).collect();
+        let values = (1 + scenario.series.len()) * scenario.model.axis.steps;
+        let is_kept = values.saturating_mul(variants.len()) <= MOST_KEPT_VALUES;
+        Ok((is_kept.then_some(scenario.model), warnings, scenario.inputs))
+    }))?;
+    let totals = in_order(variants.par_iter().zip(&checked).map(|(own, (kept, ..))| {
+        let model = match kept {
+            Some(model) => model.clone(),
+            None => load(path, shared, own)?.model,
+        };
+        run_one(&model, samples, progress).map_err(|error| about(own, error))
+    }))?;
+    let inputs = checked.iter().flat_map(|(.., inputs)| inputs);
+    let inputs = inputs.map(|(path, hash)| (path.display().to_string(), hash.clone())).collect();
+    let warnings = checked.iter().map(|(_, warnings, _)| warnings);
+    Ok(Ran { totals, warnings: merge(variants, warnings), inputs })
+}
+
+fn run_one(
+    model: &Arc<Model>,
+    samples: Option<Samples>,
+    progress: &(dyn Fn() + Sync),
+) -> Result<Vec<Totals>, Error> {
+    let Some(Samples { seed, count }) = samples else {
+        return totals(model).inspect(|_| progress()).map(|totals| vec![totals]);
+    };
+    let sampler = Sampler::new(model, seed);
+    in_order((0..count).into_par_iter().map(|sample| {
+        let failed = |error| Error::Run(format!("sample {sample}: {error}"));
+        sampler.totals(sample).inspect(|_| progress()).map_err(failed)
+    }))
+}
+
+/// The first error, whichever thread met one first.
+fn in_order<T: Send>(
+    results: impl ParallelIterator<Item = Result<T, Error>>,
+) -> Result<Vec<T>, Error> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Each warning once, with the first variant that it is about unless it is about all.
+fn merge<'a>(variants: &[Vec<String>], each: impl Iterator<Item = &'a Vec<String>>) -> Vec<String> {
+    const MOST: usize = 20;
+    let mut found: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for (variant, warnings) in each.enumerate() {
+        warnings.iter().for_each(|warning| found.entry(warning).or_default().push(variant));
+    }
+    let mut found: Vec<_> = found.into_iter().collect();
+    found.sort_by_key(|(_, about)| (about.len() < variants.len(), about[0]));
+    let lines = found.iter().take(MOST).map(|(warning, about)| {
+        let first = variants[about[0]].join(", ");
+        match about.len() {
+            all if all >= variants.len() => (*warning).to_owned(),
+            1 => format!("with {first}: {warning}"),
+            some => format!("in {some} variants, first with {first}: {warning}"),
+        }
+    });
+    let rest = (found.len() > MOST).then(|| format!("and {} more warnings", found.len() - MOST));
+    lines.chain(rest).collect()
+}
