@@ -31,6 +31,7 @@ pub(crate) struct Pipe {
     /// Flow is positive when supply water runs from this node to `to`.
     pub from: usize,
     pub to: usize,
+    pub length_m: f64,
     pub(super) water_kg: f64,
     /// The mass of water with the wall's heat capacity.
     pub(super) wall_kg: f64,
@@ -49,6 +50,7 @@ impl Pipe {
         Self {
             from,
             to,
+            length_m: size.length_m,
             water_kg: water_kg_per_m * size.length_m,
             wall_kg: size.wall_j_per_m_k * size.length_m / fluid.heat_capacity_j_kg_k,
             area_m2,
