@@ -34,6 +34,7 @@ mod scenario;
 mod series;
 pub mod strategy;
 mod survey;
+mod sweep;
 mod systems;
 #[cfg(test)]
 mod testing;

@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the binary can call it.
 
 mod check;
+mod compare;
 mod example;
 mod forecast;
 mod input;
@@ -9,6 +10,7 @@ mod montecarlo;
 mod output;
 mod report;
 mod run;
+mod sweep;
 mod watch;
 
 use std::process::ExitCode;
@@ -38,6 +40,10 @@ enum Command {
     Forecast(Box<forecast::Args>),
     /// Draw the results in an output folder as one HTML page
     Report(report::Args),
+    /// Set runs side by side, in the terminal and as a page
+    Compare(compare::Args),
+    /// Run a scenario over a grid of values, such as sizes, into one table and a page
+    Sweep(sweep::Args),
     /// List the built-in scenarios, or write one out to edit
     Example(example::Args),
     /// Print the JSON Schema of the scenario format, for editors
@@ -54,6 +60,8 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::execute(&args),
         Command::Forecast(args) => forecast::execute(&args),
         Command::Report(args) => report::execute(&args),
+        Command::Compare(args) => compare::execute(&args),
+        Command::Sweep(args) => sweep::execute(&args),
         Command::Example(args) => example::execute(&args),
         Command::Schema => output::print_json(&crate::scenario::json_schema()),
     };

@@ -2,6 +2,7 @@
 
 mod check;
 mod commands;
+mod compare;
 mod docs;
 mod folder;
 mod forecast;
@@ -11,5 +12,7 @@ mod limits;
 mod pipes;
 mod plant;
 mod reference;
+mod report;
 mod scenario_files;
 mod support;
+mod sweep;
