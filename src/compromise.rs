@@ -4,7 +4,7 @@
 //! one of three dispatches: the cheapest, the one with the most wind, or the ordinary one at the
 //! curtailment price that the weights and tolerances imply.
 
-use crate::dispatch::{Dispatcher, Effort, Offer, Problem, Solver};
+use crate::dispatch::{Dispatcher, Effort, Offer, Place, Problem, Solver};
 use crate::scenario::model::Fuzzy;
 
 /// Rises in the curtailment price: one that only breaks ties, and one beyond any fuel.
@@ -20,9 +20,6 @@ pub(crate) struct Memberships {
     pub cost: f64,
 }
 
-/// Where an offer is in a problem: in a network, or on the grid; and its place there.
-pub(crate) type Place = (Option<usize>, usize);
-
 #[derive(Debug, Clone, Copy)]
 struct Outcome {
     rise: f64,
@@ -37,13 +34,6 @@ pub(crate) struct Compromise {
     wind: Vec<usize>,
     /// Unserved and dumped energy, and each one's offer as it was posed.
     shortfalls: Vec<(Place, Offer)>,
-}
-
-fn offer_at(problem: &mut Problem, (network, slot): Place) -> &mut Offer {
-    match network {
-        Some(network) => &mut problem.networks[network].offers[slot].offer,
-        None => &mut problem.power.offers[slot],
-    }
 }
 
 impl Compromise {
@@ -70,17 +60,15 @@ impl Compromise {
         }
         // Wind that is dumped, or that displaces heat which is needed, has not been used.
         for (place, posed) in &mut self.shortfalls {
-            let mw = place
-                .0
-                .map_or(&cheapest.offers_mw, |network| &cheapest.networks[network].offers_mw)
-                [place.1];
-            let offer = offer_at(problem, *place);
-            *posed = *offer;
-            (offer.min_mw, offer.max_mw) = (mw.min(0.0), mw.max(0.0));
+            if let Some(offer) = problem.offer_mut(*place) {
+                let mw = cheapest.mw_at(*place);
+                *posed = *offer;
+                (offer.min_mw, offer.max_mw) = (mw.min(0.0), mw.max(0.0));
+            }
         }
         let struck = self.choose(&mut |rise| self.solve(problem, dispatcher, effort, rise));
         for &(place, posed) in &self.shortfalls {
-            *offer_at(problem, place) = posed;
+            problem.offer_mut(place).into_iter().for_each(|offer| *offer = posed);
         }
         struck
     }

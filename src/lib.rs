@@ -27,6 +27,7 @@ mod forecast;
 mod grid;
 mod heat;
 mod log;
+mod plan;
 mod region;
 mod report;
 mod run;

@@ -107,7 +107,7 @@ fn units(model: &Model) -> Columns<(usize, UnitRow)> {
 }
 
 fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
-    vec![
+    let mut columns: Columns<(usize, NetworkRow)> = vec![
         ("network", Name(network_names(model), |&(network, _)| Some(network))),
         ("demand_mw", Number(|(_, row)| row.demand_mw)),
         ("source_heat_mw", Number(|(_, row)| row.source_heat_mw)),
@@ -116,9 +116,12 @@ fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
         ("unserved_heat_mw", Number(|(_, row)| row.unserved_heat_mw)),
         ("dumped_heat_mw", Number(|(_, row)| row.dumped_heat_mw)),
         ("heat_price", Number(|(_, row)| row.heat_price)),
-        ("source_shortfall_mw", Number(|(_, row)| row.source_shortfall_mw)),
-        ("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)),
-    ]
+    ];
+    if model.networks.iter().any(|network| network.piping.is_some()) {
+        columns.push(("source_shortfall_mw", Number(|(_, row)| row.source_shortfall_mw)));
+        columns.push(("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)));
+    }
+    columns
 }
 
 fn rounds(model: &Model) -> Columns<Round> {

@@ -8,7 +8,6 @@ use serde_json::Value as Json;
 use super::findings::{Findings, suggestion};
 use super::limits::MAX_MAGNITUDE;
 use super::tree::{Node, Origin, Table, Value};
-use super::unbuilt;
 use crate::series::closest;
 
 /// Leaves in `tree` only what fits the schema.
@@ -112,8 +111,6 @@ impl Walker<'_> {
     fn word(&mut self, text: &str, origin: &Origin, allowed: &[&str]) -> bool {
         if allowed.is_empty() || allowed.contains(&text) {
             true
-        } else if let Some(cause) = unbuilt::value(&self.path, text) {
-            self.refuse(origin, cause)
         } else {
             self.refuse(
                 origin,
@@ -136,16 +133,12 @@ impl Walker<'_> {
             self.path.push(key.clone());
             let mut schema = form["properties"].get(&key).or(any_name);
             if schema.is_none() {
-                if let Some(cause) = unbuilt::key(&self.path) {
-                    self.refuse(&node.origin, cause);
-                } else {
-                    self.refuse(&node.origin, format!("unknown key{}", suggestion(&key, known())));
-                    if let Some(meant) = closest(&key, known())
-                        .filter(|meant| !written.iter().any(|key| key == meant))
-                    {
-                        (key, schema) = (meant.to_owned(), form["properties"].get(meant));
-                        written.push(key.clone());
-                    }
+                self.refuse(&node.origin, format!("unknown key{}", suggestion(&key, known())));
+                if let Some(meant) =
+                    closest(&key, known()).filter(|meant| !written.iter().any(|key| key == meant))
+                {
+                    (key, schema) = (meant.to_owned(), form["properties"].get(meant));
+                    written.push(key.clone());
                 }
             }
             if schema.is_some_and(|schema| self.node(&mut node, schema)) {

@@ -6,6 +6,7 @@ pub(super) const MAX_NESTING: usize = 16;
 pub(super) const MAX_STEPS: i64 = 100_000_000;
 /// Of all series from files together, once they are on the time axis: 2 GB.
 pub(super) const MAX_SERIES_VALUES: usize = 250_000_000;
+pub(super) const MAX_HORIZON_STEPS: usize = 40_000;
 pub(super) const MAX_ENTITIES: usize = 100_000;
 pub(super) const MAX_REGION_CORNERS: usize = 64;
 /// Of any number, so that no product of a few can overflow.

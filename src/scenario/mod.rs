@@ -18,7 +18,6 @@ pub(crate) mod piping;
 mod reference;
 mod source;
 mod tree;
-mod unbuilt;
 pub(crate) mod uncertainty;
 
 use std::path::{Path, PathBuf};

@@ -62,6 +62,13 @@ pub(crate) struct Settings {
     pub fuzzy: Option<Fuzzy>,
 }
 
+impl Settings {
+    /// Whether boilers run, and tanks charge, whenever that pays.
+    pub fn plans(&self) -> bool {
+        matches!(self.strategy, StrategyChoice::Lookahead(_))
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum StrategyChoice {
     Situation,
@@ -69,6 +76,14 @@ pub(crate) enum StrategyChoice {
     Threshold {
         share: f64,
     },
+    Lookahead(Horizon),
+}
+
+/// Both are at least 1, and a plan lasts until the next is made.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Horizon {
+    pub steps: usize,
+    pub replan_steps: usize,
 }
 
 /// A tolerance that is not given is the distance between the step's two optima.

@@ -3,6 +3,7 @@
 //! A strategy sets ceilings and prices, and the dispatch chooses within them on the actual wind. The
 //! engine cuts every order to what the unit can do, so no strategy can break a balance or a limit.
 
+mod lookahead;
 mod orders;
 mod outlook;
 mod situation;
@@ -29,5 +30,6 @@ pub(crate) fn chosen(model: &Model) -> Box<dyn Strategy> {
     match model.settings.strategy {
         StrategyChoice::Situation => Box::new(situation::SituationRule),
         StrategyChoice::Threshold { share } => Box::new(threshold::Threshold { share }),
+        StrategyChoice::Lookahead(_) => Box::new(lookahead::Lookahead),
     }
 }

@@ -1,5 +1,7 @@
 //! What a strategy is told.
 
+use crate::plan::StoreMove;
+
 /// The step about to be dispatched, as far as it is forecast. Lists are sorted by name.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -22,6 +24,8 @@ pub struct Outlook {
     pub batteries: Vec<Store>,
     /// The heat networks.
     pub networks: Vec<Network>,
+    /// Under look-ahead: this step of the plan, for the batteries and then each network's tanks.
+    pub(crate) planned: Vec<StoreMove>,
 }
 
 /// A heat network.

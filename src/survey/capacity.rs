@@ -153,8 +153,8 @@ fn warn(model: &Model, capacity: &Capacity, tally: &Tally, warnings: &mut Vec<St
             amount(capacity.peak_demand_mw),
             amount(capacity.firm_mw + capacity.variable_mw),
         ));
-    } else if let (Some(_), Some(excess)) =
-        (&capacity.network, tally.over_firm.describe(&model.axis))
+    } else if let (Some(_), false, Some(excess)) =
+        (&capacity.network, model.settings.plans(), tally.over_firm.describe(&model.axis))
     {
         warnings.push(format!(
             "{place} depends on electric boilers, which run only while a surplus of power is \

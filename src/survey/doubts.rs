@@ -23,10 +23,14 @@ pub(crate) fn doubts(model: &Model) -> Vec<String> {
     }
     for unit in &model.units {
         let doubt = match &unit.device {
-            Device::Tank(id, _) if !has_heater[id.0] => Some(format!(
-                "can never be charged: only electric boilers charge tanks, and network {} has none",
-                model.networks[id.0].name
-            )),
+            Device::Tank(id, store)
+                if !has_heater[id.0] && !model.settings.plans() && store.ceiling.0 > 0.0 =>
+            {
+                Some(format!(
+                    "can never be charged: without look-ahead only electric boilers charge tanks, and network {} has none",
+                    model.networks[id.0].name
+                ))
+            }
             Device::Tank(_, store) | Device::Battery(store) => idle_store(store),
             Device::Generator(_, fuel)
             | Device::Chp(_, _, fuel)

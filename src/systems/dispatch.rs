@@ -5,7 +5,7 @@ use hecs::{QueryOneError, World};
 use super::{FeedLimits, Record};
 use crate::Error;
 use crate::compromise::Compromise;
-use crate::dispatch::{Dispatcher, Problem, Solution};
+use crate::dispatch::{Dispatcher, Place, Problem, Solution};
 use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
     ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput,
@@ -18,12 +18,10 @@ pub(super) fn compromise(world: &mut World, model: &Model) -> Option<Compromise>
     let mut wind: Vec<usize> =
         world.query_mut::<(&PowerSlot, &Weather)>().into_iter().map(|(slot, _)| slot.0).collect();
     wind.sort_unstable();
-    let sides = [None].into_iter().chain((0..model.networks.len()).map(Some));
-    Some(Compromise::new(
-        settings,
-        wind,
-        sides.flat_map(|side| [(side, UNSERVED_SLOT), (side, DUMPED_SLOT)]),
-    ))
+    let shortfalls = [UNSERVED_SLOT, DUMPED_SLOT];
+    let heat = (0..model.networks.len())
+        .flat_map(|network| shortfalls.map(|offer| Place::Heat { network, offer }));
+    Some(Compromise::new(settings, wind, heat.chain(shortfalls.map(Place::Power))))
 }
 
 /// Carries out what the dispatcher holds, or the compromise that starts from it.

@@ -10,6 +10,7 @@ mod heat_demand;
 mod inputs;
 mod outlook;
 mod pipes;
+mod planner;
 mod plant_offers;
 mod record;
 mod state;
@@ -24,10 +25,11 @@ use hecs::World;
 use crate::Error;
 use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, PowerFloor, Problem, Round, Solver};
-use crate::scenario::model::Model;
+use crate::scenario::model::{Model, StrategyChoice};
 use crate::strategy::{self, Orders, Outlook, Strategy};
 use crate::world::{self, Roster};
 use pipes::{Circuit, FeedLimits, Pass};
+use planner::Planner;
 
 pub(crate) use chance::Chance;
 pub(crate) use grid::{BusRow, LineRow};
@@ -48,6 +50,7 @@ pub(crate) struct Simulation {
     floors: Vec<PowerFloor>,
     outlook: Outlook,
     strategy: Box<dyn Strategy>,
+    planner: Option<Box<Planner>>,
     orders: Orders,
     dispatcher: Dispatcher,
     compromise: Option<Compromise>,
@@ -61,13 +64,32 @@ pub(crate) struct Simulation {
 
 impl Simulation {
     pub fn new(model: Arc<Model>, solver: Solver, trace: bool) -> Self {
+        let planner = match model.settings.strategy {
+            StrategyChoice::Lookahead(horizon) => {
+                Some(Box::new(Planner::new(model.clone(), horizon)))
+            }
+            StrategyChoice::Situation | StrategyChoice::Threshold { .. } => None,
+        };
+        let strategy = strategy::chosen(&model);
+        let own = Self::with_strategy(model, solver, trace, strategy);
+        Self { planner, stranded: grid::Stranded::new(&own.model, &own.outlook), ..own }
+    }
+
+    /// With a strategy in place of the one that the scenario names.
+    pub fn with_strategy(
+        model: Arc<Model>,
+        solver: Solver,
+        trace: bool,
+        strategy: Box<dyn Strategy>,
+    ) -> Self {
         let (mut world, roster, problem) = world::spawn(&model);
         let outlook = outlook::room_for(&model);
         let circuits = pipes::circuits(&mut world, &roster, &model);
         Self {
-            strategy: strategy::chosen(&model),
+            strategy,
+            planner: None,
             orders: Orders::room_for(&outlook),
-            stranded: grid::Stranded::new(&model, &outlook),
+            stranded: None,
             ac_check: grid::AcCheck::default(),
             outlook,
             compromise: dispatch::compromise(&mut world, &model),
@@ -84,7 +106,7 @@ impl Simulation {
         }
     }
 
-    /// Simulates the next step. It allocates nothing, unless it traces or uses the QP.
+    /// Simulates the next step. It allocates nothing, unless it traces, plans or uses the QP.
     pub fn step(&mut self) -> Result<(), Error> {
         self.step_with(None)
     }
@@ -100,8 +122,14 @@ impl Simulation {
     }
 
     fn run_systems(&mut self, step: usize, chance: Option<&mut dyn Chance>) -> Result<(), Error> {
+        if let Some(planner) = &mut self.planner {
+            planner.update(&self.world, step, chance.as_deref(), &mut self.outlook)?;
+        }
         if step == 0 {
             self.start_pipes()?;
+        }
+        if let Some(planner) = &self.planner {
+            planner.preheat(&mut self.circuits);
         }
         if step.is_multiple_of(COLD_START_STEPS) {
             self.dispatcher.forget();
@@ -133,6 +161,7 @@ impl Simulation {
         heat_demand::look_ahead(world, model, step, pass);
         pipes::find_demand(world, &mut self.circuits, step, pass)?;
         plant_offers::pose(world, model, step, record, problem);
+        self.planner.iter().for_each(|planner| planner.steer(problem));
         outlook::gather(world, roster, step, problem, floors, outlook)?;
         ceilings::ask(&mut *self.strategy, outlook, orders, record)?;
         ceilings::offer(world, roster, outlook, orders, problem)?;

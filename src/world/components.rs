@@ -74,7 +74,7 @@ pub(crate) struct Duty {
 }
 
 /// The output from which a unit with a ramp limit starts; none before the first step.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct LastOutput(pub Option<f64>);
 
 /// An exchange in this step.

@@ -98,11 +98,6 @@ fn wrong_names_and_keys_are_refused_with_a_suggestion() {
 }
 
 #[test]
-fn keys_of_features_that_are_not_built_are_refused_as_such() {
-    refused("dispatch.horizon = '1h'", "dispatch.horizon", "not supported yet");
-}
-
-#[test]
 fn all_errors_come_at_once_each_with_its_own_file() {
     let study = Study::new();
     study.write(

@@ -14,5 +14,6 @@ mod plant;
 mod reference;
 mod report;
 mod scenario_files;
+mod strategies;
 mod support;
 mod sweep;

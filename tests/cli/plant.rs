@@ -4,7 +4,7 @@ use crate::support::{Study, assert_near, hours};
 
 /// Runs on both solvers, and compares columns written `column` or `unit.column`.
 #[track_caller]
-fn expect(steps: usize, scenario: &str, columns: &[(&str, &[f64])]) {
+pub fn expect(steps: usize, scenario: &str, columns: &[(&str, &[f64])]) {
     let study = Study::new();
     study.write("case.toml", hours(steps) + scenario);
     for solver in ["lambda", "qp"] {

@@ -75,7 +75,7 @@ fn zone(name: &str) -> Result<TimeZone, String> {
 }
 
 /// A positive, whole number of seconds. A day is 24 hours.
-fn seconds(text: &str) -> Result<i64, String> {
+pub(super) fn seconds(text: &str) -> Result<i64, String> {
     let span: Span = (text.trim().to_lowercase().parse()).map_err(|_| {
         format!("{text:?} is not a length of time such as \"15min\", \"1h\" or \"365d\"")
     })?;

@@ -26,6 +26,10 @@ pub(in crate::scenario) struct Dispatch {
     /// For "threshold": the share of the wind farms' capacity above which their forecast starts storage.
     #[schemars(range(min = 0, max = 1))]
     pub threshold: f64,
+    /// For "lookahead": how far each plan reaches, such as "48h"; rounded up to whole steps.
+    pub horizon: String,
+    /// For "lookahead": the time from one plan to the next. Default: a quarter of the horizon.
+    pub replan: Option<String>,
     /// What a step seeks: the least cost, or a compromise between that and the most wind.
     pub objective: Objective,
     /// For "fuzzy": the weight of wind, against the rest for cost.
@@ -64,6 +68,8 @@ impl Default for Dispatch {
         Self {
             strategy: Strategy::Situation,
             threshold: 0.5,
+            horizon: "24h".into(),
+            replan: None,
             objective: Objective::Cost,
             wind_weight: 0.5,
             wind_tolerance_mw: None,
@@ -84,6 +90,7 @@ impl Default for Dispatch {
 pub(in crate::scenario) enum Strategy {
     Situation,
     Threshold,
+    Lookahead,
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]

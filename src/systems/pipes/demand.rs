@@ -92,7 +92,8 @@ impl Circuit {
             SetPoint::Given(supply_c) => supply_c.at(step),
             SetPoint::TemperatureFirst { min_c, max_c, design_flow_kg_s, return_c } => {
                 let rate_w_k = self.piping.layout.fluid.heat_capacity_j_kg_k * design_flow_kg_s;
-                (return_c.at(step) + self.planned_w(recall, step) / rate_w_k).clamp(*min_c, *max_c)
+                let needed_c = return_c.at(step) + self.planned_w(recall, step) / rate_w_k;
+                (needed_c.max(*min_c) + self.raise_k).min(*max_c)
             }
         }
     }

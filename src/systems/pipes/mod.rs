@@ -1,6 +1,7 @@
 //! Networks with pipes, on both sides of the dispatch: what the water needs, and what it got.
 
 mod advance;
+mod coasting;
 mod demand;
 mod feed_limits;
 mod start;
@@ -57,6 +58,8 @@ pub(super) struct Circuit {
     network: Network,
     step_s: f64,
     set_point_c: f64,
+    /// What look-ahead adds to a set point that has a range.
+    pub raise_k: f64,
     /// What the trial asks of the sources, before their delivery factors.
     needed_mw: f64,
     revisions_left: usize,
@@ -83,6 +86,7 @@ pub(super) fn circuits(world: &mut World, roster: &Roster, model: &Model) -> Vec
             network: Network::new(piping.layout.clone()),
             step_s: model.axis.step_s as f64,
             set_point_c: 0.0,
+            raise_k: 0.0,
             needed_mw: 0.0,
             revisions_left: 0,
             given_w: vec![0.0; piping.sources.len()],

@@ -1,6 +1,7 @@
 //! Whole steps on random scenarios: against the QP, and against the rules of the model.
 
 mod random;
+mod strategies;
 
 use super::*;
 use crate::Scenario;
