@@ -27,8 +27,8 @@ const FANS: [[&str; 5]; 9] = [
     ["wind_available_mw", "Wind available", "Power", "MW", "wind"],
     ["wind_curtailed_mw", "Wind curtailed", "Power", "MW", "curtailed"],
     ["boiler_mw", "Power drawn by electric boilers", "Power", "MW", "electric_boiler"],
-    ["tank_level_mwh", "Heat in all tanks", "Energy", "MWh", "tank"],
-    ["battery_level_mwh", "Energy in all batteries", "Energy", "MWh", "battery"],
+    ["tank_level_mwh", "Heat in all tanks, after each step", "Energy", "MWh", "tank"],
+    ["battery_level_mwh", "Energy in all batteries, after each step", "Energy", "MWh", "battery"],
     ["unserved_power_mw", "Unserved power", "Power", "MW", "unserved"],
     ["unserved_heat_mw", "Unserved heat", "Heat", "MW", "unserved"],
     ["power_price", "Power price", "Price", "currency units per MWh", "ink"],
@@ -80,7 +80,10 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
     let charted = || metrics.iter().filter(|metric| metric.is_charted());
     let histograms =
         charted().map(|m| histogram(m.label.into(), m.heading(), m.colour(), &values(m)));
-    let table = Table { note: uncertainty.join(" "), ..spread(&metrics, &totals) };
+    let drawn =
+        (!uncertainty.is_empty()).then(|| format!("Drawn at random: {}.", uncertainty.join("; ")));
+    let note = drawn.unwrap_or_default();
+    let table = Table { note, ..spread(&metrics, &totals) };
     page.section("Distributions", histograms.chain([Block::Table(table)]));
     page.section("Step by step", FANS.iter().filter_map(|chart| fan(&bands, chart)));
     page.section("How the mean settles", charted().map(|metric| settling(metric, &values(metric))));
@@ -88,7 +91,7 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
 }
 
 fn spread(metrics: &[Metric], totals: &[Totals]) -> Table {
-    let rows = metrics.iter().filter_map(|metric| {
+    let rows = metrics.iter().filter(|metric| !metric.is_rate()).filter_map(|metric| {
         let found = Statistics::of(&mut totals.iter().map(metric.of).collect::<Vec<_>>())?;
         let text = |value| fixed(value, decimals(found.max.max(-found.min)));
         let std = found.std.map_or("–".into(), text);

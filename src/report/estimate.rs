@@ -27,7 +27,7 @@ impl Estimate {
     }
 
     pub fn mean(samples: &[Totals], metric: &Metric) -> Self {
-        Self::of(samples.iter().map(metric.of))
+        Self::of(metric.terms(samples))
     }
 
     /// With the decimals that suit numbers up to `size`.

@@ -94,6 +94,24 @@ impl Metric {
         format!("{} ({})", self.label, self.unit)
     }
 
+    pub(super) fn is_rate(&self) -> bool {
+        self.unit == "%"
+    }
+
+    /// A number for each sample, whose mean is the figure of them all. The rate of them all is a
+    /// ratio of means, so each sample has its first-order effect on that (the delta method).
+    pub(super) fn terms(&self, samples: &[Totals]) -> Vec<f64> {
+        if !self.is_rate() {
+            return samples.iter().map(self.of).collect();
+        }
+        let mean =
+            |of: fn(&Totals) -> f64| samples.iter().map(of).sum::<f64>() / samples.len() as f64;
+        let available = mean(|totals| totals.wind_available_mwh);
+        let rate = percent(mean(|totals| totals.wind_curtailed_mwh), available);
+        let excess = |t: &Totals| t.wind_curtailed_mwh - rate / 100.0 * t.wind_available_mwh;
+        samples.iter().map(|totals| rate + percent(excess(totals), available)).collect()
+    }
+
     /// Cost, and the energy that went to waste or was lacking.
     pub(super) fn is_charted(&self) -> bool {
         self.key == TOTAL_COST.key || self.is_outcome && self.unit == "MWh"

@@ -36,7 +36,8 @@ pub(crate) fn write(folder: &Path, out: Option<&Path>) -> Result<PathBuf, Error>
     };
     match is_beside(&path).and(path.file_name()).and_then(|name| name.to_str()) {
         Some(name) => {
-            let held = Folder::amend(folder)?;
+            let held = Folder::amend(folder)
+                .map_err(|error| Error::Input(format!("{error}; --out puts the page elsewhere")))?;
             results.confirm_unchanged()?;
             save::add(held, &path, name, &html)?;
         }

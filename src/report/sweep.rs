@@ -105,17 +105,20 @@ impl Swept {
         for (label, variant) in
             [("first variant", &self.variants[0]), ("cheapest to run", cheapest)]
         {
-            page.figures.extend(charted.iter().map(|metric| Figure {
-                label: format!("{}, {label}", metric.label),
-                ..Figure::of(metric, &variant.samples)
+            page.figures.extend(charted.iter().map(|metric| {
+                let figure = Figure::of(metric, &variant.samples);
+                Figure { note: format!("{label} ({})\n{}", variant.label, figure.note), ..figure }
             }));
         }
         for (side, title) in overview.settings.iter().enumerate() {
             page.section(title, charted.iter().map(|metric| self.chart(side, metric)));
         }
         let has_wind = charted.iter().any(|metric| metric.key == WIND_CURTAILED.key);
-        let plane =
-            has_wind.then(|| overview.chart(WIND_CURTAILED, TOTAL_COST, Mark::Dots).wide().into());
+        let plane = has_wind.then(|| {
+            let mut chart = overview.chart(WIND_CURTAILED, TOTAL_COST, Mark::Dots).wide();
+            chart.legend = format!("{}:", overview.settings.join(" / "));
+            chart.into()
+        });
         page.section("All variants", plane.into_iter().chain([Block::Table(self.table())]));
         page
     }
@@ -127,7 +130,7 @@ impl Swept {
         let mut places = self.grid.places(self.cheapest);
         let held = (0..sides.len()).filter(|&other| other != side && other != next);
         let held = held.map(|other| {
-            format!("{} {}", heading(&sides[other]), sides[other].values[places[other]])
+            format!("{} = {}", heading(&sides[other]), sides[other].values[places[other]])
         });
         let held = held.collect::<Vec<_>>().join(", ");
         let mut notes = Vec::new();

@@ -70,6 +70,14 @@ fn samples_of_one_seed_are_paired_and_others_are_not() {
     let [(a, a_error), (b, b_error)] = [&base, &other].map(|costs| mean_and_error(costs));
     assert_near(&found(3), &[b - a, T[0] * a_error.hypot(b_error)], 0.5);
     assert_near(&numbers(&runs[0]["totals"]["total_cost"]), &[a, T[0] * a_error], 0.5);
+    let samples = Log::read(&study.path("base/samples.parquet"));
+    let [curtailed, available] = ["curtailed", "available"]
+        .map(|part| samples.numbers(&format!("wind_{part}_mwh")).iter().sum::<f64>());
+    assert_near(
+        &numbers(&runs[0]["totals"]["wind_curtailed_percent"])[..1],
+        &[100.0 * curtailed / available],
+        1e-9,
+    );
     assert!(runs[3]["paired_samples"].is_null() && found(1)[1] < found(3)[1]);
 }
 

@@ -111,7 +111,7 @@ function valueAxis(name, more) {
     type: "value",
     name,
     nameTextStyle: { color: MUTED },
-    axisLine: { show: false },
+    axisLine: { show: false, onZero: false },
     axisTick: { show: false },
     axisLabel: { color: MUTED, formatter: tick, hideOverlap: true },
     splitLine: { lineStyle: { color: "#e8eaed" } },
@@ -121,7 +121,7 @@ function valueAxis(name, more) {
 
 // The name stands above the axis, where it takes no width from a phone.
 const yAxis = (name, more) =>
-  valueAxis(name, { nameGap: 14, nameMoveOverlap: false, nameTextStyle: { color: MUTED, align: "left", padding: [0, 0, 0, -44] }, ...more });
+  valueAxis(name, { nameGap: 14, nameMoveOverlap: false, nameTextStyle: { color: MUTED, align: "left", padding: [0, 0, 0, -48] }, ...more });
 
 // The area between two edges, each a list of [x, y].
 function band(id, low, high, colour, opacity, more) {

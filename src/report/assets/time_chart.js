@@ -29,19 +29,23 @@ function timeSeries({ name, style, colour, shape }, [spans, upper], id, { at, is
   const step = style === "level" && !isGathered ? false : "middle";
   const points = (list, key) => at(list.map((span) => span[key]), step);
   const plain = { type: "line", name, step, symbol: "none", silent: true, color: colour };
-  const range = isGathered ? band(`${id} range`, points(spans, "min"), points(upper ?? spans, "max"), colour, 0.15, { step, z: 1 }) : [];
+  const range = isGathered ? band(`${id} range`, points(spans, "min"), points(upper ?? spans, "max"), colour, colour === COLOURS.ink ? 0.07 : 0.14, { step, z: 1 }) : [];
   if (upper) return [...range, ...band(id, points(spans, "mean"), points(upper, "mean"), colour, 0.3, { step })];
   if (style === "above" || style === "below") {
     const areaStyle = { opacity: 1 };
     return [{ ...plain, stack: style, stackStrategy: "all", lineStyle: { width: 0 }, areaStyle, data: points(spans, "mean") }];
   }
   const lineStyle = { width: spans.length > 100 ? 1.1 : 1.8, type: shape };
-  const line = { ...plain, z: 4, lineStyle, data: points(spans, "mean") };
+  // The level after a run of one step is a point, not a line.
+  const symbol = !step && spans.length === 1 ? "circle" : "none";
+  const line = { ...plain, z: 4, symbol, lineStyle, data: points(spans, "mean") };
   return isInFan ? [line] : [...range, line];
 }
 
 function timeChart(block, contents, zoom) {
   const { clock } = contents;
+  const rangeKey = element("span", "range", swatch({ colour: "#e6e7e8", shape: "area" }), "Range of the steps behind a line");
+  rangeKey.hidden = true;
   const chart = makeChart(block, timeEntries(block), (shown, width) => {
     const cut = spansOver(contents, zoom, Math.max(width / 3, 170), Math.max(width / 7, 60));
     const isGathered = cut.steps > 1;
@@ -70,10 +74,10 @@ function timeChart(block, contents, zoom) {
       return { heading, rows: [[null, block.unit, ...(isGathered ? ["mean", "range"] : [])], ...rows] };
     };
     const isInFan = shown.some(({ style }) => style === "band_low");
-    const hasBands = shown.some(({ style }) => style !== "above" && style !== "below");
-    const resolution = `; means of ${duration(cut.steps * clock.step_s)}${hasBands ? ", range shaded" : ""}`;
+    rangeKey.hidden = !isGathered || shown.every(({ style }) => style === "above" || style === "below");
+    const resolution = `; means of ${duration(cut.steps * clock.step_s)}`;
     return {
-      grid: { left: 48, right: 14, top: 30, bottom: 44 },
+      grid: { left: 52, right: 14, top: 30, bottom: 44 },
       tooltip: tooltip("axis", describe),
       xAxis: {
         type: "time",
@@ -98,6 +102,7 @@ function timeChart(block, contents, zoom) {
   });
   chart.figure.classList.toggle("low", block.quantity === "Share of time");
   chart.figure.classList.toggle("tall", block.series.length > 4 && block.series[0].style === "above");
+  chart.figure.querySelector(".legend").append(rangeKey);
   zoom.attach(chart);
   return chart.figure;
 }

@@ -9,13 +9,6 @@ function xyEntries(block) {
   }));
 }
 
-// A shape that the library has no series for, drawn in the chart's coordinates.
-function polygon(view, points, colour) {
-  const corners = points.map(({ x, y }) => view.convertToPixel({ gridIndex: 0 }, [x, y]));
-  const style = { fill: echarts.color.modifyAlpha(colour, 0.25), stroke: colour, lineWidth: 2, lineJoin: "round" };
-  return { type: "polygon", silent: true, z: 1, shape: { points: corners }, style };
-}
-
 function intervals({ points, colour, mark }, id) {
   const ranged = points.filter(({ range }) => range);
   const edge = (side) => ranged.map(({ x, range }) => [x, range[side]]);
@@ -33,14 +26,6 @@ function xySeries(entry, id) {
     value: [point.x, point.y],
     ...(point.weight && { symbolSize: 4 + 10 * Math.sqrt(point.weight / heaviest) }),
   }));
-  const label = {
-    show: points.some((point) => point.label),
-    position: "top",
-    color: COLOURS.ink,
-    textBorderColor: "#fff",
-    textBorderWidth: 2,
-    formatter: ({ dataIndex }) => points[dataIndex].label ?? "",
-  };
   const marks = {
     line: { type: "line", symbol: "circle", symbolSize: 7, showAllSymbol: true, lineStyle: { type: shape } },
     // Its points are there for the pointer alone.
@@ -51,13 +36,13 @@ function xySeries(entry, id) {
     // Its corners set the axes and answer the pointer.
     outline: { type: "scatter", symbolSize: 4 },
   };
-  const series = { id, name: entry.name, data, color: colour, z: 3, label, labelLayout: { hideOverlap: true }, emphasis: { disabled: true }, ...marks[mark] };
+  const series = { id, name: entry.name, data, color: colour, z: 3, emphasis: { disabled: true }, ...marks[mark] };
   return [series, ...(points.some(({ range }) => range) ? intervals(entry, `band ${id}`) : [])];
 }
 
 function xyAxis(make, { name, categories, from_zero, logarithmic, whole }, width, more) {
   const axis = make(name, { scale: !from_zero, splitNumber: 4, ...(whole && { minInterval: 1 }), ...more });
-  if (logarithmic) return { ...axis, type: "log", max: "dataMax" };
+  if (logarithmic) return { ...axis, type: "log", max: "dataMax", minorSplitLine: { show: true } };
   if (categories.length === 0) return axis;
   const room = (width - 70) / categories.length - 6;
   const wrap = room > 40 ? { interval: 0, width: room, overflow: "truncate" } : { width: 80, overflow: "truncate" };
@@ -79,23 +64,22 @@ function xyChart(block) {
   };
   const chart = makeChart(block, xyEntries(block), (shown, width) => {
     drawn = shown;
-    const hasBars = shown.some(({ mark }) => mark === "bars");
-    const hasLabels = shown.some(({ points }) => points.some(({ label }) => label));
+    const isLabelled = shown.some(({ points }) => points.some(({ label }) => label));
     const nameTextStyle = { color: MUTED, width: width - 80, overflow: "truncate" };
     const below = { nameLocation: "middle", nameGap: 28, nameTextStyle, splitNumber: width < 420 ? 3 : 5 };
     return {
-      grid: { left: 48, right: hasLabels && !hasBars ? 40 : 18, top: hasLabels ? 44 : 30, bottom: 44 },
+      grid: { left: 52, right: 18, top: isLabelled ? 44 : 30, bottom: 44 },
       tooltip: tooltip("item", describe),
       xAxis: xyAxis(valueAxis, block.x, width, below),
-      yAxis: xyAxis(yAxis, block.y, width, hasLabels ? { nameGap: 28 } : {}),
+      yAxis: xyAxis(yAxis, block.y, width, isLabelled ? { nameGap: 28 } : {}),
       series: shown.flatMap((entry, i) => xySeries(entry, String(i))),
     };
   });
   const drawSeries = chart.draw;
   chart.draw = function () {
     drawSeries.call(this);
-    const outlines = drawn.filter(({ mark }) => mark === "outline");
-    if (outlines.length) this.view.setOption({ graphic: outlines.map(({ points, colour }) => polygon(this.view, points, colour)) });
+    const graphic = overlay(this.view, drawn);
+    if (graphic.length > 0) this.view.setOption({ graphic });
   };
   chart.figure.classList.toggle("small", block.series[0].mark === "outline");
   chart.figure.classList.toggle("wide", block.wide);

@@ -37,10 +37,9 @@ impl Pairing {
 
     /// The other less the first, in each sample that both have.
     pub fn each(&self, first: &Case, other: &Case, metric: &Metric) -> Option<Vec<f64>> {
-        let less = |&(a, b): &(usize, usize)| {
-            (metric.of)(&other.totals[b]) - (metric.of)(&first.totals[a])
-        };
-        Some(self.pairs()?.iter().map(less).collect())
+        let (own, others): (Vec<_>, Vec<_>) =
+            self.pairs()?.iter().map(|&(a, b)| (first.totals[a], other.totals[b])).unzip();
+        Some(metric.terms(&others).iter().zip(metric.terms(&own)).map(|(b, a)| b - a).collect())
     }
 
     pub fn difference(&self, first: &Case, other: &Case, metric: &Metric) -> Estimate {

@@ -125,7 +125,10 @@ impl Comparison {
             let (means, differences) = (self.means(metric), self.differences(metric));
             let cells = means.iter().map(|mean| mean.text(largest(&means)));
             totals.push([metric.heading()].into_iter().chain(cells).collect());
-            let is_share = metric.unit == "%";
+            if !metric.is_outcome && largest(&differences) == 0.0 {
+                continue;
+            }
+            let is_share = metric.is_rate();
             let cells = differences.iter().map(|difference| {
                 let (change, base) = (difference.change(largest(&differences)), means[0].value);
                 let share = 100.0 * difference.value / base;

@@ -40,6 +40,7 @@ const SCRIPT: &str = concat!(
     include_str!("../assets/spans.js"),
     include_str!("../assets/zoom.js"),
     include_str!("../assets/time_chart.js"),
+    include_str!("../assets/overlay.js"),
     include_str!("../assets/xy_chart.js"),
     include_str!("../assets/page.js"),
 );

@@ -25,7 +25,7 @@ const BUSES: Shape = Shape {
 
 const MOST_ROWS: usize = 20;
 /// A line is at its limit within this many MW.
-const AT_LIMIT_MW: f64 = 1e-4;
+const AT_LIMIT_MW: f64 = 1e-3;
 
 pub(super) fn blocks(run: &Run, results: &Results) -> Result<Vec<Block>, Error> {
     // A run has both tables or neither, so one alone is damage.
@@ -57,7 +57,10 @@ fn flows(log: &Rc<Log>, step_h: f64) -> Result<Vec<Block>, Error> {
         for ((most, steps), cells) in stress.iter_mut().zip(&cells) {
             let [flow_mw, min_mw, max_mw] = cells.map(|cell| frame[cell]);
             *most = most.max(loading([flow_mw, min_mw, max_mw]));
-            *steps += u32::from(flow_mw >= max_mw - AT_LIMIT_MW || flow_mw <= min_mw + AT_LIMIT_MW);
+            // A limit of 0 makes a line one-way, and an idle line is not a full one.
+            let is_at =
+                |limit_mw: f64| limit_mw != 0.0 && (flow_mw - limit_mw).abs() <= AT_LIMIT_MW;
+            *steps += u32::from(is_at(min_mw) || is_at(max_mw));
         }
     })?;
     let by_flow = foremost(log.all(), usize::MAX, |line| log.stats("flow_mw", line).peak());

@@ -1,0 +1,189 @@
+"""What the page says and draws, against the Parquet logs as pandas reads them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from viewer import PEAK_MW, PEAK_STEP, number
+
+
+def drawn(values):
+    """Charts hold 32-bit floats."""
+    return pytest.approx(list(values), rel=2e-6, abs=1e-4, nan_ok=True)
+
+
+def assert_rounded(text, value):
+    decimals = len(text.split()[0].partition(".")[2])
+    assert number(text) == pytest.approx(value, abs=0.5001 * 10**-decimals), text
+
+
+def millis(stamp):
+    """A time as the page shows it, on a chart's axis."""
+    return pd.Timestamp(stamp).value // 10**6
+
+
+@pytest.mark.parametrize("name", ["day", "year", "decade"])
+def test_headlines_and_unit_totals(show, site, name):
+    system, units, viewer = site.log(name, "system"), site.log(name, "units"), show(name)
+    hours = system.time.diff().iloc[1] / pd.Timedelta("1h")
+    available, curtailed = system.wind_available_mw.sum(), system.wind_curtailed_mw.sum()
+    for label, value in {
+        "Total cost": system.total_cost.sum(),
+        "Fuel cost": system.fuel_cost.sum(),
+        "Wind used": (available - curtailed) * hours,
+        "Wind curtailed": curtailed * hours,
+        "Curtailment rate": 100 * curtailed / available,
+    }.items():
+        assert_rounded(viewer.headlines()[label], value)
+    rows = viewer.table("Totals of each unit")
+    assert {row["Unit"] for row in rows} == set(units.unit)
+    for row in rows:
+        own = units[units.unit == row["Unit"]]
+        for heading, value in {
+            "Power given (MWh)": own.power_mw.clip(lower=0).sum() * hours,
+            "Heat taken (MWh)": -own.heat_mw.clip(upper=0).sum() * hours,
+            "Cost (currency units)": own.cost.sum(),
+        }.items():
+            assert_rounded(row[heading].replace("–", "0.00"), value)
+
+
+def test_every_step_of_a_day(show, site):
+    system, units, networks = (site.log("day", t) for t in ("system", "units", "heat_networks"))
+    viewer, network = show("day"), networks[networks.network == "DHN2"]
+    chp = units[units.kind == "chp"].groupby("step").power_mw.sum()
+    for title, name, values in [
+        ("Power by technology", "Load", system.load_mw),
+        ("Power by technology", "Boundary power", system.boundary_power_mw),
+        ("Power by technology", "CHP", chp),
+        ("Power by technology", "Electric boilers", -system.boiler_mw),
+        ("Power by technology", "Grid losses", -system.grid_loss_mw),
+        ("Wind: forecast, used and curtailed", "Forecast", system.wind_forecast_mw),
+        ("Wind: forecast, used and curtailed", "Curtailed", system.wind_curtailed_mw),
+        ("Heat in DHN2", "HS2 (tank)", units[units.unit == "HS2"].heat_mw),
+        ("Heat in DHN2", "Demand", network.demand_mw),
+        ("Situation of each step", "Tank storage", 100 * (system.situation == 1)),
+        ("Marginal prices", "Heat in DHN2", network.heat_price),
+        ("Heat lost in the pipes", "DHN2", network.loss_mw),
+        ("Rounds of double-λ", "Rounds", system.rounds),
+    ]:
+        assert viewer.held(title, name) == drawn(values), (title, name)
+    assert viewer.values("Battery level", "EES") == drawn(units[units.unit == "EES"].level_mwh)
+
+    region, dots = (np.array(series["points"]) for series in viewer.series("Gc6"))
+    assert sorted(map(tuple, region)) == [(0, 87), (109, 20), (134, 56)]
+    steps = units[units.unit == "Gc6"][["heat_mw", "power_mw"]].to_numpy()
+    apart = np.abs(steps[:, None] - dots[None]).max(axis=2)
+    assert apart.min(axis=0).max() < 1e-4 and apart.min(axis=1).max() < 134 / 48
+
+
+def test_hover_names_the_step_in_the_scenarios_own_time(show, site):
+    step = site.log("day", "system").iloc[22]
+    for minute in (10, 50):
+        heading, rows = show("day").hover("Power by technology", millis(f"2021-01-15 22:{minute}"))
+        assert heading == "15 Jan 2021 22:00 – 23:00"
+        assert_rounded(rows["Load"][0], step.load_mw)
+        assert_rounded(rows["Wind"][0], step.wind_available_mw - step.wind_curtailed_mw)
+
+
+def test_a_year_shows_weekly_means_and_zooms_to_its_steps(show, site):
+    viewer, system = show("year"), site.log("year", "system")
+    weeks = system.load_mw.groupby(system.step // 168).mean()
+    assert viewer.held("Power by technology", "Load") == drawn(weeks)
+
+    figure = viewer.figure("Power by technology")
+    (start, _), *_ = viewer.series("Power by technology")[0]["points"]
+    viewer.page.mouse.move(*viewer.spot(figure, start + 2000 * 3_600_000))
+    viewer.page.mouse.down()
+    viewer.page.mouse.move(*viewer.spot(figure, start + 2120 * 3_600_000))
+    viewer.page.mouse.up()
+    viewer.settle()
+    (time, _), *_ = viewer.series("Power by technology")[0]["points"]
+    first, load = int(time - start) // 3_600_000, viewer.held("Power by technology", "Load")
+    assert abs(first - 2000) < 12 and abs(len(load) - 120) < 24
+    assert load == drawn(system.load_mw[first : first + len(load)])
+
+    # The other charts follow. The node at the end of the longest path is the first consumer.
+    nodes = site.log("year", "heat_nodes")
+    title = f"Temperatures in {nodes.network[0]}"
+    for name in viewer.figure(title).locator(".legend button").all_text_contents():
+        side, _, _, node, *_ = name.split()
+        logged = nodes[nodes.node == node][f"{side.lower()}_c"]
+        assert viewer.held(title, name) == drawn(logged[first : first + len(load)])
+    viewer.press("All")
+    assert len(viewer.held("Power by technology", "Load")) == 53
+
+
+def test_ten_years_are_small_and_keep_a_peak_of_one_hour(show, site):
+    viewer, system = show("decade"), site.log("decade", "system")
+    assert site.page("decade").stat().st_size < 10_000_000
+    peak = system.iloc[PEAK_STEP]
+    assert peak.load_mw > PEAK_MW and (system.unserved_power_mw > 0).sum() == 1
+    for title, top in [
+        ("Power by technology", peak.load_mw),
+        ("Unserved and dumped energy", peak.unserved_power_mw),
+    ]:
+        low, rise = [s["points"] for s in viewer.series(title) if not s["name"]][:2]
+        assert [max(a[1] + b[1] for a, b in zip(low, rise, strict=True))] == drawn([top])
+        assert len(low) < 400
+    time = millis(peak.time + pd.Timedelta("8h"))
+    _, rows = viewer.hover("Unserved and dumped energy", time)
+    assert_rounded(rows["Unserved power"][1].removeprefix("0 to "), peak.unserved_power_mw)
+    assert "unserved power" in viewer.texts(".warnings")[0]
+
+
+def test_lines_and_buses(show, site):
+    viewer, buses = show("grid"), site.log("grid", "buses")
+    assert "2021-07-01 00:00 (UTC+02:00)" in viewer.texts("header p")[0]
+    assert viewer.held("Line flows", "direct") == drawn([-20, -40, -50, -50])
+    assert viewer.held("Line flows against their limits", "direct") == drawn([40, 80, 100, 100])
+    assert viewer.held("Power price at the buses", "town") == drawn([10, 10, 50, 50])
+    voltages = buses[buses.bus == "south"].voltage_pu
+    assert viewer.held("Voltage at the buses, by the AC check", "south") == drawn(voltages)
+    assert [list(row.values()) for row in viewer.table("Loading of each line")] == [
+        ["direct", "50.0", "50.0", "100.0", "0.50"],
+        ["upper", "100.0", "25.0", "25.0", "0.00"],
+        ["lower", "–", "25.0", "–", "0.00"],
+    ]
+
+
+def test_monte_carlo(show, site):
+    viewer = show("montecarlo")
+    cost, bands = site.log("montecarlo", "samples").total_cost, site.log("montecarlo", "bands")
+    assert_rounded(viewer.headlines()["Total cost"], cost.mean())
+    row = viewer.table("Totals over the samples")[0]
+    assert_rounded(row["Standard deviation"], cost.std())
+    assert_rounded(row["95%"], cost.quantile(0.95))
+
+    middles, counts = np.array(viewer.series("Total cost")[0]["points"]).T
+    half = (middles[1] - middles[0]) / 2
+    assert list(counts) == list(np.histogram(cost, [*(middles - half), middles[-1] + half])[0])
+    assert counts.sum() == 300
+
+    wind = bands[bands.quantity == "wind_available_mw"]
+    low, rise = ([y for _, y in s["points"][1:-1]] for s in viewer.series("Wind available")[:2])
+    assert low == drawn(wind.p05) and list(np.add(low, rise)) == drawn(wind.p95)
+    assert viewer.held("Wind available", "Median") == drawn(wind.p50)
+
+    means, low, _ = (series["points"] for series in viewer.series("Mean total cost"))
+    assert [y for _, y in means] == drawn(cost[: int(n)].mean() for n, _ in means)
+    # Student's t for 299 degrees of freedom.
+    assert low[-1] == drawn([300, cost.mean() - 1.96793 * cost.sem()])
+
+
+def test_comparison_and_sweep(show, site):
+    viewer = show("compare")
+    # From a separate implementation of the model; see tests/reference.
+    cost, *_ = viewer.table("Totals")
+    assert list(cost.values())[1:] == ["635,090", "547,102", "556,861"]
+    curtailed = site.log("day", "system").wind_curtailed_mw
+    assert viewer.held("Wind curtailed in each step", "Paper case S3") == drawn(curtailed)
+
+    viewer, table = show("sweep"), site.log("sweep", "sweep")
+    for row, cost in zip(viewer.table("Totals of each variant"), table.total_cost, strict=True):
+        assert_rounded(row["Total cost (currency units)"], cost)
+        assert_rounded(row["Saved on first (currency units)"], table.total_cost[0] - cost)
+    battery = "battery.EES.capacity_mwh"
+    held = table[table[battery] == table[battery][table.total_cost.idxmin()]]
+    line = held[held["tank.HS1.capacity_mwh"] == 50]
+    assert viewer.values("Wind curtailed", "50") == drawn(line.wind_curtailed_mwh)
+    _, rows = viewer.hover("Wind curtailed", 120, line.wind_curtailed_mwh.iloc[2])
+    assert rows["Electric boiler EB1 max (MW)"] == ["120"]
