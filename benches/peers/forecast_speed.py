@@ -2,13 +2,14 @@
 
     python benches/peers/forecast_speed.py target/release/windheat "$WINDHEAT_SHARED"
 
-Needs pandas and scikit-learn. Both sides use one thread and are timed in turns. windheat's time is
-the whole command, with starting, reading the CSV and writing the result. scikit-learn's is `fit`
-and `predict` alone, at its default settings, on the same rows: one an hour. The exit code is 1 if
-windheat is slower on any file.
+Needs pandas and scikit-learn. Both sides use one thread and are timed in turns, in processor time.
+windheat's time is the whole command, with starting, reading the CSV and writing the result.
+scikit-learn's is `fit` and `predict` alone, at its default settings, on the same rows: one an hour.
+The exit code is 1 if windheat is slower on any file.
 """
 
 import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -54,9 +55,14 @@ def time_peer(table: pd.DataFrame, day: str) -> float:
     inputs, power = past.drop(columns="power").to_numpy(), past["power"].to_numpy()
     ahead = table[table.index >= day].head(24).drop(columns="power").to_numpy()
     with threadpool_limits(1):
-        start = time.perf_counter()
+        start = time.process_time()
         HistGradientBoostingRegressor(random_state=0).fit(inputs, power).predict(ahead)
-        return time.perf_counter() - start
+        return time.process_time() - start
+
+
+def children_s() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def time_windheat(program: str, path: Path, capacity: int, day: str) -> float:
@@ -65,9 +71,9 @@ def time_windheat(program: str, path: Path, capacity: int, day: str) -> float:
         command += ["--backtest", f"{day}..{day}", "--method", "blend"]
         command += ["--out", str(Path(folder) / "day.csv")]
         environment = {**os.environ, "RAYON_NUM_THREADS": "1"}
-        start = time.perf_counter()
+        start = children_s()
         subprocess.run(command, check=True, capture_output=True, env=environment)
-        return time.perf_counter() - start
+        return children_s() - start
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 //! The default method: the mean of boosted trees and a kernel regression.
 //!
 //! Trees find the sharp effects, such as a sheltered direction; the kernel is smooth, and better
-//! where history is thin. Their errors differ enough for the mean to beat both.
+//! where history is thin. Which of them is better differs from farm to farm, so both count.
 
 mod features;
 mod ridge;
