@@ -13,7 +13,7 @@ use arrow::datatypes::{DataType, Float64Type, TimeUnit, TimestampMicrosecondType
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 use serde_json::Value;
 
-use crate::support::{Outcome, Study, assert_near};
+use crate::support::{Log, Outcome, Study, assert_near};
 
 const AHEAD: &str = "forecast history.csv --capacity 120 --weather weather.csv --out out.csv";
 const BACK: &str =
@@ -166,4 +166,26 @@ fn parquet_holds_the_same_forecast_and_a_scenario_reads_it() {
     assert_eq!(fs::read_dir(farm.path("new")).unwrap().count(), 1);
     farm.replace("forecast.toml", "\"wind.csv\"", "\"new/out.parquet\"");
     farm.exits(0, "run forecast.toml --strict --out result");
+}
+
+#[test]
+fn a_backtest_is_an_error_history_for_monte_carlo() {
+    let farm = Farm::new();
+    farm.edit("history.csv", "time,speed,direction,temperature,power", |row, cells| {
+        if row == 40 * 24 {
+            cells[4] = "-50".into();
+        }
+    });
+    let [csv, parquet] = ["csv", "parquet"].map(|kind| {
+        let days = "--backtest 2025-02-01..2025-02-14 --method power-curve";
+        farm.exits(0, &format!("forecast history.csv --capacity 120 {days} --out errors.{kind}"));
+        let history = format!("--set wind.ridge.error_history=errors.{kind}");
+        farm.exits(
+            0,
+            &format!("montecarlo forecast.toml --samples 2 --seed 1 {history} --out {kind}"),
+        );
+        Log::read(&farm.path(&format!("{kind}/samples.parquet"))).numbers("wind_available_mwh")
+    });
+    assert_eq!(csv, parquet);
+    assert_ne!(csv[0], csv[1]);
 }
