@@ -8,7 +8,7 @@ use crate::{Error, report};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  windheat report outputs/s3")]
 pub(super) struct Args {
-    /// The output folder of a run, a Monte Carlo run or a sweep
+    /// The output folder of run, montecarlo, merge, sweep or pareto
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// The page to write [default: DIR/report.html]

@@ -1,6 +1,6 @@
 //! `windheat sweep`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::input::ScenarioArgs;
 use super::output;
@@ -54,14 +54,13 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
         output::print_json(&summary)?;
     } else {
         let swept = Swept::read(&Results::open(&out)?)?;
-        output::print(&format!(
-            "{}\n\n{}\n\nThe table is {}. Open {} in a browser.",
-            swept.title(),
-            terminal::of_table(&swept.table()),
-            out.join(TABLE).display(),
-            page.display(),
-        ))?;
+        show(&swept.title(), &terminal::of_table(&swept.table()), &out.join(TABLE), &page)?;
     }
     output::warn(&summary.warnings);
     Ok(())
+}
+
+pub(super) fn show(title: &str, table: &str, file: &Path, page: &Path) -> Result<(), Error> {
+    let (file, page) = (file.display(), page.display());
+    output::print(&format!("{title}\n\n{table}\n\nThe table is {file}. Open {page} in a browser."))
 }

@@ -25,9 +25,15 @@ pub(crate) struct Layout {
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct NetworkLayout {
     pub name: String,
-    pub plant_nodes: Vec<String>,
+    pub plants: Vec<Plant>,
     /// The farthest first.
     pub far_consumers: Vec<FarConsumer>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Plant {
+    pub node: String,
+    pub units: Vec<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -67,14 +73,15 @@ impl Layout {
                 _ => Vec::new(),
             },
         });
-        let piped = (model.networks.iter())
-            .filter_map(|network| Some(NetworkLayout::of(&network.name, network.piping.as_ref()?)));
+        let piped = (model.networks.iter()).filter_map(|network| {
+            Some(NetworkLayout::of(model, &network.name, network.piping.as_ref()?))
+        });
         Self { units: units.collect(), piped_networks: piped.collect() }
     }
 }
 
 impl NetworkLayout {
-    fn of(name: &str, Piping { layout, node_names, .. }: &Piping) -> Self {
+    fn of(model: &Model, name: &str, Piping { layout, node_names, sources, .. }: &Piping) -> Self {
         let plants = || layout.sites.iter().map(|site| site.node);
         let consumers: BTreeSet<usize> = layout.consumer_nodes.iter().copied().collect();
         // Dijkstra's search. The bits of lengths, which are never negative, sort as the lengths do.
@@ -95,7 +102,13 @@ impl NetworkLayout {
             .map(|(node, distance_m)| FarConsumer { node: node_names[node].clone(), distance_m });
         Self {
             name: name.to_owned(),
-            plant_nodes: plants().map(|node| node_names[node].clone()).collect(),
+            plants: plants()
+                .zip(sources)
+                .map(|(node, units)| Plant {
+                    node: node_names[node].clone(),
+                    units: units.iter().map(|unit| model.units[unit.0].name.clone()).collect(),
+                })
+                .collect(),
             far_consumers: far.take(FAR_CONSUMERS).collect(),
         }
     }

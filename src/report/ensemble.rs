@@ -52,10 +52,6 @@ pub(super) struct Sampled {
 }
 
 impl Sampled {
-    pub fn is_in(results: &Results) -> bool {
-        results.summary.get("samples").is_some()
-    }
-
     pub fn read(results: &Results) -> Result<Self, Error> {
         let Stated { seed, samples, uncertainty } = results.summarised()?;
         let table = results.table("samples.parquet")?;

@@ -18,7 +18,7 @@ pub(crate) struct Metric {
     /// Whether it tells how a run went, beyond what its input and the other metrics do.
     pub is_outcome: bool,
     /// Whether a run has anything to say about it.
-    applies: fn(&Totals) -> bool,
+    pub(super) applies: fn(&Totals) -> bool,
 }
 
 /// What rounds to 0.00.

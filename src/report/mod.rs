@@ -5,10 +5,12 @@ mod distribution;
 mod ensemble;
 mod estimate;
 mod heading;
+mod key_heading;
 mod logs;
 mod metrics;
 mod overview;
 mod page;
+pub(crate) mod pareto;
 mod save;
 mod single;
 pub(crate) mod sweep;
@@ -54,12 +56,28 @@ pub(crate) fn check_room(folder: &Path) -> Result<(), Error> {
     save::may_replace(&folder.join(REPORT))
 }
 
+/// What made a folder, by a key that only its `summary.json` has.
+enum Kind {
+    Run,
+    MonteCarlo,
+    Sweep,
+    Pareto,
+}
+
+impl Kind {
+    fn of(results: &Results) -> Self {
+        let marks =
+            [("vary", Self::Sweep), ("points", Self::Pareto), ("samples", Self::MonteCarlo)];
+        let found = marks.into_iter().find(|(key, _)| results.summary.get(key).is_some());
+        found.map_or(Self::Run, |(_, kind)| kind)
+    }
+}
+
 fn page_of(results: &Results) -> Result<Page, Error> {
-    if results.summary.get("vary").is_some() {
-        Ok(sweep::Swept::read(results)?.page())
-    } else if ensemble::Sampled::is_in(results) {
-        ensemble::page(results)
-    } else {
-        single::page(results)
+    match Kind::of(results) {
+        Kind::Run => single::page(results),
+        Kind::MonteCarlo => ensemble::page(results),
+        Kind::Sweep => Ok(sweep::Swept::read(results)?.page()),
+        Kind::Pareto => Ok(pareto::Front::read(results)?.page()),
     }
 }

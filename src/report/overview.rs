@@ -1,7 +1,7 @@
 //! Variants of a scenario as a table, and as labelled points in the plane of two figures.
 
 use super::estimate::{Estimate, largest};
-use super::metrics::{self, Metric, TOTAL_COST};
+use super::metrics::{Metric, TOTAL_COST};
 use super::page::{Axis, Colour, Mark, Point, Table, XyChart};
 use crate::Totals;
 use crate::text::count;
@@ -44,7 +44,7 @@ impl Overview<'_> {
         (shown, if costs.len() > most { note } else { String::new() })
     }
 
-    pub fn table(&self) -> Table {
+    pub fn table(&self, metrics: &[Metric]) -> Table {
         let (shown, selection) = self.shown(MOST_ROWS);
         let variants = || shown.iter().map(|&variant| &self.variants[variant]);
         let mut table = Table {
@@ -60,9 +60,9 @@ impl Overview<'_> {
             table.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(text(&cell, size)));
         };
         let first = &self.variants[0].samples;
-        for metric in metrics::applying(self.variants.iter().flat_map(|variant| &variant.samples)) {
+        for metric in metrics {
             if metric.is_outcome {
-                let means = variants().map(|variant| Estimate::mean(&variant.samples, &metric));
+                let means = variants().map(|variant| Estimate::mean(&variant.samples, metric));
                 column(metric.heading(), means.collect(), Estimate::text);
             }
             if metric.key == TOTAL_COST.key {
@@ -83,7 +83,13 @@ impl Overview<'_> {
         table
     }
 
-    pub fn chart(&self, x: Metric, y: Metric, mark: Mark) -> XyChart {
+    /// Each group is a series: its name, its look, and its variants in their order.
+    pub fn chart<const N: usize>(
+        &self,
+        x: Metric,
+        y: Metric,
+        groups: [(&str, Colour, Mark, Vec<usize>); N],
+    ) -> XyChart {
         let (shown, selection) = self.shown(MOST_POINTS);
         let point = |variant: usize, is_labelled: bool| {
             let Variant { settings, label, samples } = &self.variants[variant];
@@ -98,12 +104,14 @@ impl Overview<'_> {
         let title = format!("{} against {}", y.label, x.label.to_lowercase());
         let mut chart = XyChart::new(title, Axis::new(x.heading()), Axis::new(y.heading()));
         let chosen = self.chosen.map(|(chosen, _)| chosen);
-        let points =
-            shown.iter().map(|&v| point(v, shown.len() <= MOST_LABELS && chosen != Some(v)));
-        chart.add("Variants", Colour::Nth(0), mark, points);
+        for (name, colour, mark, mut members) in groups {
+            members.retain(|variant| shown.binary_search(variant).is_ok());
+            let is_labelled = |variant| shown.len() <= MOST_LABELS && chosen != Some(variant);
+            chart.add(name, colour, mark, members.into_iter().map(|v| point(v, is_labelled(v))));
+        }
         if let Some((chosen, name)) = self.chosen {
             chart.add(name, Colour::Nth(1), Mark::Chosen, [point(chosen, true)]);
         }
-        chart.note(selection)
+        chart.wide().note(selection)
     }
 }

@@ -57,8 +57,7 @@ impl Grid {
         let varied = grid.0.iter().flat_map(|vary| &vary.keys).map(String::as_str);
         let keys: Vec<&str> = varied.collect();
         let paths: Vec<_> = keys.iter().map(|key| parts(key)).collect();
-        let is_fixed =
-            |path: &Vec<&str>| fixed.iter().any(|set| parts(split(set, '=')[0]) == *path);
+        let is_fixed = |key: &&str| fixed.iter().any(|set| sets(set, key));
         let is_within = |path: &Vec<&str>| paths.iter().any(|p| p != path && path.starts_with(p));
         let cause = if keys.is_empty() {
             "a sweep needs at least one --vary".to_owned()
@@ -66,7 +65,7 @@ impl Grid {
             format!("--vary names {} twice; list all its values in one", keys[place])
         } else if let Some(place) = paths.iter().position(is_within) {
             format!("--vary names {}, and also a table that it is within", keys[place])
-        } else if let Some(place) = paths.iter().position(is_fixed) {
+        } else if let Some(place) = keys.iter().position(is_fixed) {
             format!("{} is given to both --set and --vary", keys[place])
         } else if grid.len() > MOST_VARIANTS {
             format!(
@@ -107,6 +106,11 @@ impl Grid {
 
 fn repeated<T: PartialEq>(items: &[T]) -> Option<usize> {
     (0..items.len()).find(|&place| items[..place].contains(&items[place]))
+}
+
+/// Whether an argument of `--set` is for this key.
+pub(super) fn sets(argument: &str, key: &str) -> bool {
+    parts(split(argument, '=')[0]) == parts(key)
 }
 
 /// The parts of a dotted key, without their quotes.

@@ -1,17 +1,18 @@
 //! A scenario run over a grid of values, into one table.
 
 mod grid;
+pub(crate) mod pareto;
+mod summary;
 mod table;
 mod variants;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Serialize;
 
 use crate::log::{self, Folder};
-use crate::text::{amount, count};
 use crate::{Error, Totals};
+use summary::{Origin, VariantSummary, shortfalls};
 
 pub(crate) use grid::{Grid, Vary, parts};
 pub(crate) use table::FILE as TABLE;
@@ -31,27 +32,14 @@ pub(crate) struct Sweep<'a> {
 /// What a sweep came to. It serialises as `summary.json`.
 #[derive(Debug, Serialize)]
 pub(crate) struct SweepSummary {
-    format: u32,
-    version: &'static str,
-    name: String,
-    input_hashes: BTreeMap<String, String>,
+    /// Its name and period are the first variant's.
+    #[serde(flatten)]
+    origin: Origin,
     seed: Option<u64>,
     samples_per_variant: Option<u64>,
-    /// These three are the first variant's.
-    start: String,
-    step_s: i64,
-    steps: usize,
     vary: Grid,
     variants: Vec<VariantSummary>,
     pub warnings: Vec<String>,
-}
-
-#[derive(Debug, Serialize)]
-struct VariantSummary {
-    set: Vec<String>,
-    /// Means, where there are samples.
-    #[serde(flatten)]
-    totals: Totals,
 }
 
 impl Sweep<'_> {
@@ -80,19 +68,13 @@ impl Sweep<'_> {
         let variants =
             variants.into_iter().zip(means).map(|(set, totals)| VariantSummary { set, totals });
         let variants: Vec<_> = variants.collect();
-        let axis = &first.model.axis;
         let summary = SweepSummary {
-            format: log::FORMAT,
-            version: env!("CARGO_PKG_VERSION"),
-            name: first.model.name.clone(),
-            input_hashes: ran.inputs,
+            origin: Origin::new(&first.model, ran.inputs),
             seed: self.samples.map(|samples| samples.seed),
             samples_per_variant: self.samples.map(|samples| samples.count),
-            start: axis.start.to_string(),
-            step_s: axis.step_s,
-            steps: axis.steps,
             vary: self.grid.clone(),
-            warnings: [ran.warnings, shortfalls(&variants)].concat(),
+            warnings: [ran.warnings, shortfalls(&variants.iter().collect::<Vec<_>>(), "variant")]
+                .concat(),
             variants,
         };
         folder.commit(&format!("{:#}\n", serde_json::json!(summary)))?;
@@ -107,27 +89,4 @@ fn mean(samples: &[Totals]) -> Totals {
         *field(&mut mean) = sum / samples.len() as f64 + 0.0;
     }
     mean
-}
-
-/// A warning for each kind of shortfall, naming the variant with the most.
-fn shortfalls(variants: &[VariantSummary]) -> Vec<String> {
-    let describe = |what: &str, of: fn(&Totals) -> f64| {
-        let short: Vec<_> =
-            variants.iter().filter(|variant| of(&variant.totals) >= 0.005).collect();
-        let worst = short.iter().max_by(|a, b| of(&a.totals).total_cmp(&of(&b.totals)))?;
-        Some(format!(
-            "{what} in {} of {}; most, {} MWh, with {}",
-            short.len(),
-            count(variants.len(), "variant"),
-            amount(of(&worst.totals)),
-            worst.set.join(", "),
-        ))
-    };
-    let lines = [
-        describe("unserved power", |totals| totals.unserved_power_mwh),
-        describe("unserved heat", |totals| totals.unserved_heat_mwh),
-        describe("dumped power", |totals| totals.dumped_power_mwh),
-        describe("dumped heat", |totals| totals.dumped_heat_mwh),
-    ];
-    lines.into_iter().flatten().collect()
 }

@@ -37,8 +37,17 @@ pub(super) fn write(
     if has_samples {
         columns.push(("sample", whole(|(_, sample)| sample)));
     }
+    with_totals(path, columns, totals.iter().flatten())
+}
+
+/// A table of these columns, and then one for each total.
+pub(super) fn with_totals<'a>(
+    path: &Path,
+    mut columns: Vec<(&str, ArrayRef)>,
+    rows: impl Iterator<Item = &'a Totals> + Clone,
+) -> Result<(), Error> {
     for (name, field) in Totals::FIELDS {
-        let values = totals.iter().flatten().map(|totals| *field(&mut totals.clone()) + 0.0);
+        let values = rows.clone().map(|totals| *field(&mut totals.clone()) + 0.0);
         columns.push((name, Arc::new(Float64Array::from_iter_values(values))));
     }
     let fields =

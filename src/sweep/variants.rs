@@ -1,7 +1,7 @@
 //! Variants of one scenario, run in parallel to their totals.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -31,7 +31,7 @@ pub(crate) struct Ran {
 }
 
 /// One run, with no logs.
-pub(crate) fn totals(model: &Arc<Model>) -> Result<Totals, Error> {
+fn totals(model: &Arc<Model>) -> Result<Totals, Error> {
     let mut simulation = Simulation::new(model.clone(), Solver::Lambda, false);
     let mut totals = Totals::default();
     for _ in 0..model.axis.steps {
@@ -46,6 +46,17 @@ pub(super) fn load(path: &Path, shared: &[&str], own: &[String]) -> Result<Scena
     let overrides: Vec<&str> =
         shared.iter().copied().chain(own.iter().map(String::as_str)).collect();
     Scenario::load(path, &overrides).map_err(|error| about(own, error))
+}
+
+/// One variant from its files to its totals.
+pub(super) fn run(path: &Path, shared: &[&str], own: &[String]) -> Result<Totals, Error> {
+    totals(&load(path, shared, own)?.model).map_err(|error| about(own, error))
+}
+
+pub(super) fn hashes<'a>(
+    inputs: impl IntoIterator<Item = &'a (PathBuf, String)>,
+) -> BTreeMap<String, String> {
+    inputs.into_iter().map(|(path, hash)| (path.display().to_string(), hash.clone())).collect()
 }
 
 fn about(own: &[String], error: Error) -> Error {
@@ -84,8 +95,7 @@ pub(crate) fn run_variants(
         };
         run_one(&model, samples, progress).map_err(|error| about(own, error))
     }))?;
-    let inputs = checked.iter().flat_map(|(.., inputs)| inputs);
-    let inputs = inputs.map(|(path, hash)| (path.display().to_string(), hash.clone())).collect();
+    let inputs = hashes(checked.iter().flat_map(|(.., inputs)| inputs));
     let warnings = checked.iter().map(|(_, warnings, _)| warnings);
     Ok(Ran { totals, warnings: merge(variants, warnings), inputs })
 }
@@ -106,7 +116,7 @@ fn run_one(
 }
 
 /// The first error, whichever thread met one first.
-fn in_order<T: Send>(
+pub(super) fn in_order<T: Send>(
     results: impl ParallelIterator<Item = Result<T, Error>>,
 ) -> Result<Vec<T>, Error> {
     results.collect::<Vec<_>>().into_iter().collect()

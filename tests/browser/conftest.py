@@ -26,6 +26,7 @@ RUNS = {
     "montecarlo-s1": ["montecarlo", S1, "--samples", "300", "--seed", "7"],
     "sweep": ["sweep", S2, "--vary", "electric_boiler.EB1.max_mw=20,60,120"]
     + ["--vary", "tank.HS1.capacity_mwh=50,400", "--vary", "battery.EES.capacity_mwh=60,240"],
+    "pareto": ["pareto", S2],
     "names": ["run", NAMES, "--trace"],
     "names-montecarlo": ["montecarlo", NAMES, "--samples", "5"],
     "names-sweep": ["sweep", NAMES, "--samples", "3", "--vary", "name=<script>,=1+1"]
@@ -48,8 +49,7 @@ class Site:
 
     def call(self, *args):
         binary = Path(os.environ["WINDHEAT"]).resolve()
-        done = subprocess.run([binary, *args], cwd=self.root, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
+        subprocess.run([binary, *args], cwd=self.root, check=True)
 
     def folder(self, name):
         if not (self.root / name).exists():

@@ -18,7 +18,9 @@ def main(binary: str) -> None:
         subprocess.run([binary, "run", ROOT / "scenarios/paper/s3.toml", "--out", out], check=True)
         subprocess.run([binary, "report", out], check=True)
         chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
-        viewer = Viewer(playwright.chromium.launch(executable_path=chromium), Path(out, "report.html"))
+        viewer = Viewer(
+            playwright.chromium.launch(executable_path=chromium), Path(out, "report.html")
+        )
         viewer.resize(1120)
         chart = viewer.figure("Power by technology").bounding_box()
         clip = {"x": 0, "y": 0, "width": 1120, "height": chart["y"] + chart["height"] + 12}

@@ -101,11 +101,11 @@ def test_a_year_shows_weekly_means_and_zooms_to_its_steps(show, site):
     assert abs(first - 2000) < 12 and abs(len(load) - 120) < 24
     assert load == drawn(system.load_mw[first : first + len(load)])
 
-    # The other charts follow. The node at the end of the longest path is the first consumer.
+    # The other charts follow.
     nodes = site.log("year", "heat_nodes")
     title = f"Temperatures in {nodes.network[0]}"
     for name in viewer.figure(title).locator(".legend button").all_text_contents():
-        side, _, _, node, *_ = name.split()
+        side, _, node, *_ = name.split()
         logged = nodes[nodes.node == node][f"{side.lower()}_c"]
         assert viewer.held(title, name) == drawn(logged[first : first + len(load)])
     viewer.press("All")
@@ -187,3 +187,11 @@ def test_comparison_and_sweep(show, site):
     assert viewer.values("Wind curtailed", "50") == drawn(line.wind_curtailed_mwh)
     _, rows = viewer.hover("Wind curtailed", 120, line.wind_curtailed_mwh.iloc[2])
     assert rows["Electric boiler EB1 max (MW)"] == ["120"]
+
+
+def test_the_front_and_its_compromise(show, site):
+    table, title = site.log("pareto", "pareto"), "Fuel cost against wind curtailed"
+    front = table[table.on_front & (table.objective == "cost")].sort_values("wind_curtailed_mwh")
+    assert show("pareto").values(title, "Front") == drawn(front.fuel_cost)
+    assert show("pareto").values(title, "Fuzzy compromise") == drawn(table.fuel_cost[-1:])
+    assert "compromise" in show("pareto").texts("svg text")

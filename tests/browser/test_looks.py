@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from viewer import LAPTOP, PHONE
 
-PAGES = "day year decade grid montecarlo sweep compare compare-montecarlo names".split()
+PAGES = ["day", "year", "decade", "grid", "names", "montecarlo"]
+PAGES += ["sweep", "pareto", "compare", "compare-montecarlo"]
 
 # Labels that overlap, or reach out of their chart, or are the result of a slip.
 FLAWS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
@@ -25,6 +26,9 @@ FLAWS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
   return [...flaws, labels.length < 4 && "is blank"].filter(Boolean).map((flaw) => `${plot.ariaLabel}: ${flaw}`);
 })"""
 
+SPILLS = """() => [...document.querySelectorAll(".figures > div, .zoom button")]
+  .filter((node) => node.scrollWidth > node.clientWidth).map((node) => node.textContent)"""
+
 AXES = """() => [...document.querySelectorAll(".plot")]
   .map((plot) => echarts.getInstanceByDom(plot).getOption())
   .flatMap(({ xAxis, yAxis }) => [...xAxis, ...yAxis])
@@ -38,6 +42,7 @@ def test_labels_are_whole_and_apart_and_axes_have_units(show, name):
         viewer.resize(width)
         assert viewer.page.evaluate(FLAWS) == []
         assert viewer.page.evaluate("document.documentElement.scrollWidth") <= width
+        assert viewer.page.evaluate(SPILLS) == []
     axes = viewer.page.evaluate(AXES)
     assert axes and [axis for axis in axes if not re.search(r"\w \(.+\)", axis)] == []
 

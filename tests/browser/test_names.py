@@ -20,7 +20,7 @@ IN_A_RUN = [
     "<img src=x onerror=alert(3)> (CHP)",
     "{b|{c}} $& (tank)",
     "Heat in <svg onload=alert(2)>",
-    "<em>far (1.5 km)",
+    "<em>far (consumer, 1.5 km)",
     "<i>line",
     "<b>a",
 ]

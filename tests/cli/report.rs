@@ -62,7 +62,8 @@ fn the_farthest_consumer_is_farthest_along_the_pipes_from_any_plant() {
     let layout: Value = serde_json::from_str(&Study::of(&text).text("out/layout.json")).unwrap();
     let far = [("b", 300.0), ("d", 250.0), ("c", 50.0)];
     let far = far.map(|(node, distance_m)| json!({ "node": node, "distance_m": distance_m }));
-    let expected = json!([{ "name": "N", "plant_nodes": ["p", "q"], "far_consumers": far }]);
+    let plants = ["p", "q"].map(|node| json!({ "node": node, "units": [node] }));
+    let expected = json!([{ "name": "N", "plants": plants, "far_consumers": far }]);
     assert_eq!(layout["piped_networks"], expected);
 }
 

@@ -17,10 +17,14 @@ function labels(view, spots) {
     wanted.x >= frame.left && wanted.x + wanted.width <= frame.right &&
     wanted.y >= frame.top && wanted.y + wanted.height <= frame.bottom &&
     !taken.some((other) => other.intersect(wanted));
+  const hasLine = spots.some(({ mark }) => mark === "line");
   const place = ({ label, mark, at: [x, y] }) => {
     const [width, gap] = [ruler.measureText(label).width + 2, mark === "chosen" ? 13 : 7];
     const [above, aside] = [gap + 7, gap + width / 2];
-    const sides = mark === "bars" ? [[0, -12]] : [[aside, 0], [-aside, 0], [0, -above], [aside, -above], [-aside, -above], [0, above]];
+    const corners = [[aside - 2, -above + 3], [-aside + 2, above - 3]];
+    const around = [[aside, 0], [-aside, 0], [0, -above], ...corners, [0, above]];
+    // The only line with labels is a front, which falls to the right.
+    const sides = mark === "bars" ? [[0, -12]] : hasLine ? corners : around;
     const side = sides.find(([dx, dy]) => isFree(box(x + dx, y + dy, width, 14)));
     if (!side) return [];
     taken.push(box(x + side[0], y + side[1], width, 14));

@@ -12,6 +12,7 @@ function tableBlock({ title, note, header, rows, word_columns: words, marked }) 
 
 function headline({ label, value, unit, note }) {
   const amount = element("dd", "", element("b", "", value), ...(unit === "%" ? [" %"] : [element("span", "", unit)]));
+  amount.style.setProperty("--length", value.length);
   return element("div", "", element("dt", "", label), amount, note && element("dd", "note", note));
 }
 

@@ -27,7 +27,7 @@ function number(value) {
   return Math.abs(value) < 1 ? toDigits(value) : toDecimals(value);
 }
 
-const tick = (value) => (Math.abs(value) >= 1e5 ? toShortTick(value).replace("K", "k") : toTick(value + 0));
+const tick = (value) => (Math.abs(value) >= 1e4 ? toShortTick(value).replace("K", "k") : toTick(value + 0));
 
 // Times are milliseconds, already shifted to the page's offset, so they are written as if in UTC.
 const dayFormat = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", dateStyle: "medium" });

@@ -44,7 +44,7 @@ function timeSeries({ name, style, colour, shape }, [spans, upper], id, { at, is
 
 function timeChart(block, contents, zoom) {
   const { clock } = contents;
-  const rangeKey = element("span", "range", swatch({ colour: "#e6e7e8", shape: "area" }), "Range of the steps behind a line");
+  const rangeKey = element("span", "range", swatch({ colour: "#e6e7e8", shape: "area" }), "Lowest to highest step");
   rangeKey.hidden = true;
   const chart = makeChart(block, timeEntries(block), (shown, width) => {
     const cut = spansOver(contents, zoom, Math.max(width / 3, 170), Math.max(width / 7, 60));
@@ -95,6 +95,7 @@ function timeChart(block, contents, zoom) {
       yAxis: yAxis(`${block.quantity} (${block.unit})`, {
         scale: block.floating,
         splitNumber: 4,
+        ...(block.unit === "%" && { max: ({ max }) => (max > 90 && max < 100.01 ? 100 : null) }),
         ...(block.quantity === "Share of time" && { max: 100, interval: 50 }),
       }),
       series: shown.flatMap((entry, i) => timeSeries(entry, gathered[i], `band ${i}`, { at, isGathered, isInFan })),

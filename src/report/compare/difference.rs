@@ -55,6 +55,14 @@ impl Pairing {
         Estimate { value: b.value - a.value, margin: margins.map(|(a, b)| a.hypot(b)) }
     }
 
+    /// The first's figure, over the samples that the difference is taken over.
+    pub fn base(&self, first: &Case, metric: &Metric) -> f64 {
+        let paired = self
+            .pairs()
+            .map(|pairs| pairs.iter().map(|&(row, _)| first.totals[row]).collect::<Vec<_>>());
+        Estimate::mean(paired.as_ref().unwrap_or(&first.totals), metric).value
+    }
+
     pub fn method(&self) -> Option<String> {
         match self {
             Self::Exact => None,

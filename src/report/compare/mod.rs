@@ -1,5 +1,6 @@
 //! Results side by side, each held against the first.
 
+mod case;
 mod charts;
 mod difference;
 
@@ -7,63 +8,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::ensemble::Sampled;
 use super::estimate::{Estimate, largest};
-use super::heading::Heading;
 use super::metrics::{self, Metric};
 use super::page::{Block, Page, Table};
 use super::save::save;
-use crate::log::read::Results;
+use crate::Error;
 use crate::text::{count, fixed};
-use crate::{Error, RunOptions, Scenario, Totals};
+use case::{Case, tell_apart};
 use difference::Pairing;
-
-/// A single run or a Monte Carlo run.
-struct Case {
-    label: String,
-    /// As the user named it.
-    path: PathBuf,
-    results: Results,
-    heading: Heading,
-    /// The seed and the numbers of the samples, if it has any.
-    draws: Option<(u64, Vec<u64>)>,
-    totals: Vec<Totals>,
-    /// Holds the logs of a scenario that was run for the comparison.
-    _scratch: Option<tempfile::TempDir>,
-}
-
-impl Case {
-    fn read(path: &Path) -> Result<Self, Error> {
-        let is_scenario =
-            !path.is_dir() && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
-        let scratch = is_scenario.then(|| run_aside(path)).transpose()?;
-        let results = Results::open(scratch.as_ref().map_or(path, |folder| folder.path()))?;
-        let (draws, totals) = if Sampled::is_in(&results) {
-            let Sampled { seed, numbers, totals, .. } = Sampled::read(&results)?;
-            (Some((seed, numbers)), totals)
-        } else if results.summary.get("vary").is_none() {
-            (None, vec![results.summarised()?])
-        } else {
-            let cause = "holds a sweep; only single runs and Monte Carlo runs can be compared";
-            return Err(Error::Input(format!("{} {cause}", path.display())));
-        };
-        let mut heading = Heading::read(&results)?;
-        if is_scenario {
-            let file = path.file_name().unwrap_or_default().display();
-            heading.source = format!("{}: a run of {file}, made for this page", heading.name);
-        }
-        let (label, path) = (heading.name.clone(), path.to_owned());
-        Ok(Self { label, path, results, heading, draws, totals, _scratch: scratch })
-    }
-}
-
-fn run_aside(path: &Path) -> Result<tempfile::TempDir, Error> {
-    let scenario = Scenario::load(path, &[])?;
-    let folder = tempfile::tempdir()
-        .map_err(|error| Error::Run(format!("cannot make a temporary folder: {error}")))?;
-    crate::run(&scenario, folder.path(), &RunOptions::default())?;
-    Ok(folder)
-}
 
 pub(crate) struct Comparison {
     cases: Vec<Case>,
@@ -129,8 +81,9 @@ impl Comparison {
                 continue;
             }
             let is_share = metric.is_rate();
-            let cells = differences.iter().map(|difference| {
-                let (change, base) = (difference.change(largest(&differences)), means[0].value);
+            let cells = differences.iter().zip(&self.pairings).map(|(difference, pairing)| {
+                let change = difference.change(largest(&differences));
+                let base = pairing.base(&self.cases[0], metric);
                 let share = 100.0 * difference.value / base;
                 if is_share || base < 0.005 || fixed(share, 1) == "0.0" {
                     return change;
@@ -213,22 +166,5 @@ impl Comparison {
         let html = page.into_html()?;
         self.cases.iter().try_for_each(|case| case.results.confirm_unchanged())?;
         save(path, &html)
-    }
-}
-
-/// Runs of one scenario share its name. They go by their folders' names, or else by whole paths.
-fn tell_apart(cases: &mut [Case]) {
-    let namings: [fn(usize, &Case) -> String; 3] = [
-        |_, case| case.path.file_name().unwrap_or(case.path.as_os_str()).display().to_string(),
-        |_, case| case.path.display().to_string(),
-        |place, case| format!("{} ({})", case.path.display(), place + 1),
-    ];
-    for naming in namings {
-        let labels: Vec<String> = cases.iter().map(|case| case.label.clone()).collect();
-        for (place, case) in cases.iter_mut().enumerate() {
-            if labels.iter().filter(|&label| *label == case.label).count() > 1 {
-                case.label = naming(place, case);
-            }
-        }
     }
 }

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::{Run, selection};
 use crate::Error;
-use crate::log::layout::NetworkLayout;
+use crate::log::layout::{NetworkLayout, Plant};
 use crate::log::read::Results;
 use crate::report::logs::{Log, Shape, foremost};
 use crate::report::page::{Block, Colour, Style, Table, TimeChart};
-use crate::text::{amount, fixed};
+use crate::text::fixed;
 
 const NODES: Shape = Shape {
     file: "heat_nodes.parquet",
@@ -24,7 +24,6 @@ const PIPES: Shape = Shape {
     optional: &[],
 };
 
-const MOST_PLANTS: usize = 3;
 const MOST_ROWS: usize = 20;
 
 pub(super) fn temperatures(run: &Run, results: &Results) -> Result<Vec<Block>, Error> {
@@ -34,46 +33,37 @@ pub(super) fn temperatures(run: &Run, results: &Results) -> Result<Vec<Block>, E
     let nodes = Log::read(results, &NODES, run.steps)?;
     let chart = |network: &NetworkLayout| {
         let lacking = || results.damaged(NODES.file, "it lacks a node of layout.json");
-        temperature(&nodes, network).map(Block::from).ok_or_else(lacking)
+        temperature(run, &nodes, network).map(Block::from).ok_or_else(lacking)
     };
     run.layout.piped_networks.iter().map(chart).collect()
 }
 
-fn temperature(nodes: &Rc<Log>, network: &NetworkLayout) -> Option<TimeChart> {
-    let find = |node: &str| nodes.entities.iter().position(|keys| keys == &[&network.name, node]);
-    let plants = &network.plant_nodes[..network.plant_nodes.len().min(MOST_PLANTS)];
+fn temperature(run: &Run, nodes: &Rc<Log>, network: &NetworkLayout) -> Option<TimeChart> {
+    let given = |plant: &&Plant| -> f64 {
+        let units = plant.units.iter().filter_map(|name| run.units.find(name));
+        units.map(|unit| run.units.stats("heat_mw", unit).sum).sum()
+    };
+    let plant = network.plants.iter().max_by(|a, b| given(a).total_cmp(&given(b)))?;
+    let consumers = network.far_consumers.iter().take(2).zip([0, 2]).map(|(far, colour)| {
+        (&far.node, format!("consumer, {} km", fixed(far.distance_m / 1e3, 1)), colour)
+    });
+    let places: Vec<_> =
+        [(&plant.node, "plant".to_owned(), 1)].into_iter().chain(consumers).collect();
     let mut chart =
         TimeChart::new(format!("Temperatures in {}", network.name), "Temperature", "°C");
-    for (place, plant) in plants.iter().enumerate() {
-        let (colour, node) = (Colour::Nth([1, 3, 4][place]), find(plant)?);
-        chart.add(
-            format!("Supply at plant {plant}"),
-            colour,
-            Style::Line,
-            nodes.column("supply_c", node),
-        );
+    for (side, column, style, shown) in
+        [("Supply", "supply_c", Style::Line, 3), ("Return", "return_c", Style::Dashed, 1)]
+    {
+        for (node, role, colour) in places.iter().take(shown) {
+            let entity =
+                nodes.entities.iter().position(|keys| keys.iter().eq([&network.name, node]))?;
+            let name = format!("{side} at {node} ({role})");
+            chart.add(name, Colour::Nth(*colour), style, nodes.column(column, entity));
+        }
     }
-    for (place, consumer) in network.far_consumers.iter().take(2).enumerate() {
-        let name = format!(
-            "Supply at consumer {} ({} km)",
-            consumer.node,
-            amount(consumer.distance_m / 1e3)
-        );
-        let source = nodes.column("supply_c", find(&consumer.node)?);
-        chart.add(name, Colour::Nth(2 * place), Style::Line, source);
-    }
-    for (place, plant) in plants.iter().enumerate() {
-        let (colour, node) = (Colour::Nth([1, 3, 4][place]), find(plant)?);
-        chart.add(
-            format!("Return at plant {plant}"),
-            colour,
-            Style::Dashed,
-            nodes.column("return_c", node),
-        );
-    }
-    let note = "The consumers are the farthest from any plant, along the pipes.";
-    let plants = selection(plants.len(), network.plant_nodes.len(), "plant nodes that come first");
-    Some(chart.floating().note(format!("{note} {plants}")))
+    Some(chart.floating().note(
+        "At the plant that gives most heat, and the consumers that are farthest from any plant.",
+    ))
 }
 
 pub(super) fn table(run: &Run, results: &Results) -> Result<Option<Block>, Error> {

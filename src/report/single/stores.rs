@@ -26,7 +26,8 @@ pub(super) fn situation(run: &Run) -> Option<Block> {
         if (codes.min..=codes.max).contains(&code) {
             // With no battery, the last situation is a surplus that nothing can take.
             let is_spare = kind == "battery" && !run.has(kind);
-            let (name, kind) = if is_spare { ("Surplus left over", "curtailed") } else { (name, kind) };
+            let (name, kind) =
+                if is_spare { ("Surplus left over", "curtailed") } else { (name, kind) };
             let share = move |found: f64| if found == code { 100.0 } else { 0.0 };
             let source = run.system.mapped("situation", 0, share);
             chart.add(name, Colour::Of(kind), Style::Above, source);
