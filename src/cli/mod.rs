@@ -8,6 +8,7 @@ mod input;
 mod merge;
 mod montecarlo;
 mod output;
+mod pareto;
 mod report;
 mod run;
 mod sweep;
@@ -44,6 +45,8 @@ enum Command {
     Compare(compare::Args),
     /// Run a scenario over a grid of values, such as sizes, into one table and a page
     Sweep(sweep::Args),
+    /// Find the front of fuel cost against curtailment, and mark the fuzzy compromise
+    Pareto(pareto::Args),
     /// List the built-in scenarios, or write one out to edit
     Example(example::Args),
     /// Print the JSON Schema of the scenario format, for editors
@@ -62,6 +65,7 @@ pub fn main() -> ExitCode {
         Command::Report(args) => report::execute(&args),
         Command::Compare(args) => compare::execute(&args),
         Command::Sweep(args) => sweep::execute(&args),
+        Command::Pareto(args) => pareto::execute(&args),
         Command::Example(args) => example::execute(&args),
         Command::Schema => output::print_json(&crate::scenario::json_schema()),
     };

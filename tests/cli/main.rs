@@ -9,6 +9,7 @@ mod forecast;
 mod invalid;
 #[cfg(target_os = "linux")]
 mod limits;
+mod pareto;
 mod pipes;
 mod plant;
 mod reference;
