@@ -10,7 +10,7 @@ use super::{output, run};
 use crate::ensemble::montecarlo_watched;
 use crate::report::terminal;
 use crate::text::{count, fixed};
-use crate::{Error, FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary};
+use crate::{Error, FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Scenario};
 
 const MOST_FAILURES_SHOWN: usize = 20;
 
@@ -55,11 +55,15 @@ fn log_level() -> impl TypedValueParser<Value = LogLevel> {
 }
 
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
+    simulate(args, &args.input.load()?)
+}
+
+fn simulate(args: &Args, scenario: &Scenario) -> Result<(), Error> {
     let Args { samples, seed, first, threads, log, resume, .. } = *args;
     let options = MonteCarloOptions { samples, first, seed, threads, log, resume };
-    let (scenario, out) = (args.input.load()?, args.input.folder(args.out.as_deref()));
+    let out = args.input.folder(args.out.as_deref());
     let watch = Terminal::new(samples as usize, "samples");
-    let published = montecarlo_watched(&scenario, &out, &options, &watch)?;
+    let published = montecarlo_watched(scenario, &out, &options, &watch)?;
     drop(watch);
     let (failed, kept) = match &published {
         Ok(summary) => {
@@ -139,4 +143,73 @@ fn describe(summary: &MonteCarloSummary) -> String {
         summary.seed,
         if drawn.is_empty() { " nothing" } else { &drawn },
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::File;
+    use std::sync::Arc;
+
+    use clap::Parser;
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+
+    use super::*;
+    use crate::cli::Command;
+
+    /// Runs a command with a price that no scenario may have, so that a step with unserved power fails.
+    fn with_fault(line: &str) -> String {
+        let Command::Montecarlo(args) = Command::parse_from(shell_words::split(line).unwrap())
+        else {
+            panic!()
+        };
+        let mut scenario = args.input.load().unwrap();
+        Arc::get_mut(&mut scenario.model).unwrap().settings.unserved_power_price = 1e307;
+        let Err(Error::Run(text)) = simulate(&args, &scenario) else { panic!("it did not fail") };
+        text
+    }
+
+    #[test]
+    fn failed_samples_are_named_with_their_command_and_the_rest_are_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let (case, out) = (folder.path().join("my case.toml"), folder.path().join("out"));
+        let keys = "time = { start = 2021-01-01T00:00:00Z, step = '1h', duration = '9h' }
+            load.town.demand_mw = 90
+            generator.G = { max_mw = 100, cost.p = 2 }";
+        std::fs::write(&case, keys).unwrap();
+        let text = with_fault(&format!(
+            "windheat montecarlo {} --set 'generator.G.outage={{ rate = 0.05, mean_hours = 2 }}' \
+             --samples 40 --seed 3 --log system --out {}",
+            output::shell_word(&case),
+            output::shell_word(&out)
+        ));
+        let summary: MonteCarloSummary =
+            serde_json::from_slice(&std::fs::read(out.join("summary.json")).unwrap()).unwrap();
+        let kept = summary.samples;
+        assert!(kept + summary.failed.len() as u64 == 40 && (20..39).contains(&kept), "{text}");
+        assert_eq!(summary.statistics["total_cost"].max, 9.0 * 90.0 * 2.0);
+        let table =
+            |name: &str| SerializedFileReader::new(File::open(out.join(name)).unwrap()).unwrap();
+        let rows = |name| table(name).metadata().file_metadata().num_rows() as u64;
+        assert_eq!(
+            [rows("samples.parquet"), rows("system.parquet/part-0000000000.parquet")],
+            [kept, 9 * kept]
+        );
+        let bands = table("bands.parquet").into_iter().map(|row| row.unwrap().to_string());
+        assert_eq!(bands.filter(|row| row.contains("\"total_cost\", mean: 180.0,")).count(), 9);
+
+        let lines: Vec<&str> = text.lines().collect();
+        assert!(
+            lines[1].starts_with(&format!("  sample {}: step ", summary.failed[0].sample)),
+            "{text}"
+        );
+        let again = with_fault(lines[2]);
+        assert!(
+            again.starts_with("1 sample failed; no result was written") && again.contains(lines[1]),
+            "{again}"
+        );
+        assert_eq!(
+            crate::merge(&[&out], folder.path().join("merged")).unwrap().failed,
+            summary.failed
+        );
+    }
 }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::SystemTime;
 
 use super::publish::{Published, SHARD, or_error, publish, reserve};
 use super::shard::{Origin, Shard};
@@ -27,10 +28,13 @@ pub fn merge(
 }
 
 fn merge_folders(shards: Vec<&Path>, out: &Path) -> Result<Published, Error> {
+    // Before `out` is opened, which may be an interrupted shard with checkpoints to lose.
+    shards.iter().try_for_each(|path| check_complete(path))?;
     let folder = Folder::open(out)?;
     reserve(&folder)?;
     let register = Mutex::new(Register::default());
     let merged = Shard::merge_all(shards, &|path| {
+        let before = stamp(path);
         let mut shard = read(path)?;
         let (ranges, failed) = roll_call(&mut shard)?;
         let mut register = register.lock().unwrap_or_else(PoisonError::into_inner);
@@ -39,25 +43,39 @@ fn merge_folders(shards: Vec<&Path>, out: &Path) -> Result<Published, Error> {
             let samples = ranges.iter().map(|[first, last]| last - first + 1).sum::<u64>();
             let rows = (samples - failed.len() as u64) * shard.origin.steps as u64;
             register.compare_tables(path, copy_parts(path, rows, &folder)?)?;
+            if stamp(path) != before {
+                return Err(unusable(path, "another run replaced it while it was read"));
+            }
         }
         Ok(shard)
     })?;
     publish(merged, &folder)
 }
 
-fn read(path: &Path) -> Result<Shard, Error> {
-    let unusable = |cause: &str| Error::Input(format!("cannot merge {}: {cause}", path.display()));
-    if !path.is_dir() {
-        return Err(unusable("there is no such folder"));
+fn unusable(path: &Path, cause: &str) -> Error {
+    Error::Input(format!("cannot merge {}: {cause}", path.display()))
+}
+
+fn check_complete(path: &Path) -> Result<(), Error> {
+    let cause = if !path.is_dir() {
+        "there is no such folder"
     } else if !path.join(SUMMARY).exists() {
-        return Err(unusable(
-            "it has no summary.json, so it is no complete result; if its run was interrupted, finish it with --resume",
-        ));
+        "it has no summary.json, so it is no complete result; if its run was interrupted, finish it with --resume"
     } else if !path.join(SHARD).exists() {
-        return Err(unusable("it has no shard.bin, so it is no result of `windheat montecarlo`"));
-    }
+        "it has no shard.bin, so it is no result of `windheat montecarlo`"
+    } else {
+        return Ok(());
+    };
+    Err(unusable(path, cause))
+}
+
+fn stamp(path: &Path) -> Option<SystemTime> {
+    path.join(SUMMARY).metadata().and_then(|found| found.modified()).ok()
+}
+
+fn read(path: &Path) -> Result<Shard, Error> {
     (File::open(path.join(SHARD)).and_then(|file| Shard::read(BufReader::new(file))))
-        .map_err(|error| unusable(&format!("{SHARD}: {error}")))
+        .map_err(|error| unusable(path, &format!("{SHARD}: {error}")))
 }
 
 /// The shards read so far, so that a refusal can name both folders.

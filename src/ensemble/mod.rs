@@ -4,6 +4,7 @@
 //! which merge exactly, and `publish` writes a shard out as a folder.
 
 mod bands;
+mod bench;
 mod draw;
 mod merge;
 mod options;
@@ -29,6 +30,7 @@ use publish::{or_error, publish, reserve};
 use shard::{Origin, Shard};
 use workers::Work;
 
+pub use bench::time_samples;
 pub use merge::merge;
 pub use options::{LogLevel, MonteCarloOptions};
 pub(crate) use publish::Published;

@@ -19,7 +19,6 @@ impl Sampler {
         Self { model: model.clone(), odds: Odds::new(model), seed }
     }
 
-    #[allow(dead_code, reason = "for sweeps")]
     pub fn totals(&self, sample: u64) -> Result<Totals, Error> {
         self.run(sample, |_| Ok(()))?
     }

@@ -114,7 +114,6 @@ impl Folder {
     }
 
     /// Adds a file to the result that is there. The next result removes it.
-    #[allow(dead_code, reason = "for reports")]
     pub fn add(mut self, name: &str, text: &str) -> Result<(), Error> {
         self.may_replace(name)?;
         let (draft, path) = (aside(&self.private(), name), self.path.join(name));

@@ -24,7 +24,7 @@ const MOVING: &str = "moving";
 pub(super) fn switch(folder: &Path, names: &[&str]) -> io::Result<()> {
     let private = folder.join(PRIVATE);
     if !folder.join(SUMMARY).exists() || !can_link(&private) {
-        fs::rename(private.join(STAGING), private.join(READY))?;
+        rename(private.join(STAGING), private.join(READY))?;
         return settle(folder, names);
     }
     let turned = turn(folder, names);
@@ -32,6 +32,10 @@ pub(super) fn switch(folder: &Path, names: &[&str]) -> io::Result<()> {
 }
 
 fn can_link(private: &Path) -> bool {
+    #[cfg(test)]
+    if !tests::CAN_LINK.get() {
+        return false;
+    }
     let earlier = private.join(EARLIER);
     let [one, other] = ["one", "other"].map(|name| earlier.join(name));
     let attempt = || {
@@ -57,7 +61,7 @@ fn turn(folder: &Path, names: &[&str]) -> io::Result<()> {
     }
     let next = private.join(EARLIER).join(SHOWN);
     link(Path::new(STAGING), &next)?;
-    fs::rename(next, private.join(SHOWN))
+    rename(next, private.join(SHOWN))
 }
 
 /// Ends a switch that was begun, forwards or backwards. It may itself be killed and called again.
@@ -70,14 +74,14 @@ pub(super) fn settle(folder: &Path, names: &[&str]) -> io::Result<()> {
                 if path.exists() {
                     exchange(&folder.join(target), &path)?;
                 } else {
-                    fs::remove_file(path)?;
+                    remove(&path)?;
                 }
             }
         }
         if shown == Path::new(STAGING) {
             remove(&private.join(STAGING))?;
         }
-        fs::remove_file(private.join(SHOWN))?;
+        remove(&private.join(SHOWN))?;
     }
     remove(&private.join(EARLIER))?;
 
@@ -85,12 +89,12 @@ pub(super) fn settle(folder: &Path, names: &[&str]) -> io::Result<()> {
     if ready.exists() {
         let summary_first = names.iter().filter(|name| **name == SUMMARY).chain(names);
         summary_first.into_iter().try_for_each(|name| remove(&folder.join(name)))?;
-        fs::rename(ready, &moving)?;
+        rename(ready, &moving)?;
     }
     let mut left = unless_absent(staged(&moving))?;
     left.sort_by_key(|name| name == SUMMARY);
     for name in left.iter().filter(|name| names.contains(&name.as_str())) {
-        fs::rename(aside(&moving, name), folder.join(name))?;
+        rename(aside(&moving, name), folder.join(name))?;
     }
     remove(&moving)
 }
@@ -110,21 +114,32 @@ fn through_shown(name: &str) -> PathBuf {
     aside(&Path::new(PRIVATE).join(SHOWN), name)
 }
 
+/// Every change to the disk goes through here, where the tests cut a switch short.
+fn change(make: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    #[cfg(test)]
+    tests::is_alive()?;
+    make()
+}
+
+fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
+    change(|| fs::rename(from, to))
+}
+
 /// A file or a folder, if it is there.
 pub(super) fn remove(path: &Path) -> io::Result<()> {
-    let is_folder = path.symlink_metadata().is_ok_and(|found| found.is_dir());
-    unless_absent(if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) })
+    let Ok(found) = path.symlink_metadata() else { return Ok(()) };
+    change(|| if found.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) })
 }
 
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 fn link(target: &Path, path: &Path) -> io::Result<()> {
-    std::os::unix::fs::symlink(target, path)
+    change(|| std::os::unix::fs::symlink(target, path))
 }
 
 #[cfg(any(target_os = "linux", target_os = "macos"))]
 fn exchange(one: &Path, other: &Path) -> io::Result<()> {
     use rustix::fs::{CWD, RenameFlags, renameat_with};
-    Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?)
+    change(|| Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?))
 }
 
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
@@ -134,3 +149,6 @@ use {unsupported as exchange, unsupported as link};
 fn unsupported(_: &Path, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
+
+#[cfg(test)]
+mod tests;

@@ -107,7 +107,7 @@ fn hermite_series(spread: &Spread, bias: f64) -> (Vec<[f64; TERMS]>, Vec<f64>) {
     let of_level = |(index, row): (usize, &[f64; _])| {
         let (mut series, mut square) = ([0.0; TERMS], 0.0);
         for ((output, z), weight) in row.iter().zip(points).zip(weights) {
-            let error = output - level(index) - bias;
+            let error = output.max(0.0) - level(index) - bias;
             square += weight * error * error;
             let (mut before, mut polynomial) = (0.0, 1.0);
             for (term, k) in series.iter_mut().zip(0..) {

@@ -12,9 +12,13 @@ const REACH: f64 = 4.0;
 /// By how much the logistic curve overshoots 0 and 1, so that calm and full output both occur.
 const BELOW: f64 = 0.04;
 const ABOVE: f64 = 0.01;
+/// How much steeper it is at a forecast of 1 than of 0: real farms fall further from full output
+/// than they rise from a calm.
+const TILT: f64 = 0.6;
 
 type Row = [f64; POINTS];
 
+/// An entry below 0 stands for 0, and places the edge of the calm between rows.
 pub(super) struct Spread(Vec<Row>);
 
 /// The table's normal numbers, and the probability that each stands for.
@@ -35,7 +39,8 @@ impl Spread {
     pub fn logistic(error_std: f64) -> Self {
         let (points, weights) = normal_points();
         let mean = |row: &Row| row.iter().zip(&weights).map(|(x, w)| x * w).sum::<f64>();
-        let row = |odds: &Row, forecast: f64| {
+        let row = |steepness: f64, forecast: f64| {
+            let odds = points.map(|z| exp(-steepness * (1.0 + TILT * forecast) * z));
             let placed = |shift: f64| {
                 let scale = exp(-shift);
                 odds.map(|odds| {
@@ -44,14 +49,12 @@ impl Spread {
             };
             placed(root(-80.0, 80.0, 32, |shift| mean(&placed(shift)) - forecast))
         };
-        let odds = |steepness: f64| points.map(|z| exp(-steepness * z));
-        let steepness = root(0.0, 16.0, 24, |steepness| {
-            let (odds, forecasts) = (odds(steepness), (0..10).map(|i| 0.05 + 0.1 * f64::from(i)));
-            let variances = forecasts.map(|f| mean(&row(&odds, f).map(|x| (x - f) * (x - f))));
+        let steepness = root(0.0, 12.0, 24, |steepness| {
+            let forecasts = (0..10).map(|i| 0.05 + 0.1 * f64::from(i));
+            let variances = forecasts.map(|f| mean(&row(steepness, f).map(|x| (x - f) * (x - f))));
             variances.sum::<f64>() / 10.0 - error_std * error_std
         });
-        let odds = odds(steepness);
-        let mut rows: Vec<Row> = (0..LEVELS).map(|index| row(&odds, level(index))).collect();
+        let mut rows: Vec<Row> = (0..LEVELS).map(|index| row(steepness, level(index))).collect();
         (rows[0], rows[LEVELS - 1]) = ([0.0; POINTS], [1.0; POINTS]);
         Self(rows)
     }
@@ -132,19 +135,25 @@ fn quantiles(group: &[Outturn]) -> (f64, Row) {
         group.iter().map(|row| moved(row.actual, row.forecast, centre)).collect();
     outputs.sort_by(f64::total_cmp);
     let mut below = 0.0;
-    let row = normal_points().1.map(|weight| {
+    let mut row = normal_points().1.map(|weight| {
         let rank = (below + weight / 2.0) * outputs.len() as f64;
         below += weight;
         outputs[(rank as usize).min(outputs.len() - 1)]
     });
+    // The quantiles' slope goes on below 0. Flat zeros would lose calms between two rows.
+    let calms = row.partition_point(|&output| output == 0.0);
+    let slope = row[(calms + 7).min(POINTS - 1)] / 8.0;
+    for (i, output) in row[..calms].iter_mut().enumerate() {
+        *output -= slope * ((calms - i) as f64 - 0.5);
+    }
     (centre, row)
 }
 
 /// An output on another forecast: its error is kept, except that a plant at rest stays so.
 fn moved(output: f64, from: f64, to: f64) -> f64 {
-    if output == 0.0 && (from > 0.0 || to == 0.0) {
-        0.0
+    if output <= 0.0 && (from > 0.0 || to == 0.0) {
+        output
     } else {
-        (output + to - from).clamp(0.0, 1.0)
+        (output.max(0.0) + to - from).clamp(0.0, 1.0)
     }
 }
