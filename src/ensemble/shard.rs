@@ -41,6 +41,12 @@ pub(super) struct Origin {
 impl Origin {
     pub fn new(scenario: &Scenario, sampler: &Sampler, options: &MonteCarloOptions) -> Self {
         let (model, odds) = (&scenario.model, &sampler.odds);
+        let mut warnings = [warnings_before(scenario), odds.warnings.clone()].concat();
+        if model.grid.as_ref().is_some_and(|grid| grid.ac_check) {
+            warnings.push(
+                "the AC check's findings are not summed over samples; --log system has them for each step".into(),
+            );
+        }
         Self {
             version: VERSION.to_owned(),
             name: model.name.clone(),
@@ -55,7 +61,7 @@ impl Origin {
                 * model.axis.step_h()
                 * model.axis.steps as f64,
             uncertainty: odds.description.clone(),
-            warnings: [warnings_before(scenario), odds.warnings.clone()].concat(),
+            warnings,
             scenario: scenario.resolved.clone(),
             columns: columns(),
         }
