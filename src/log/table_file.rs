@@ -12,10 +12,11 @@ use parquet::basic::{Compression, ZstdLevel};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::{ParquetError, Result as Written};
 use parquet::file::metadata::{
-    FileMetaData, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader,
-    ParquetMetaDataWriter,
+    ColumnChunkMetaData, FileMetaData, ParquetMetaData, ParquetMetaDataOptions,
+    ParquetMetaDataReader, ParquetMetaDataWriter,
 };
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::statistics::Statistics;
 use parquet::file::writer::SerializedFileWriter;
 
 use super::cannot_write;
@@ -76,7 +77,7 @@ impl TableFile {
                 let close = ColumnCloseResult {
                     bytes_written: column.compressed_size() as u64,
                     rows_written: earlier.num_rows() as u64,
-                    metadata: column.clone(),
+                    metadata: as_written(column)?,
                     bloom_filter: None,
                     column_index: None,
                     offset_index: None,
@@ -142,6 +143,13 @@ impl TableFile {
         self.end_group()?;
         self.writer.finish().map(drop).map_err(|error| failed(&self.path, error))
     }
+}
+
+/// The writer repeats an integer column's bounds for old readers, and reading a footer forgets that.
+fn as_written(column: &ColumnChunkMetaData) -> Written<ColumnChunkMetaData> {
+    let Some(Statistics::Int64(bounds)) = column.statistics() else { return Ok(column.clone()) };
+    let bounds = bounds.clone().with_backwards_compatible_min_max(true);
+    column.clone().into_builder().set_statistics(bounds.into()).build()
 }
 
 fn failed(path: &Path, error: ParquetError) -> Error {

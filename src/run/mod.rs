@@ -12,6 +12,7 @@ use std::path::Path;
 
 use crate::log::layout::Layout;
 use crate::log::{Book, Folder, Job, Pace, SCENARIO, StepLogs, ends_group};
+use crate::strategy::Strategy;
 use crate::systems::Simulation;
 use crate::{Error, Scenario, Solver};
 use tally::Tally;
@@ -51,6 +52,50 @@ pub fn run(
     run_watched(scenario, out.as_ref(), options, &())
 }
 
+/// As [`run`], with `strategy` in the place of the one that the scenario names.
+///
+/// ```
+/// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let out = tempfile::tempdir()?;
+/// use windheat::strategy::{Orders, Outlook, Strategy};
+/// use windheat::{Error, RunOptions, Scenario};
+///
+/// /// Leaves every boiler and store closed.
+/// struct Idle;
+///
+/// impl Strategy for Idle {
+///     fn decide(&mut self, _: &Outlook, _: &mut Orders) -> Result<(), Error> {
+///         Ok(())
+///     }
+/// }
+///
+/// let scenario = Scenario::load("scenarios/paper/s2.toml", &[])?;
+/// let mut options = RunOptions::default();
+/// let idle = windheat::run_with_strategy(&scenario, &out, &options, Idle)?;
+/// // The cost of S1, which has no boilers or stores.
+/// assert!((idle.totals.total_cost - 635_090.0).abs() < 0.1);
+/// # options.resume = true;
+/// # assert!(windheat::run_with_strategy(&scenario, &out, &options, Idle).is_err());
+/// # assert!(windheat::run(&scenario, &out, &options)?.totals.total_cost < 550_000.0);
+/// # Ok(())
+/// # }
+/// ```
+///
+/// # Errors
+/// As [`run`], and any of the strategy's. A strategy may have state that no checkpoint holds, so none
+/// is saved, and `options.resume` is refused with [`Error::Input`].
+pub fn run_with_strategy(
+    scenario: &Scenario,
+    out: impl AsRef<Path>,
+    options: &RunOptions,
+    strategy: impl Strategy + 'static,
+) -> Result<Summary, Error> {
+    if options.resume {
+        return Err(Error::Input("a run with a strategy of your own cannot be resumed".into()));
+    }
+    simulate(scenario, &mut Folder::open(out.as_ref())?, options, Some(Box::new(strategy)), &())
+}
+
 pub(crate) fn run_watched(
     scenario: &Scenario,
     out: &Path,
@@ -71,19 +116,24 @@ pub(crate) fn run_watched(
         .with("--solver", options.solver.name())
         .with("--trace", if options.trace { "on" } else { "off" });
     folder.begin(&job, options.resume)?;
-    Layout::stage(&mut folder, &scenario.model)?;
-    simulate(scenario, &folder, options, watch).map_err(|error| folder.with_hint(error))
+    simulate(scenario, &mut folder, options, None, watch).map_err(|error| folder.with_hint(error))
 }
 
 fn simulate(
     scenario: &Scenario,
-    folder: &Folder,
+    folder: &mut Folder,
     options: &RunOptions,
+    strategy: Option<Box<dyn Strategy>>,
     watch: &dyn Watch,
 ) -> Result<Summary, Error> {
     let model = &scenario.model;
     folder.stage_text(SCENARIO, &scenario.resolved)?;
-    let mut simulation = Simulation::new(model.clone(), options.solver, options.trace);
+    Layout::stage(folder, model)?;
+    let (folder, custom_strategy) = (&*folder, strategy.is_some());
+    let mut simulation = match strategy {
+        Some(own) => Simulation::with_strategy(model.clone(), options.solver, options.trace, own),
+        None => Simulation::new(model.clone(), options.solver, options.trace),
+    };
     let logs = |book: Book| StepLogs::create(&book, model, options.trace);
     let (first, mut tally, mut logs) = match checkpoint::load(folder, &mut simulation)? {
         Some((step, tally, marks)) => {
@@ -101,7 +151,9 @@ fn simulate(
         tally.add(simulation.record(), model);
         if ends_group(model, steps_done) {
             logs.end_group()?;
-            pace.when_due(|| checkpoint::save(folder, &simulation, &tally, &logs.mark()?))?;
+            if !custom_strategy {
+                pace.when_due(|| checkpoint::save(folder, &simulation, &tally, &logs.mark()?))?;
+            }
         }
         if steps_done.is_multiple_of(WATCH_STEPS) {
             watch.advance(WATCH_STEPS as u64);
@@ -111,7 +163,8 @@ fn simulate(
         }
     }
     logs.finish()?;
-    let summary = Summary::new(scenario, options.solver, &tally);
+    let mut summary = Summary::new(scenario, options.solver, &tally);
+    summary.custom_strategy = custom_strategy;
     folder.commit(&format!("{:#}\n", serde_json::json!(summary)))?;
     Ok(summary)
 }

@@ -26,6 +26,9 @@ pub struct Summary {
     pub(crate) steps: usize,
     /// The solver that was asked for.
     pub(crate) solver: Solver,
+    /// Whether a caller's strategy took the place of the scenario's.
+    #[serde(default)]
+    pub(super) custom_strategy: bool,
     /// The steps that the QP solved, whether asked to or handed them by double-λ.
     pub(crate) qp_steps: usize,
     /// Summed over the steps.
@@ -68,6 +71,7 @@ impl Summary {
             step_s: model.axis.step_s,
             steps: model.axis.steps,
             solver,
+            custom_strategy: false,
             qp_steps: tally.qp_steps,
             rounds: tally.rounds,
             totals: tally.totals,
@@ -81,5 +85,6 @@ impl Summary {
         self.version == VERSION
             && self.input_fingerprint == scenario.fingerprint
             && self.solver == solver
+            && !self.custom_strategy
     }
 }

@@ -95,3 +95,36 @@ impl Simulation {
         named
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Scenario, Solver};
+
+    #[test]
+    fn a_restored_simulation_goes_on_to_the_same_bits() {
+        let ramp = "generator.Gr1.ramp_mw_per_h=5";
+        for (case, keys) in [
+            ("paper/s3", &[ramp, "dispatch.objective=fuzzy"][..]),
+            ("paper/s2", &["dispatch.strategy=lookahead"]),
+            ("paper/s3-pipes", &[ramp]),
+            ("paper/grid", &[]),
+            ("town/town", &[]),
+        ] {
+            let keys = [keys, &["time.duration=44d"]].concat();
+            let model = Scenario::load(format!("scenarios/{case}.toml"), &keys).unwrap().model;
+            let [mut unbroken, mut restored] =
+                [(); 2].map(|()| Simulation::new(model.clone(), Solver::Lambda, false));
+            (0..COLD_START_STEPS).for_each(|_| unbroken.step().unwrap());
+            let stored = serde_json::to_string(&unbroken.state()).unwrap();
+            restored.restore(&serde_json::from_str(&stored).unwrap()).unwrap();
+            for _ in 0..32 {
+                let [expected, got] = [&mut unbroken, &mut restored].map(|simulation| {
+                    simulation.step().unwrap();
+                    format!("{:?}", simulation.record())
+                });
+                assert_eq!(got, expected, "{case}");
+            }
+        }
+    }
+}

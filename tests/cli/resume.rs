@@ -12,13 +12,13 @@ use rand_chacha::ChaCha8Rng;
 use crate::montecarlo::{assert_same, contents, words};
 use crate::support::{Outcome, Study, repo};
 
-/// Every kind of lasting state: water in pipes, stores, and a ramp.
-fn piped() -> Study {
+/// A case of the paper, with a ramp and a data file of its own.
+fn paper(case: &str) -> Study {
     let study = Study::new();
     let own = "generator.Gr1.ramp_mw_per_h = 20\nload.more.demand_mw = { file = 'more.csv', column = 'mw', repeat = true }";
     study.write(
         "case.toml",
-        format!("extends = '{}'\n{own}", repo("scenarios/paper/s3-pipes.toml")),
+        format!("extends = '{}'\n{own}", repo(&format!("scenarios/paper/{case}.toml"))),
     );
     study.write("more.csv", "mw\n0\n90\n7\n400\n31\n");
     study
@@ -98,24 +98,24 @@ fn survives_kills(study: &Study, (line, length): (String, Duration), changed_opt
 #[test]
 fn a_killed_run_resumes_to_the_same_bytes() {
     let (study, line) =
-        (piped(), |days| format!("run case.toml --set time.duration={days}d --trace"));
-    survives_kills(&study, long_enough(&study, 600, line), "--solver qp");
+        (paper("s3-pipes"), |days| format!("run case.toml --set time.duration={days}d --trace"));
+    survives_kills(&study, long_enough(&study, 400, line), "--solver qp");
 }
 
 #[test]
 fn a_killed_monte_carlo_run_resumes_to_the_same_bytes() {
     let line = |samples| {
         format!(
-            "montecarlo case.toml --set time.duration=100d --samples {samples} --log system --threads 2"
+            "montecarlo case.toml --set time.duration=200d --samples {samples} --log system --threads 2"
         )
     };
-    let study = piped();
-    survives_kills(&study, long_enough(&study, 25, line), "--seed 1");
+    let study = paper("s2");
+    survives_kills(&study, long_enough(&study, 12, line), "--seed 1");
 }
 
 #[test]
 fn ctrl_c_keeps_the_samples_that_are_done() {
-    let study = piped();
+    let study = paper("s2");
     let (line, _) = long_enough(&study, 40, |samples| {
         format!("montecarlo case.toml --set time.duration=10d --samples {samples}")
     });
@@ -151,7 +151,7 @@ fn ctrl_c_keeps_the_samples_that_are_done() {
 
 #[test]
 fn a_full_disk_leaves_the_earlier_result() {
-    let study = piped();
+    let study = paper("s2");
     words(&study, "run case.toml --out out").exits(0);
     for line in
         ["run case.toml --set time.duration=200d", "montecarlo case.toml --samples 40 --log full"]

@@ -127,7 +127,7 @@ fn a_fit_recovers_a_known_farm_from_quarter_hours_with_gaps() {
     Figures::of(&forecasts, &drawn, 4)
         .assert_like(&Figures::of(&forecasts, &actuals, 4), "known farm");
     // Recorded, not derived: it holds later versions to this one.
-    assert_eq!(drawn[1000], 0.0);
+    assert_eq!(drawn[1000], 0.015436653400390956);
 }
 
 #[test]

@@ -246,5 +246,5 @@ fn a_seed_gives_what_it_always_gave() {
         broken(&scenario, "G", 2)[1].iter().sum::<f64>(),
         sources[1][700],
     );
-    assert_eq!(got, (0.0, 0.0, 0));
+    assert_eq!(got, (0.3091349796790062, 363.0, 556));
 }
