@@ -48,5 +48,5 @@ pub use ensemble::{
     FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Statistics, merge, montecarlo,
 };
 pub use error::Error;
-pub use run::{RunOptions, Summary, Totals, run};
+pub use run::{RunOptions, Summary, Totals, run, run_with_strategy};
 pub use scenario::Scenario;

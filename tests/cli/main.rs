@@ -10,10 +10,13 @@ mod invalid;
 #[cfg(target_os = "linux")]
 mod limits;
 mod pareto;
+mod montecarlo;
+mod montecarlo_input;
 mod pipes;
 mod plant;
 mod reference;
 mod report;
+mod resume;
 mod scenario_files;
 mod strategies;
 mod support;
