@@ -45,7 +45,7 @@ function xyAxis(make, { name, categories, from_zero, logarithmic, whole }, width
   if (logarithmic) return { ...axis, type: "log", max: "dataMax", minorSplitLine: { show: true } };
   if (categories.length === 0) return axis;
   const room = (width - 70) / categories.length - 6;
-  const wrap = room > 40 ? { interval: 0, width: room, overflow: "break", height: 42, lineOverflow: "truncate" } : { width: 80, overflow: "truncate" };
+  const wrap = room > 40 ? { interval: 0, width: room, overflow: "break", lineHeight: 15, height: 45, lineOverflow: "truncate" } : { width: 80, overflow: "truncate" };
   return { ...axis, type: "category", data: categories, boundaryGap: true, splitLine: { show: false }, axisLabel: { color: MUTED, hideOverlap: true, ...wrap } };
 }
 
