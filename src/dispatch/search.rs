@@ -20,6 +20,8 @@ pub(super) enum Stop {
     NoPrice,
     /// The search was for a price of zero or below, and the price is above.
     PriceIsPositive,
+    /// No amounts of the master's offers meet its rows.
+    NoRoom,
 }
 
 #[derive(Debug, Clone, Copy, Default)]

@@ -23,7 +23,8 @@ pub(super) const NEARLY_FREE: f64 = 1e-4;
 pub(super) const MAX_LOSS_PASSES: usize = 2000;
 
 /// The share of `tolerance_mw` within which the master meets the power balance and line limits.
-pub(super) const LINE_BALANCE_SHARE: f64 = 1e-3;
+/// It is well above the error of a network's plan, which may have to fit a line exactly.
+pub(super) const LINE_BALANCE_SHARE: f64 = 4e-2;
 /// A congested step is settled when its cost is provably within this share of its turnover of the least.
 pub(super) const REGRET_SHARE: f64 = 1e-11;
 /// How far a network's prices are tilted, relative to them, to see both sides of a jump.
@@ -34,10 +35,15 @@ pub(super) const SAME_PLAN_MW: f64 = 1e-7;
 pub(super) const SLOPE_REACH_MW: f64 = 1e5;
 /// A column of which less than this share is new depends on the others.
 pub(super) const INDEPENDENT_SHARE: f64 = 1e-10;
+/// By this share of its price, the master parts an offer from those it ties with.
+pub(super) const TIE_TRACE: f64 = 1e-14;
 /// Overloads come in families that one line relieves, so only the worst few are added at once.
 pub(super) const LINES_AT_ONCE: usize = 8;
 pub(super) const MOVES_FOR_EACH_ROW: usize = 100;
 pub(super) const MAX_LINE_PASSES: usize = 200;
+/// The rise in price, doubled each time, that asks networks for plans which the lines can carry.
+pub(super) const FIRST_PRESSURE: f64 = 1e4;
+pub(super) const MOST_PRESSURE: f64 = 1e10;
 
 /// How many plans of a network are remembered. A mix needs one more than it has connections.
 pub(super) const fn plans_for(connections: usize) -> usize {
@@ -55,6 +61,11 @@ pub(super) const MAX_BRANCHES: usize = 1_000_000;
 pub(super) const QP_TOLERANCE: f64 = 1e-12;
 /// What Clarabel must still reach where it stalls short of that.
 pub(super) const QP_STALLED_TOLERANCE: f64 = 1e-8;
+/// Clarabel's default, and others with which it may get further.
+pub(super) const QP_REGULARISATIONS: [f64; 3] = [1e-8, 1e-7, 1e-9];
+/// A price this many times the dearest cost has run away. Clarabel measures its error against the
+/// prices, so it may then call any point solved.
+pub(super) const QP_RUNAWAY_PRICE: f64 = 1e5;
 /// A price from Clarabel under this counts as zero.
 pub(super) const QP_ZERO_PRICE: f64 = 1e-6;
 /// The room that a binding line is given while ties are shared, since Clarabel needs an interior.

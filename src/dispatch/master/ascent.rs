@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::basis::zeros;
 use super::{Master, Roots, add_scaled, dot, largest};
 use crate::dispatch::search::Stop;
-use crate::dispatch::tolerances::INDEPENDENT_SHARE;
+use crate::dispatch::tolerances::{INDEPENDENT_SHARE, TIE_TRACE};
 
 /// Working space.
 #[derive(Debug, Default)]
@@ -47,7 +47,7 @@ impl Master {
             }
         }
         self.ascent = ascent;
-        if let (_, Some(offer)) = end.ok_or(Stop::NoPrice)? {
+        if let (_, Some(offer)) = end.ok_or(Stop::NoRoom)? {
             self.load_column(offer);
             if !self.basis.push(&self.column, 0.0) {
                 return Err(Stop::NoPrice);
@@ -56,6 +56,11 @@ impl Master {
             self.pulls[offer] = 0.0;
         }
         Ok(true)
+    }
+
+    /// After [`Stop::NoRoom`], moves the prices the way that would draw what the rows lack.
+    pub fn press(&mut self, distance: f64) {
+        add_scaled(&mut self.prices, distance, &self.ascent.direction);
     }
 
     /// Finds Newton's direction, or one in which nothing curves, scaled to a largest entry of 1.
@@ -121,6 +126,13 @@ impl Master {
             };
             if offer.quadratic == 0.0 {
                 if self.amounts[i] == near {
+                    // Moves of no length could go round for ever among tied offers. So one that is
+                    // already on its jump is set back by a trace, which differs from offer to offer.
+                    if self.pulls[i] * rate >= 0.0 {
+                        let spread = 1.0 + (i as f64 * std::f64::consts::SQRT_2).fract();
+                        let trace = TIE_TRACE * offer.linear.abs().max(1.0) * spread;
+                        self.pulls[i] = -trace.copysign(rate);
+                    }
                     note(-self.pulls[i] / rate, false);
                 }
                 continue;

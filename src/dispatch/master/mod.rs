@@ -127,31 +127,42 @@ impl Master {
                     (worst, most) = (Some(place), excess);
                 }
             }
-            let Some(place) = worst else { return Ok(()) };
+            let Some(place) = worst else {
+                self.move_onto_jumps();
+                return Ok(());
+            };
             self.held.remove(place);
             self.basis.remove(place);
         }
         Err(Stop::NoPrice)
     }
 
-    /// Keeps the held offers that can still be held, and moves the prices onto their jumps.
+    /// Moves the prices the shortest way to where each held offer is paid just its price.
+    fn move_onto_jumps(&mut self) {
+        self.by_held.clear();
+        for place in 0..self.held.len() {
+            let offer = self.held[place];
+            self.load_column(offer);
+            self.by_held.push(self.offers[offer].linear - dot(&self.column, &self.prices));
+        }
+        self.basis.shift(&mut self.prices, &mut self.by_held);
+    }
+
+    /// Keeps the held offers that can still be held, and finds what the others bring.
     fn start(&mut self) {
         self.basis.reset(self.rows());
-        self.by_held.clear();
         let mut held = std::mem::take(&mut self.held);
         // The rows' sums go first: they cost next to nothing to factorise.
         held.sort_unstable_by(|a, b| b.cmp(a));
         held.retain(|&place| {
             let offer = self.offers[place];
             self.load_column(place);
-            let stays = offer.quadratic == 0.0
+            offer.quadratic == 0.0
                 && offer.max_mw > offer.min_mw
-                && self.basis.push(&self.column, INDEPENDENT_SHARE.sqrt());
-            self.by_held.extend(stays.then(|| offer.linear - dot(&self.column, &self.prices)));
-            stays
+                && self.basis.push(&self.column, INDEPENDENT_SHARE.sqrt())
         });
         self.held = held;
-        self.basis.shift(&mut self.prices, &mut self.by_held);
+        self.move_onto_jumps();
 
         let mut pulls = std::mem::take(&mut self.pulls);
         self.pay(&self.prices, &mut pulls);

@@ -21,16 +21,19 @@ impl Buses {
         limits: impl Fn(usize, (f64, f64)) -> (f64, f64),
     ) -> Self {
         let layout = &grid.flow.layout;
+        program.stalls_early = true;
         // An angle's variable is in radians times the base, so that it is of the size of a flow.
         let angle = |bus| (bus != layout.reference).then(|| program.variable(0.0));
         let angles: Vec<_> = (0..layout.buses.len()).map(angle).collect();
         for (i, line) in layout.lines.iter().enumerate() {
-            let (flow, susceptance) = (program.variable(0.0), line.susceptance_pu());
+            let flow = program.variable(0.0);
             let ends = [(line.from, 1.0), (line.to, -1.0)];
-            let across =
-                ends.iter().filter_map(|&(bus, sign)| Some((angles[bus]?, sign * susceptance)));
-            let shift_mw = susceptance * line.shift_deg.to_radians() * layout.base_mva;
-            program.equal(across.chain([(flow, -1.0)]).collect(), shift_mw);
+            let across = ends.iter().filter_map(|&(bus, sign)| Some((angles[bus]?, sign)));
+            let drop = (flow, -line.reactance_pu * line.tap);
+            program.equal(
+                across.chain([drop]).collect(),
+                line.shift_deg.to_radians() * layout.base_mva,
+            );
             ends.iter().for_each(|&(bus, sign)| balances[bus].terms.push((flow, -sign)));
             if let Some((least_mw, most_mw)) = line.range_mw.map(|range| limits(i, range)) {
                 program.between(vec![(flow, 1.0)], least_mw, most_mw);

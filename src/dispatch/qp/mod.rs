@@ -43,7 +43,14 @@ fn solve_once(
     loss_model: LossModel,
     solution: &mut Solution,
 ) -> Result<(), String> {
-    Step::new(problem, loss_model).solve(problem, solution)?;
+    Step::new(problem, loss_model).solve(problem, solution).map_err(|error| {
+        match problem.power.grid.is_some() && error.contains("PrimalInfeasible") {
+            true => "no dispatch keeps every line within its limits, not even with load unserved; \
+                     a phase shift may drive more round a loop than one of its lines can carry"
+                .into(),
+            false => error,
+        }
+    })?;
     let has_factor = |i: usize| match loss_model {
         LossModel::Load(_) => false,
         LossModel::Around { losses, .. } => losses

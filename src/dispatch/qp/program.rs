@@ -5,7 +5,9 @@ use clarabel::solver::{
     DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
 };
 
-use crate::dispatch::tolerances::{QP_STALLED_TOLERANCE, QP_TOLERANCE, UNLIMITED_MW};
+use crate::dispatch::tolerances::{
+    QP_REGULARISATIONS, QP_RUNAWAY_PRICE, QP_STALLED_TOLERANCE, QP_TOLERANCE, UNLIMITED_MW,
+};
 
 /// Coefficients by variable.
 pub(crate) type Terms = Vec<(usize, f64)>;
@@ -17,6 +19,8 @@ pub(crate) struct Program {
     products: Vec<(usize, usize, f64)>,
     equalities: Vec<(Terms, f64)>,
     upper_limits: Vec<(Terms, f64)>,
+    /// Whether other paths are tried before a stalled answer is taken, as a grid's angles need.
+    pub(super) stalls_early: bool,
 }
 
 pub(crate) struct Optimum {
@@ -100,7 +104,17 @@ impl Program {
             DefaultSettings { max_step_fraction: 0.8, ..precise.clone() },
             DefaultSettings { equilibrate_enable: false, max_step_fraction: 0.7, ..precise },
         ];
-        self.solve_with(attempts)
+        let regularisations = QP_REGULARISATIONS.into_iter().filter(|_| self.stalls_early);
+        let stricter = regularisations.flat_map(|static_regularization_constant| {
+            attempts.clone().map(|settings| DefaultSettings {
+                reduced_tol_gap_abs: QP_STALLED_TOLERANCE / 100.0,
+                reduced_tol_gap_rel: QP_STALLED_TOLERANCE / 100.0,
+                reduced_tol_feas: QP_STALLED_TOLERANCE / 100.0,
+                static_regularization_constant,
+                ..settings
+            })
+        });
+        self.solve_with(stricter.chain(attempts.clone()))
     }
 
     /// Tries each of the settings in turn, until one solves it.
@@ -113,7 +127,11 @@ impl Program {
             let mut solver = self.solver(settings)?;
             solver.solve();
             status = solver.solution.status;
-            if matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved) {
+            let most = QP_RUNAWAY_PRICE * self.linear.iter().fold(1e3, |most, c| c.abs().max(most));
+            let is_solved = matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved);
+            if is_solved && self.stalls_early && solver.solution.z.iter().any(|z| z.abs() > most) {
+                status = SolverStatus::NumericalError;
+            } else if is_solved {
                 let prices =
                     solver.solution.z[..self.equalities.len()].iter().map(|z| -z).collect();
                 return Ok(Optimum { values: solver.solution.x, prices });

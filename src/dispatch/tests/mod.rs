@@ -1,6 +1,7 @@
 //! Double-λ against Clarabel, against enumeration, and against answers worked by hand.
 
 mod by_hand;
+mod lines;
 mod random;
 
 use super::*;

@@ -1,7 +1,9 @@
 //! MATPOWER case files to buses, lines and generators. What is out of service is left out.
 
 mod costs;
+mod formula;
 mod row;
+mod scanner;
 mod syntax;
 #[cfg(test)]
 mod tests;

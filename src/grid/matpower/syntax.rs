@@ -1,14 +1,18 @@
 //! The part of MATLAB that case files are written in: assignments of numbers and matrices.
 //!
-//! Nothing is run. A statement that could compute or change the data is refused, since passing
-//! over it would leave, say, impedances in ohms where the file goes on to convert them.
+//! Beyond the conversions of [`Scope`], nothing is run. Any other statement that could change the
+//! data is refused, since passing over it would give wrong numbers without a word.
 
 use std::collections::BTreeMap;
 
 use super::Fault;
+use super::formula::Scope;
+use super::scanner::Scanner;
 
 /// The fields that are read. Any other is passed over, whatever it holds.
 const FIELDS: &[&str] = &["baseMVA", "bus", "gen", "branch", "gencost", "dcline"];
+/// Each one passes over a whole matrix.
+const MAX_CONVERSIONS: usize = 1000;
 
 #[derive(Debug, Default)]
 pub(super) struct Matrix {
@@ -20,43 +24,61 @@ pub(super) struct Matrix {
     pub values: Vec<f64>,
 }
 
-struct Scanner<'a> {
-    rest: &'a str,
-    line: usize,
-}
-
 /// `text` has `\n` for each line break.
 pub(super) fn fields(text: &str) -> Result<BTreeMap<&str, Matrix>, Fault> {
-    let mut scanner = Scanner { rest: text, line: 1 };
-    let mut fields = BTreeMap::new();
-    let mut owner = None;
+    let (mut scanner, mut scope) = (Scanner { rest: text, line: 1 }, Scope::default());
+    let mut conversions = 0;
     scanner.block_comments()?;
     loop {
         while scanner.blanks()? || scanner.eat(&[';', ',']) || scanner.line_break()? {}
-        if scanner.rest.is_empty() {
-            return Ok(fields);
-        }
-        let (statement, line) = (scanner.rest.split('\n').next().unwrap_or_default(), scanner.line);
+        let start = scanner;
         let name = scanner.take(|c| c.is_ascii_alphanumeric() || "_.".contains(c));
         scanner.blanks()?;
         match name {
-            "function" if owner.is_none() => scanner.skip_statement()?,
-            "end" | "endfunction" | "return" => return Ok(fields),
-            _ if !name.is_empty() && owner != Some(name) && scanner.eat(&['=']) => {
-                // Version 1 of the format has no struct around the fields.
-                let (holder, field) = name.split_once('.').unwrap_or(("", name));
-                if !FIELDS.contains(&field) {
-                    scanner.skip_statement()?;
-                } else if *owner.get_or_insert(holder) != holder {
-                    return Err(Fault::at(line, format!("`{name}` belongs to a second case")));
-                } else if let Some(first) = fields.insert(field, scanner.matrix(name)?) {
-                    let cause = format!("`{name}` was already given on line {}", first.line);
-                    return Err(Fault::at(line, cause));
+            "" if start.rest.is_empty() => return Ok(scope.fields),
+            "end" | "endfunction" | "return" => return Ok(scope.fields),
+            "function" if scope.owner.is_none() => _ = scanner.statement()?,
+            "define_constants" => {}
+            _ if !name.is_empty() && scope.owner != Some(name) && scanner.eat(&['=']) => {
+                assign(&mut scanner, name, &mut scope)?;
+            }
+            _ if conversions == MAX_CONVERSIONS => {
+                let cause =
+                    format!("the file computes more than the limit of {MAX_CONVERSIONS} times");
+                return Err(Fault::at(start.line, cause));
+            }
+            _ => {
+                (scanner, conversions) = (start, conversions + 1);
+                let code = scanner.statement().unwrap_or_default();
+                let names_columns = code.starts_with('[')
+                    && code
+                        .rsplit_once('=')
+                        .is_some_and(|(_, call)| call.trim().starts_with("idx_"));
+                if !names_columns && scope.scale_columns(code).is_none() {
+                    return Err(Fault::at(start.line, not_data(start.rest)));
                 }
             }
-            _ => return Err(Fault::at(line, not_data(statement))),
         }
     }
+}
+
+fn assign<'a>(
+    scanner: &mut Scanner<'a>,
+    name: &'a str,
+    scope: &mut Scope<'a>,
+) -> Result<(), Fault> {
+    let ((holder, field), line) = (name.split_once('.').unwrap_or(("", name)), scanner.line);
+    if !FIELDS.contains(&field) {
+        match scope.value(scanner.statement()?) {
+            Some(value) => scope.scalars.insert(name, value),
+            None => scope.scalars.remove(name),
+        };
+    } else if *scope.owner.get_or_insert(holder) != holder {
+        return Err(Fault::at(line, format!("`{name}` belongs to a second case")));
+    } else if let Some(first) = scope.fields.insert(field, scanner.matrix(name)?) {
+        return Err(Fault::at(line, format!("`{name}` was already given on line {}", first.line)));
+    }
+    Ok(())
 }
 
 fn not_data(text: &str) -> String {
@@ -68,92 +90,10 @@ fn not_data(text: &str) -> String {
 }
 
 fn quoted(text: &str) -> String {
-    format!("{:?}", text.trim().chars().take(40).collect::<String>())
+    format!("{:?}", text.trim().chars().take(40).take_while(|&c| c != '\n').collect::<String>())
 }
 
-impl<'a> Scanner<'a> {
-    fn take(&mut self, fits: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) =
-            self.rest.split_at(self.rest.find(|c| !fits(c)).unwrap_or(self.rest.len()));
-        self.rest = rest;
-        taken
-    }
-
-    fn eat(&mut self, choices: &[char]) -> bool {
-        self.rest.strip_prefix(choices).map(|rest| self.rest = rest).is_some()
-    }
-
-    /// Passes over spaces, a comment and continued lines, and says whether there were any.
-    fn blanks(&mut self) -> Result<bool, Fault> {
-        let before = self.rest.len();
-        loop {
-            self.take(|c| c != '\n' && c.is_whitespace());
-            let is_continued = self.rest.starts_with("...");
-            if is_continued || self.rest.starts_with(['%', '#']) {
-                self.take(|c| c != '\n');
-            }
-            if !(is_continued && self.line_break()?) {
-                return Ok(self.rest.len() < before);
-            }
-        }
-    }
-
-    fn line_break(&mut self) -> Result<bool, Fault> {
-        let is_break = self.eat(&['\n']);
-        if is_break {
-            self.line += 1;
-            self.block_comments()?;
-        }
-        Ok(is_break)
-    }
-
-    /// At the start of a line, passes over those from `%{` to `%}`, which may nest.
-    fn block_comments(&mut self) -> Result<(), Fault> {
-        let (mut depth, mut opened) = (0, self.line);
-        loop {
-            let (line, rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
-            match line.trim() {
-                "%{" | "#{" if depth == 0 => (depth, opened) = (1, self.line),
-                "%{" | "#{" => depth += 1,
-                _ if depth == 0 => return Ok(()),
-                "%}" | "#}" => depth -= 1,
-                _ if self.rest.is_empty() => {
-                    return Err(Fault::at(opened, "this block comment is never closed"));
-                }
-                _ => {}
-            }
-            (self.rest, self.line) = (rest, self.line + 1);
-        }
-    }
-
-    fn skip_statement(&mut self) -> Result<(), Fault> {
-        let (mut depth, opened, mut last) = (0_usize, self.line, ' ');
-        loop {
-            if self.blanks()? {
-                last = ' ';
-            }
-            let Some(c) = self.rest.chars().next() else {
-                let cause = "a bracket of this statement is never closed; is the file cut short?";
-                return if depth == 0 { Ok(()) } else { Err(Fault::at(opened, cause)) };
-            };
-            match c {
-                '\n' | ';' | ',' if depth == 0 => return Ok(()),
-                '[' | '{' | '(' => depth += 1,
-                ']' | '}' | ')' => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            if !self.line_break()? {
-                self.eat(&[c]);
-            }
-            // Straight after a value, an apostrophe transposes it.
-            if c == '"' || (c == '\'' && !last.is_alphanumeric() && !")]}.".contains(last)) {
-                self.take(|other| other != c && other != '\n');
-                self.eat(&[c]);
-            }
-            last = c;
-        }
-    }
-
+impl Scanner<'_> {
     /// A matrix in brackets, or one number, up to the end of its statement.
     fn matrix(&mut self, name: &str) -> Result<Matrix, Fault> {
         let mut matrix = Matrix { line: self.line, ..Matrix::default() };
@@ -221,7 +161,8 @@ impl<'a> Scanner<'a> {
         let (word, rest) = self.rest.split_at(end);
         self.rest = rest;
         // MATLAB also takes Fortran's 1d3 for 1e3.
-        word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).map_err(|_| {
+        let plain = word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok();
+        plain.or_else(|| Scope::default().value(word)).ok_or_else(|| {
             let found = if word.is_empty() { "an empty place".into() } else { quoted(word) };
             Fault::at(self.line, format!("`{name}` must hold plain numbers, not {found}"))
         })

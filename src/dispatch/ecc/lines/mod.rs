@@ -18,7 +18,8 @@ use crate::dispatch::messages::GridCentre;
 use crate::dispatch::problem::{Offer, Solution};
 use crate::dispatch::search::Stop;
 use crate::dispatch::tolerances::{
-    LINE_BALANCE_SHARE, MAX_LINE_PASSES, PLAN_PRICE_HAIR, REGRET_SHARE,
+    FIRST_PRESSURE, LINE_BALANCE_SHARE, MAX_LINE_PASSES, MOST_PRESSURE, PLAN_PRICE_HAIR,
+    REGRET_SHARE,
 };
 use crate::dispatch::wiring::{GridSide, GridSolution};
 use crate::grid::DcRoom;
@@ -123,14 +124,24 @@ impl Lines {
         answer: &mut GridSolution,
     ) -> Result<(), Stop> {
         let (mut least_regret, mut stalls, mut is_tilted) = (f64::INFINITY, 0, true);
+        let mut pressure = FIRST_PRESSURE;
         for _ in 0..MAX_LINE_PASSES {
             if centres.is_empty() {
                 self.solve(grid, answer)?;
             }
             self.announced.clone_from(&self.master.prices);
             self.price_buses(grid, &mut answer.prices);
-            self.ask(grid, centres, log, &answer.prices, is_tilted)?;
-            let has_ramps = !centres.is_empty() && self.try_plans(grid, true, answer)?;
+            self.ask(grid, centres, log, answer, is_tilted)?;
+            let has_ramps = match (!centres.is_empty()).then(|| self.try_plans(grid, true, answer))
+            {
+                Some(Err(Stop::NoRoom)) if pressure < MOST_PRESSURE => {
+                    // Every known plan draws more than the lines can bring, so others must be found.
+                    self.master.press(pressure);
+                    (pressure, is_tilted) = (2.0 * pressure, false);
+                    continue;
+                }
+                tried => tried.unwrap_or(Ok(false))?,
+            };
             let regret = self.regret();
             if regret <= 1.0 && !has_ramps {
                 return Ok(());
@@ -143,11 +154,11 @@ impl Lines {
             // stall, those of the plans alone are announced, which always brings progress.
             if has_ramps && (regret <= 1.0 || stalls >= 2) {
                 self.warm.0.clone_from(&self.master.prices);
-                self.try_plans(grid, false, answer)?;
-                if self.regret() <= 1.0 {
+                let tried = self.try_plans(grid, false, answer);
+                if tried.is_ok() && self.regret() <= 1.0 {
                     return Ok(());
                 }
-                if stalls >= 2 {
+                if tried.is_ok() && stalls >= 2 {
                     self.note_mixes();
                     (stalls, is_tilted) = (0, false);
                 } else {
@@ -165,7 +176,7 @@ impl Lines {
         grid: &GridSide,
         centres: &mut [impl GridCentre],
         log: &mut RoundLog,
-        prices: &[f64],
+        answer: &GridSolution,
         is_tilted: bool,
     ) -> Result<(), Stop> {
         let tilts = self.bundles.iter().map(Bundle::tilts).max().filter(|_| is_tilted).unwrap_or(0);
@@ -174,11 +185,11 @@ impl Lines {
             for ((bundle, centre), buses) in
                 self.bundles.iter_mut().zip(&mut *centres).zip(&grid.feeders)
             {
-                bundle.ask(centre, buses.iter().map(|&bus| prices[bus]), (tilt, hair))?;
+                bundle.ask(centre, buses.iter().map(|&bus| answer.prices[bus]), (tilt, hair))?;
             }
             log.count += 1;
             if let Some(trace) = &mut log.trace {
-                let own_mw: f64 = self.master.amounts.iter().take(grid.parts.len()).sum();
+                let own_mw: f64 = answer.parts_mw.iter().sum();
                 let quoted = self.bundles.iter().flat_map(|bundle| &bundle.newest().power_mw);
                 let load_mw: f64 = grid.loads_mw.iter().sum();
                 trace.push((self.announced[0], own_mw + quoted.sum::<f64>() - load_mw));

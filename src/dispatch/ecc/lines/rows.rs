@@ -21,7 +21,7 @@ impl Lines {
         for &(line, least_mw, most_mw) in &self.limits {
             let flow_mw = grid.flow.flow_mw(line, &answer.angles_rad);
             let excess_mw = (flow_mw - most_mw).max(least_mw - flow_mw);
-            if excess_mw > 10.0 * self.tolerance_mw {
+            if excess_mw > self.tolerance_mw {
                 is_overloaded = true;
                 if !self.watched.contains(&line) {
                     self.overloads.push((excess_mw / (most_mw - least_mw), line));
