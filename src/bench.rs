@@ -60,3 +60,12 @@ impl Steps {
         Ok(sums.map(|sum| sum / self.problems.len() as u32))
     }
 }
+
+/// The mean time of a whole step, audit and all, without its logs.
+pub fn time_whole_steps(scenario: &Scenario) -> Result<Duration, Error> {
+    let steps = scenario.model.axis.steps;
+    let mut simulation = Simulation::new(scenario.model.clone(), Solver::Lambda, false);
+    let start = Instant::now();
+    (0..steps).try_for_each(|_| simulation.step())?;
+    Ok(start.elapsed() / steps as u32)
+}

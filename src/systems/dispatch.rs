@@ -51,6 +51,7 @@ pub(super) fn clear(
         }
         system.memberships =
             compromise.strike(problem, dispatcher, &mut system.effort).map_err(Error::Run)?;
+        super::grid::place_shortfalls(world, roster, problem)?;
     }
     let solution = dispatcher.solution();
     set_ports(world, solution);

@@ -6,12 +6,14 @@ mod compare;
 mod docs;
 mod folder;
 mod forecast;
+mod grid;
+mod grid_cases;
 mod invalid;
 #[cfg(target_os = "linux")]
 mod limits;
-mod pareto;
 mod montecarlo;
 mod montecarlo_input;
+mod pareto;
 mod pipes;
 mod plant;
 mod reference;
