@@ -7,7 +7,7 @@ use std::sync::Arc;
 use arrow::array::ArrayRef;
 use arrow::datatypes::{DataType, Field, Schema};
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::{ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
+use parquet::arrow::arrow_writer::{ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::{ParquetError, Result as Written};
@@ -28,11 +28,12 @@ const FOOTER_TAIL: usize = 8;
 
 pub(crate) struct TableFile {
     path: PathBuf,
-    schema: Arc<Schema>,
     writer: SerializedFileWriter<File>,
-    factory: ArrowRowGroupWriterFactory,
-    /// The open row group, if it has any rows.
-    columns: Vec<ArrowColumnWriter>,
+    /// Each column is encoded alone when its group ends. A writer for every column at once, each
+    /// with its own codec, scatters the heap, and memory then creeps up over a long run.
+    columns: Vec<(Field, ArrowRowGroupWriterFactory)>,
+    /// The open row group.
+    batches: Vec<Vec<ArrayRef>>,
     rows: usize,
 }
 
@@ -52,11 +53,17 @@ impl TableFile {
             properties =
                 properties.set_column_dictionary_enabled(field.name().as_str().into(), true);
         }
+        let properties = Some(properties.build());
+        let mut columns = Vec::new();
+        for field in &fields {
+            let alone = Arc::new(Schema::new(vec![field.clone()]));
+            let writer = ArrowWriter::try_new(std::io::sink(), alone, properties.clone())?;
+            columns.push((field.clone(), writer.into_serialized_writer()?.1));
+        }
         let schema = Arc::new(Schema::new(fields));
-        let (writer, factory) =
-            ArrowWriter::try_new(file, schema.clone(), Some(properties.build()))?
-                .into_serialized_writer()?;
-        Ok(Self { path: path.to_owned(), schema, writer, factory, columns: Vec::new(), rows: 0 })
+        let (writer, _) =
+            ArrowWriter::try_new(file, schema, properties)?.into_serialized_writer()?;
+        Ok(Self { path: path.to_owned(), writer, columns, batches: Vec::new(), rows: 0 })
     }
 
     /// Goes on from a [`Self::mark`]. The row groups before it are copied onto themselves, which
@@ -92,30 +99,27 @@ impl TableFile {
 
     /// One array for each field, all of one length.
     pub fn write(&mut self, arrays: &[ArrayRef]) -> Result<(), Error> {
-        let mut write = || {
-            if self.columns.is_empty() {
-                let group = self.writer.flushed_row_groups().len();
-                self.columns = self.factory.create_column_writers(group)?;
-            }
-            let fields = self.schema.fields().iter().zip(arrays);
-            for (column, (field, array)) in self.columns.iter_mut().zip(fields) {
-                compute_leaves(field, array)?.iter().try_for_each(|leaf| column.write(leaf))?;
-            }
-            Ok(())
-        };
-        write().map_err(|error| failed(&self.path, error))?;
+        self.batches.push(arrays.to_vec());
         self.rows += arrays[0].len();
         if self.rows >= GROUP_ROWS { self.end_group() } else { Ok(()) }
     }
 
     pub fn end_group(&mut self) -> Result<(), Error> {
+        let batches = std::mem::take(&mut self.batches);
         if std::mem::take(&mut self.rows) == 0 {
             return Ok(());
         }
         let mut end = || {
             let mut group = self.writer.next_row_group()?;
-            for column in self.columns.drain(..) {
-                column.close()?.append_to_row_group(&mut group)?;
+            for (index, (field, factory)) in self.columns.iter().enumerate() {
+                for mut column in factory.create_column_writers(0)? {
+                    for batch in &batches {
+                        compute_leaves(field, &batch[index])?
+                            .iter()
+                            .try_for_each(|leaf| column.write(leaf))?;
+                    }
+                    column.close()?.append_to_row_group(&mut group)?;
+                }
             }
             group.close().map(drop)
         };
