@@ -7,9 +7,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::ensemble::Sampler;
+use crate::run::warnings_before;
 use crate::scenario::model::Model;
 use crate::systems::Simulation;
-use crate::{Error, Scenario, Solver, Totals, survey};
+use crate::{Error, Scenario, Solver, Totals};
 
 /// A variant is kept from its check to its run if all together have no more values in their series
 /// than this. Otherwise it is read again.
@@ -59,6 +60,12 @@ pub(super) fn hashes<'a>(
     inputs.into_iter().map(|(path, hash)| (path.display().to_string(), hash.clone())).collect()
 }
 
+pub(super) fn warnings(scenario: &Scenario) -> impl Iterator<Item = String> {
+    let is_checked = scenario.model.grid.as_ref().is_some_and(|grid| grid.ac_check);
+    let unseen = "the AC check's findings are not part of totals; `windheat run` shows them";
+    warnings_before(scenario).into_iter().chain(is_checked.then(|| unseen.to_owned()))
+}
+
 fn about(own: &[String], error: Error) -> Error {
     let reword = |text: String| format!("with {}: {}", own.join(", "), as_varied(own, text));
     match error {
@@ -82,8 +89,7 @@ pub(crate) fn run_variants(
 ) -> Result<Ran, Error> {
     let checked = in_order(variants.par_iter().map(|own| {
         let scenario = load(path, shared, own)?;
-        let doubts = scenario.warnings().iter().cloned().chain(survey::doubts(&scenario.model));
-        let warnings: Vec<String> = doubts.map(|text| as_varied(own, text)).collect();
+        let warnings: Vec<String> = warnings(&scenario).map(|text| as_varied(own, text)).collect();
         let values = (1 + scenario.series.len()) * scenario.model.axis.steps;
         let is_kept = values.saturating_mul(variants.len()) <= MOST_KEPT_VALUES;
         Ok((is_kept.then_some(scenario.model), warnings, scenario.inputs))

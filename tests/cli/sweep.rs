@@ -83,6 +83,13 @@ fn samples_are_those_of_montecarlo_whatever_the_size_and_the_threads() {
 }
 
 #[test]
+fn a_sweep_says_that_it_hides_the_ac_check() {
+    let (grid, vary) = (repo("scenarios/paper/grid.toml"), "grid.ac_check=false,true");
+    let outcome = Study::new().call(&["sweep", &grid, "--vary", vary, "--set", "time.duration=1h"]);
+    outcome.exits(0).tells(&["with grid.ac_check=true: the AC check's findings"]);
+}
+
+#[test]
 fn bad_input_is_refused_and_the_last_result_stays() {
     let study = study();
     let short = ["--vary", "fuel_boiler.F.max_mw=20,15,10"];

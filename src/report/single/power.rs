@@ -1,7 +1,7 @@
 //! The power balance, and what became of wind and sun.
 
 use super::Run;
-use super::stack::{self, Layers};
+use super::stack::{self, Layers, MOST_SHADES};
 use crate::report::page::{Block, Colour, Style, TimeChart};
 
 /// With more units than this, only technologies are stacked.
@@ -41,8 +41,9 @@ pub(super) fn balance(run: &Run) -> Vec<Block> {
         );
     }
     let mut blocks = vec![chart.into()];
-    let has_kin = units.iter().any(|&a| units.iter().any(|&b| a < b && run.kind(a) == run.kind(b)));
-    if has_kin && units.len() <= MOST_UNITS {
+    let kin = |&a: &usize| units.iter().filter(|&&b| run.kind(a) == run.kind(b)).count();
+    let has_shades = |most: usize| (2..=MOST_SHADES).contains(&most);
+    if units.len() <= MOST_UNITS && units.iter().map(kin).max().is_some_and(has_shades) {
         blocks.push(stacked("Power by unit", Layers::ByUnit).into());
     }
     blocks

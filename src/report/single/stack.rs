@@ -5,7 +5,7 @@ use crate::report::page::{Colour, Style, TimeChart};
 use crate::report::technology::{TECHNOLOGIES, Technology, technology};
 
 /// Shades beyond this many cannot be told apart.
-const MOST_SHADES: usize = 6;
+pub(super) const MOST_SHADES: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Layers {

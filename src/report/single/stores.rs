@@ -19,8 +19,8 @@ pub(super) fn situation(run: &Run) -> Option<Block> {
         return None;
     }
     let mut chart = TimeChart::new("Situation of each step", "Share of time", "%").note(
-        "As the forecast surplus grows, it goes to boilers for direct heat, then to tanks too, then \
-         to batteries too. With no surplus the stores may discharge.",
+        "The situation rule sends a growing surplus to boilers for direct heat, then to tanks too, then \
+         to batteries too. With none, the stores may discharge. Look-ahead is not bound by it.",
     );
     for (code, name, kind) in SITUATIONS {
         if (codes.min..=codes.max).contains(&code) {

@@ -13,7 +13,7 @@ use super::summary::{Origin, VariantSummary, shortfalls};
 use super::{table, variants};
 use crate::log::{self, Folder};
 use crate::scenario::model::Device;
-use crate::{Error, Scenario, Totals, survey};
+use crate::{Error, Scenario, Totals};
 use search::{Priced, has_advantage, is_below, search};
 
 pub(crate) use search::curtailed_mwh;
@@ -89,8 +89,7 @@ pub(crate) fn pareto(
     let points: Vec<_> = points.collect();
     write(&file, &points)?;
     let warnings = [
-        fuzzy.warnings().to_vec(),
-        survey::doubts(model),
+        variants::warnings(&fuzzy).collect(),
         shortfalls(&points.iter().map(|point| &point.run).collect::<Vec<_>>(), "point"),
         caveats(&front),
     ];
