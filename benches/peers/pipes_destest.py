@@ -2,14 +2,15 @@
 
     WINDHEAT_SHARED=... python benches/peers/pipes_destest.py target/release/windheat
 
-windheat is timed as a whole process, with reading, dispatch and Parquet logs. pandapipes is timed
-on its `pipeflow` calls alone, after numba has compiled. Both are scored against the mean of the
-three DESTEST participants that agree with each other.
+Needs pandapipes, numba and pyarrow. windheat is timed as a whole process, with reading, dispatch
+and Parquet logs. pandapipes is timed on its `pipeflow` calls alone, after numba has compiled. Both
+are scored against the mean of the three DESTEST participants that agree with each other.
 """
 
 import argparse
 import math
 import os
+import resource
 import subprocess
 import tempfile
 import time
@@ -29,8 +30,8 @@ SUPPLY_C, COOLING_K, GROUND_C = 50.0, 20.0, 12.0
 DENSITY, HEAT_CAPACITY, VISCOSITY = 988.0, 4180.0, 5.434e-4
 KELVIN = 273.15
 PLANT = "i"
-# pandapipes drops a part of the network that has no flow, so an idle building keeps a trickle.
-TRICKLE_KG_S = 1e-6
+# With no load the participants inject 1.3 kW: 16 of this flow, heated from the ground's temperature.
+BYPASS_KG_S = 0.0005
 
 
 @dataclass
@@ -38,9 +39,17 @@ class Result:
     """One tool's week."""
 
     name: str
-    seconds: float
+    # By the clock, and on the CPU.
+    seconds: Array
     injected_w: Array
     lost_w: Array
+
+
+def clocks() -> Array:
+    """The time now, and the CPU time of this process and its finished children."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    cpu_s = time.process_time() + children.ru_utime + children.ru_stime
+    return np.array([time.perf_counter(), cpu_s])
 
 
 def read_case(folder: Path) -> tuple[pd.DataFrame, Array]:
@@ -59,7 +68,7 @@ def buildings(pipes: pd.DataFrame) -> list[str]:
 
 
 def run_windheat(program: Path, pipes: pd.DataFrame, load_w: Array) -> Result:
-    """The fastest of five runs."""
+    """The median of nine runs."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         table = pipes[["from", "to", "length_m", "inner_diameter_m", "loss_w_per_m_k"]]
@@ -68,7 +77,7 @@ def run_windheat(program: Path, pipes: pd.DataFrame, load_w: Array) -> Result:
         pd.DataFrame({"heat_mw": load_w / 1e6}).to_csv(folder / "load.csv", index=False)
         loads = "".join(
             f'[heat_load.{node}]\nnetwork = "district"\nnode = "{node}"\n'
-            f"cooling_k = {COOLING_K}\n"
+            f"cooling_k = {COOLING_K}\nmin_flow_kg_s = {BYPASS_KG_S}\n"
             'demand_mw = { file = "load.csv", column = "heat_mw" }\n'
             for node in buildings(pipes)
         )
@@ -88,16 +97,16 @@ max_mw = 1
 cost = {{ h = 1 }}
 {loads}""")
         times = []
-        for attempt in range(5):
+        for attempt in range(9):
             out = folder / f"out-{attempt}"
-            start = time.perf_counter()
+            start = clocks()
             command = [program, "run", folder / "week.toml", "--out", out]
             subprocess.run(command, check=True, capture_output=True)
-            times.append(time.perf_counter() - start)
+            times.append(clocks() - start)
         log = pd.read_parquet(out / "heat_networks.parquet")
     injected_w = log.source_heat_mw.to_numpy(dtype=np.float64) * 1e6
     lost_w = log.loss_mw.to_numpy(dtype=np.float64) * 1e6
-    return Result("windheat", min(times), injected_w, lost_w)
+    return Result("windheat", np.median(times, axis=0), injected_w, lost_w)
 
 
 def build_pandapipes(pipes: pd.DataFrame, sections: int) -> pp.pandapipesNet:
@@ -144,14 +153,14 @@ def build_pandapipes(pipes: pd.DataFrame, sections: int) -> pp.pandapipesNet:
 def run_pandapipes(pipes: pd.DataFrame, load_w: Array, sections: int) -> Result:
     """One run. Its loss is what is injected and not delivered, so only the week's sum counts."""
     net = build_pandapipes(pipes, sections)
-    seconds, injected_w = 0.0, np.zeros(len(load_w))
+    seconds, injected_w = np.zeros(2), np.zeros(len(load_w))
     for step, heat_w in enumerate(load_w):
-        flow_kg_s = max(heat_w / (HEAT_CAPACITY * COOLING_K), TRICKLE_KG_S)
+        flow_kg_s = max(heat_w / (HEAT_CAPACITY * COOLING_K), BYPASS_KG_S)
         net.heat_consumer["qext_w"] = heat_w
         net.heat_consumer["controlled_mdot_kg_per_s"] = flow_kg_s
-        start = time.perf_counter()
+        start = clocks()
         pp.pipeflow(net, mode="sequential", transient=True, dt=STEP_S, simulation_time_step=step)
-        seconds += time.perf_counter() - start
+        seconds += clocks() - start
         pump = net.res_circ_pump_pressure.iloc[0]
         lift_k = SUPPLY_C + KELVIN - pump.t_from_k
         injected_w[step] = abs(pump.mdot_from_kg_per_s) * HEAT_CAPACITY * lift_k
@@ -186,10 +195,11 @@ def main() -> None:
     ours = run_windheat(program, pipes, load_w)
     print(f"pandapipes {pp.__version__}; errors against the participants' mean")
     for result in (ours, *(run_pandapipes(pipes, load_w, n) for n in (1, 4))):
+        ratios = result.seconds / ours.seconds
         error_w = hourly(result.injected_w) - injected_w
         print(
-            f"{result.name:24} {result.seconds:8.3f} s"
-            f" {result.seconds / ours.seconds:6.0f}x"
+            f"{result.name:24} {result.seconds[0]:7.3f} s ({ratios[0]:.0f}x)"
+            f"  CPU {result.seconds[1]:7.3f} s ({ratios[1]:.0f}x)"
             f"  injected {result.injected_w.mean() / injected_w.mean() - 1:+.2%}"
             f"  lost {result.lost_w.mean() / lost_w - 1:+.2%}"
             f"  hourly RMSE {np.sqrt(np.mean(error_w**2)) / 1000:.2f} kW"
