@@ -1,6 +1,7 @@
 //! A consumer: the flow it draws and the heat it takes from that flow.
 
 use super::signal::{Signal, Stream};
+use super::tolerance::WORST_CONSUMER;
 
 /// What a consumer asks of the network in one step.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -23,6 +24,15 @@ impl Draw {
     pub(super) fn cooling_k(&self, supply_c: f64) -> f64 {
         (supply_c - self.coldest_c).min(self.max_cooling_k).max(0.0)
     }
+}
+
+/// How far a flow is from meeting its demand.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Miss {
+    /// The error less the tolerance, in kg·K/s. Summed over the consumers it must not be positive.
+    pub excess: f64,
+    /// Too far for one consumer, however near the others are.
+    pub is_gross: bool,
 }
 
 /// A consumer whose flow was not quite found may cool the water by this factor more.
@@ -64,12 +74,12 @@ impl Consumer {
         (self.last_lack, self.caution) = (0.0, 1.0);
     }
 
-    /// Looks at what arrives and plans a better flow. Returns whether this one will do.
+    /// Looks at what arrives and plans a better flow. Returns by how much this one misses.
     #[inline]
-    pub fn assess(&mut self, supply: &Signal, tolerance: f64) -> bool {
+    pub fn assess(&mut self, supply: &Signal, tolerance: f64) -> Miss {
         self.next_kg_s = self.wanted_kg_s;
         if self.flow_kg_s == 0.0 {
-            return true;
+            return Miss::default();
         }
         let (mut mean_k, mut last_k, mut floored) = (0.0, 0.0, false);
         for (start, end, supply_c) in supply.spans() {
@@ -79,7 +89,7 @@ impl Consumer {
         }
         self.cooling_k = mean_k;
         if self.draw.fixed_flow_kg_s.is_some() {
-            return true;
+            return Miss::default();
         }
         // Where a fixed cooling is cut short by the ground's temperature, err toward more flow.
         let errs_high = floored && self.draw.max_cooling_k.is_finite();
@@ -89,7 +99,7 @@ impl Consumer {
         if lack > 0.0 && self.wanted_kg_s >= max_flow_kg_s
             || lack < 0.0 && self.wanted_kg_s <= min_flow_kg_s
         {
-            return true;
+            return Miss::default();
         }
         if lack * self.last_lack < 0.0 {
             self.caution *= (1.0 - lack / self.last_lack).min(2.0);
@@ -102,7 +112,9 @@ impl Consumer {
         let step_kg_s = (lack / slope_k).clamp(-0.45 * self.wanted_kg_s, 2.0 * self.wanted_kg_s);
         self.next_kg_s =
             (self.wanted_kg_s + step_kg_s / self.caution).max(min_flow_kg_s).min(max_flow_kg_s);
-        lack.abs() <= tolerance * self.need_kg_k_s
+        let allowed = tolerance * self.need_kg_k_s;
+        let own_limit = if errs_high { allowed } else { allowed * WORST_CONSUMER };
+        Miss { excess: lack.abs() - allowed, is_gross: lack.abs() > own_limit }
     }
 
     pub fn adjust(&mut self) {

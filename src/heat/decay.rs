@@ -2,11 +2,19 @@
 
 /// Below this the series is exact to rounding.
 const SMALL: f64 = 0.15;
+/// Above this, `exp(-x)` is lost in rounding beside 1.
+const LARGE: f64 = 38.0;
 
 /// The mean of `exp(-t)` for `t` from 0 to `x`.
 #[inline]
 pub(super) fn mean_decay(x: f64) -> f64 {
-    if x.abs() < SMALL { series(x) } else { -(-x).exp_m1() / x }
+    if x.abs() < SMALL {
+        series(x)
+    } else if x > LARGE {
+        1.0 / x
+    } else {
+        -(-x).exp_m1() / x
+    }
 }
 
 /// `exp(-x)`.
@@ -32,7 +40,7 @@ mod tests {
 
     #[test]
     fn the_series_matches_the_exponential() {
-        for x in (-400..400).map(|i| f64::from(i) * 1e-3 + 1e-7) {
+        for x in (-400..400).map(|i| f64::from(i) * 1e-3 + 1e-7).chain([37.0, 39.0, 1e9]) {
             assert!((decay(x) - (-x).exp()).abs() < 1e-15, "{x}");
             assert!((mean_decay(x) + (-x).exp_m1() / x).abs() < 1e-15, "{x}");
         }

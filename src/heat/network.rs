@@ -129,11 +129,13 @@ impl Network {
         for round in 1..=MAX_FLOW_ROUNDS {
             self.hydraulics.solve(&self.layout, &mut self.consumers, &mut self.sources)?;
             self.send_supply(water);
-            let mut settled = true;
+            let (mut excess, mut is_gross) = (0.0, false);
             for (consumer, &node) in self.consumers.iter_mut().zip(&self.layout.consumer_nodes) {
-                settled &= consumer.assess(&self.supply[node].signal, tolerance);
+                let miss = consumer.assess(&self.supply[node].signal, tolerance);
+                excess += miss.excess;
+                is_gross |= miss.is_gross;
             }
-            if settled || round == MAX_FLOW_ROUNDS {
+            if (excess <= 0.0 && !is_gross) || round == MAX_FLOW_ROUNDS {
                 break;
             }
             self.consumers.iter_mut().for_each(Consumer::adjust);

@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::decay::{decay, mean_decay};
 use super::parcel::Parcel;
+use super::parcels::Parcels;
 use super::signal::Signal;
-use super::tolerance::{MAX_PARCELS, MAX_SEGMENTS};
+use super::tolerance::MAX_PARCELS;
 use super::wall;
 
 /// What one step does to one pipe. Heat is counted in kg·K: joules over the water's heat capacity.
@@ -46,21 +47,20 @@ pub(super) struct Passage {
 /// The water in a pipe, from the end where it last left to the end where it last entered.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Plug {
-    parcels: Vec<Parcel>,
+    parcels: Parcels,
     wall_c: f64,
 }
 
 impl Plug {
     pub fn uniform(water_kg: f64, temperature_c: f64) -> Self {
-        let mut parcels = Vec::with_capacity(MAX_PARCELS + MAX_SEGMENTS);
-        parcels.push(Parcel::uniform(water_kg, temperature_c));
+        let parcels = vec![Parcel::uniform(water_kg, temperature_c)].into();
         Self { parcels, wall_c: temperature_c }
     }
 
     /// Fills the pipe as endless steady flow would, and returns the heat lost in a step of it.
     pub fn fill_steady(&mut self, motion: &Motion, inlet_c: f64) -> f64 {
         let (water_kg, ground_c) = (motion.water_kg, motion.ground_c);
-        self.parcels.clear();
+        self.parcels.remove(0..self.parcels.len());
         if motion.moved_kg == 0.0 {
             self.parcels.push(Parcel::uniform(water_kg, ground_c));
             self.wall_c = ground_c;
@@ -161,7 +161,7 @@ impl Plug {
     /// Takes up to `mass_kg` from the outlet end, and returns the heat it held.
     fn remove(&mut self, mut mass_kg: f64) -> f64 {
         let (mut heat_kg_k, mut gone) = (0.0, 0);
-        for parcel in &mut self.parcels {
+        for parcel in self.parcels.iter_mut() {
             if parcel.mass_kg > mass_kg {
                 heat_kg_k += parcel.cut(mass_kg);
                 break;
@@ -170,13 +170,13 @@ impl Plug {
             heat_kg_k += parcel.heat_kg_k();
             gone += 1;
         }
-        self.parcels.drain(..gone);
+        self.parcels.remove(0..gone);
         heat_kg_k
     }
 
     fn cool_parcels(&mut self, ground_c: f64, kept: f64) -> f64 {
         let mut above_ground_kg_k = 0.0;
-        for parcel in &mut self.parcels {
+        for parcel in self.parcels.iter_mut() {
             above_ground_kg_k += parcel.heat_kg_k() - parcel.mass_kg * ground_c;
             parcel.cool(ground_c, kept);
         }
@@ -191,8 +191,8 @@ impl Plug {
                 (best, least) = (index, error);
             }
         }
-        let behind = self.parcels.remove(best + 1);
-        self.parcels[best] = self.parcels[best].merged(&behind);
+        self.parcels[best] = self.parcels[best].merged(&self.parcels[best + 1]);
+        self.parcels.remove(best + 1..best + 2);
     }
 }
 

@@ -7,10 +7,12 @@ pub(super) const MAX_SEGMENTS: usize = 8;
 /// Successive temperatures within a step that are closer than this are averaged.
 pub(super) const SAME_TEMPERATURE_K: f64 = 0.01;
 
-/// Relative error of a consumer's flow. It shows in the return temperature, not in the heat taken.
+/// Mean relative error of the flows drawn. It shows in the return temperature, not in the heat taken.
 pub(super) const CONSUMER_FLOW: f64 = 1e-4;
 /// The same for the steady state that a run starts from.
 pub(super) const STEADY_FLOW: f64 = 1e-11;
+/// One consumer may be this many times further off, or large networks would need more rounds.
+pub(super) const WORST_CONSUMER: f64 = 20.0;
 pub(super) const MAX_FLOW_ROUNDS: usize = 200;
 
 /// Share of a step's source heat that may wait in the plants for the next step.

@@ -18,7 +18,8 @@ struct Passage {
 }
 
 pub(super) struct PipeLogs {
-    pipings: Vec<Arc<Piping>>,
+    /// Each network, and its nodes and its pipes in the order of their names.
+    pipings: Vec<(Arc<Piping>, [Vec<usize>; 2])>,
     nodes: Sheet<(usize, NodeRow)>,
     pipes: Sheet<Passage>,
 }
@@ -26,8 +27,12 @@ pub(super) struct PipeLogs {
 impl PipeLogs {
     /// None if the model has no pipes.
     pub fn create(book: &Book, model: &Model) -> Result<Option<Self>, Error> {
-        let pipings: Vec<_> =
-            model.networks.iter().filter_map(|network| network.piping.clone()).collect();
+        let pipings = model.networks.iter().filter_map(|network| network.piping.as_ref());
+        let pipings: Vec<_> = pipings
+            .map(|piping| {
+                (piping.clone(), [by_name(&piping.node_names), by_name(&piping.pipe_names)])
+            })
+            .collect();
         if pipings.is_empty() {
             return Ok(None);
         }
@@ -39,13 +44,16 @@ impl PipeLogs {
     }
 
     pub fn push(&mut self, record: &Record) -> Result<(), Error> {
-        for row in record.nodes.iter().copied().enumerate() {
-            self.nodes.push(record.step, row)?;
-        }
-        let sizes = self.pipings.iter().flat_map(|piping| &piping.layout.pipes);
-        for (pipe, (size, &row)) in sizes.zip(&record.pipes).enumerate() {
-            let pressure_drop_pa = size.pressure_drop_pa(row.flow_kg_s);
-            self.pipes.push(record.step, Passage { pipe, row, pressure_drop_pa })?;
+        for (piping, [nodes, pipes]) in &self.pipings {
+            for node in nodes.iter().map(|own| piping.nodes.start + own) {
+                self.nodes.push(record.step, (node, record.nodes[node]))?;
+            }
+            for &own in pipes {
+                let pipe = piping.pipes.start + own;
+                let row = record.pipes[pipe];
+                let pressure_drop_pa = piping.layout.pipes[own].pressure_drop_pa(row.flow_kg_s);
+                self.pipes.push(record.step, Passage { pipe, row, pressure_drop_pa })?;
+            }
         }
         Ok(())
     }
@@ -53,6 +61,12 @@ impl PipeLogs {
     pub fn sheets(&mut self) -> [&mut dyn Pages; 2] {
         [&mut self.nodes, &mut self.pipes]
     }
+}
+
+fn by_name(names: &[String]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..names.len()).collect();
+    order.sort_unstable_by_key(|&place| &names[place]);
+    order
 }
 
 /// The network of each node or pipe, and its own name.

@@ -9,7 +9,7 @@ use crate::heat::Layout;
 #[derive(Debug)]
 pub(crate) struct Piping {
     pub layout: Arc<Layout>,
-    /// Sorted, in the layout's order.
+    /// In the layout's order, which follows the flow.
     pub node_names: Vec<String>,
     pub pipe_names: Vec<String>,
     /// Its places among the nodes, and among the pipes, of all networks.

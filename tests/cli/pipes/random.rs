@@ -172,3 +172,43 @@ fn swapping_a_pipes_ends_changes_only_the_sign_of_its_flow() {
         }
     }
 }
+
+#[test]
+fn extreme_sizes_and_trickles_leave_every_number_finite() {
+    for seed in seeds(30) {
+        let mut dice = Dice(ChaCha8Rng::seed_from_u64(seed));
+        let mut pick = |choices: &[&'static str]| choices[dice.0.random_range(0..choices.len())];
+        let mut text = String::new();
+        for line in scenario(seed, false).0.lines() {
+            let (key, value) = line.split_once(" = ").unwrap_or_default();
+            let extreme = match key {
+                "length_m" => pick(&["", "", "0.001", "1e6"]),
+                "inner_diameter_m" => pick(&["", "", "", "0.001", "10"]),
+                "loss_w_per_m_k" => pick(&["", "", "1e-30", "1000"]),
+                "wall_j_per_m_k" => pick(&["", "1e-30", "1e8"]),
+                "flow_kg_s" | "min_flow_kg_s" => pick(&["", "1e-300", "1e5"]),
+                "demand_mw" if value.starts_with('[') => pick(&["", "", "1e-300", "1e-15", "1e4"]),
+                _ => "",
+            };
+            writeln!(
+                text,
+                "{}",
+                if extreme.is_empty() { line.to_owned() } else { format!("{key} = {extreme}") }
+            )
+            .unwrap();
+        }
+        let study = Study::new();
+        let outcome = study.write("case.toml", &text).call(&["run", "case.toml", "--out", "out"]);
+        assert_eq!(outcome.code, Some(0), "seed {seed}: {}", outcome.err);
+        for (table, columns) in [
+            ("pipes", ["flow_kg_s", "delay_h", "loss_mw", "pressure_drop_pa"].as_slice()),
+            ("heat_nodes", &["supply_c", "return_c"]),
+        ] {
+            let log = study.log(table);
+            assert!(
+                columns.iter().flat_map(|column| log.numbers(column)).all(f64::is_finite),
+                "seed {seed}: {table}"
+            );
+        }
+    }
+}
