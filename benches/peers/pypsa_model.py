@@ -14,7 +14,12 @@ import pandas as pd
 import pypsa
 
 Keys = dict[str, Any]
-HIGHS: Keys = {"solver_name": "highs", "solver_options": {"output_flag": False, "threads": 1}}
+HIGHS: Keys = {
+    "solver_name": "highs",
+    "solver_options": {"output_flag": False, "threads": 1},
+    "io_api": "direct",
+    "progress": False,
+}
 
 
 class Case:

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use hecs::{Component, Entity, World};
 
-use super::{COLD_START_STEPS, Chance, Circuit, Simulation};
+use super::{COLD_START_STEPS, Chance, Circuit, Simulation, grid};
 use crate::Error;
 use crate::dispatch::{Offer, Place, Problem, Solver};
 use crate::heat::{Memory, Water};
@@ -168,6 +168,7 @@ impl Planner {
                 (*last, *output) = (now, LastOutput::default());
             }
             let mut problem = scout.problem.clone();
+            allow_for_ramps(scout, &window.ramps, &mut problem)?;
             for link in &mut window.stores {
                 link.idle_prices.push(scout.dispatcher.solution().price_at(&problem, link.place));
                 let Store { ceiling, max_charge, max_discharge, charge_efficiency, .. } =
@@ -193,6 +194,24 @@ impl Planner {
         }
         Ok(window)
     }
+}
+
+/// On a grid, a bus may dump only what is pressed on it, and a plan's ramps can press any output.
+fn allow_for_ramps(
+    scout: &mut Simulation,
+    ramps: &[RampLink],
+    problem: &mut Problem,
+) -> Result<(), Error> {
+    let posed = problem.power.offers.clone();
+    let slots = || {
+        ramps
+            .iter()
+            .filter_map(|link| if let Place::Power(slot) = link.place { Some(slot) } else { None })
+    };
+    slots().for_each(|slot| problem.power.offers[slot].min_mw = posed[slot].max_mw);
+    grid::place_shortfalls(&mut scout.world, &scout.roster, problem)?;
+    slots().for_each(|slot| problem.power.offers[slot] = posed[slot]);
+    Ok(())
 }
 
 /// Worlds that are spawned from one model give their entities the same ids.

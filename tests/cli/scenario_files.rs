@@ -92,3 +92,25 @@ fn a_local_start_takes_the_time_zone() {
         arrow::array::Int64Array::from(vec![1_625_090_400_000_000, 1_625_091_300_000_000]);
     assert_eq!(times.as_ref(), &expected as &dyn arrow::array::Array);
 }
+
+#[test]
+fn a_size_from_the_command_line_cuts_the_parts_of_it() {
+    let study = Study::new();
+    let run = |changes: &[&str]| {
+        let scenario = repo("scenarios/paper/s2.toml");
+        let sets = changes.iter().flat_map(|change| ["--set", change]);
+        study.call(&["run", &scenario, "--out", "out"].into_iter().chain(sets).collect::<Vec<_>>())
+    };
+    run(&["electric_boiler.EB1.max_mw=10"]).exits(0).tells(&["direct_mw: 20 is cut to max_mw, 10"]);
+    run(&["electric_boiler.EB1.direct_mw=70"]).exits(2).tells(&["70 is above max_mw"]);
+    let off = [
+        "electric_boiler.EB1.max_mw=0",
+        "electric_boiler.EB2.max_mw=0",
+        "tank.HS1.capacity_mwh=0",
+        "tank.HS2.capacity_mwh=0",
+        "battery.EES.capacity_mwh=0",
+    ];
+    assert_eq!(run(&off).exits(0).err, "");
+    // S2 without them is S1.
+    assert_near(&[study.total("total_cost")], &[635_090.0], 0.1);
+}

@@ -78,7 +78,7 @@ fn look_ahead_comes_near_the_optimum_of_s2() {
 #[cfg_attr(not(shared_data), ignore = "needs WINDHEAT_SHARED")]
 fn look_ahead_closes_most_of_the_gap_to_perfect_foresight_over_a_year() {
     // The whole year as one linear program, from benches/peers/lookahead_pypsa.py.
-    let (rule, bound) = (67_996_107.0, 1.0);
+    let (rule, bound) = (67_996_107.0, 65_012_416.0);
     let windows = [LOOKAHEAD, "dispatch.horizon=72h", "dispatch.replan=24h"];
     let cost = run(&shared("cases/year-2018/town.toml"), &windows).total("total_cost");
     assert!(cost > bound && (rule - cost) / (rule - bound) >= 0.85, "{cost}");
@@ -183,4 +183,24 @@ fn planning_the_supply_temperature_saves_wind_and_leaves_the_pipes_as_they_were(
         assert_near(&[with / without], &[1.0], 1e-3);
     }
     assert!(planned.log("heat_nodes").numbers("supply_c").iter().all(|&c| c <= 100.01));
+}
+
+#[test]
+fn look_ahead_sees_a_full_line_and_a_unit_that_cannot_ramp_down_in_time() {
+    // The battery can only be filled while the line has room.
+    expect(
+        3,
+        "dispatch = { strategy = 'lookahead', replan = '1h' }
+         bus = { a = {}, b = {} }
+         line.L = { from = 'a', to = 'b', reactance_pu = 0.1, max_mw = 50 }
+         load.town = { bus = 'b', demand_mw = [30, 80, 0] }
+         generator.slow = { bus = 'a', max_mw = 100, cost.p = 10, ramp_mw_per_h = 20 }
+         generator.peak = { bus = 'b', max_mw = 100, cost.p = 5000 }
+         battery.B = { bus = 'b', capacity_mwh = 25, max_charge_mw = 20, charge_efficiency = 0.5 }",
+        &[
+            ("slow.power_mw", &[50.0, 50.0, 30.0]),
+            ("battery_mw", &[-20.0, 10.0, -20.0]),
+            ("dumped_power_mw", &[0.0, 0.0, 10.0]),
+        ],
+    );
 }

@@ -4,6 +4,7 @@ use super::Checker;
 use super::series::Quantity;
 use crate::scenario::keys::{self, Document};
 use crate::scenario::model::{Device, ElectricBoiler, HeatLoad, Network};
+use crate::units::Mw;
 
 impl Checker<'_> {
     pub(super) fn heat_networks(&mut self, document: &Document) -> Vec<Network> {
@@ -51,7 +52,7 @@ impl Checker<'_> {
     ) -> Option<Device> {
         let entity = ["electric_boiler", name];
         let direct = keys.direct_mw.unwrap_or(keys.max_mw);
-        self.not_above(entity, ("direct_mw", direct.0), ("max_mw", keys.max_mw.0));
+        let direct = Mw(self.part_of(entity, ("direct_mw", direct.0), ("max_mw", keys.max_mw.0)));
         let efficiency = self.series(
             &["electric_boiler", name, "efficiency"],
             &keys.efficiency,

@@ -135,6 +135,28 @@ impl Checker<'_> {
         }
     }
 
+    /// A part of a unit's size. A size of 0 switches the unit off, and one from the command line is
+    /// being tried out, so those cut the part down. Any other that is too small is an error.
+    fn part_of(
+        &mut self,
+        [kind, name]: [&str; 2],
+        (part_key, part): (&str, f64),
+        (size_key, size): (&str, f64),
+    ) -> f64 {
+        let is_argument = |key| self.origin(&[kind, name, key]).line.is_none();
+        if part > size && size > 0.0 && is_argument(size_key) && !is_argument(part_key) {
+            let path = [kind, name, part_key];
+            self.findings.warn(
+                self.tree.origin_of(&path),
+                &path,
+                format!("{part} is cut to {size_key}, {size}"),
+            );
+        } else if size > 0.0 {
+            self.not_above([kind, name], (part_key, part), (size_key, size));
+        }
+        part.min(size)
+    }
+
     fn network(&mut self, [kind, name]: [&str; 2], network: &str) -> Option<NetworkId> {
         let found = self.networks.binary_search(&network).ok();
         if found.is_none() {

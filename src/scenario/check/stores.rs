@@ -4,14 +4,18 @@ use super::Checker;
 use crate::scenario::keys;
 use crate::scenario::model::{Device, Store};
 use crate::series::TimeAxis;
-use crate::units::Mw;
+use crate::units::{Mw, Mwh};
 
 impl Checker<'_> {
     pub(super) fn store(&mut self, entity: [&str; 2], keys: &keys::Store) -> Store {
         let floor = keys.capacity_mwh * keys.min_level;
         let initial = keys.initial_mwh.unwrap_or(floor);
         self.not_above(entity, ("min_level", keys.min_level), ("max_level", keys.max_level));
-        self.not_above(entity, ("initial_mwh", initial.0), ("capacity_mwh", keys.capacity_mwh.0));
+        let initial = Mwh(self.part_of(
+            entity,
+            ("initial_mwh", initial.0),
+            ("capacity_mwh", keys.capacity_mwh.0),
+        ));
         Store {
             initial,
             floor,
