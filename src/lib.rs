@@ -28,7 +28,10 @@ mod grid;
 mod heat;
 mod log;
 mod plan;
+#[cfg(feature = "python")]
+mod python;
 mod region;
+mod remote;
 mod report;
 mod run;
 mod scenario;
@@ -41,6 +44,7 @@ mod systems;
 mod testing;
 mod text;
 mod units;
+mod watch;
 mod world;
 
 pub use dispatch::Solver;
@@ -48,5 +52,5 @@ pub use ensemble::{
     FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Statistics, merge, montecarlo,
 };
 pub use error::Error;
-pub use run::{RunOptions, Summary, Totals, run, run_with_strategy};
+pub use run::{RunOptions, Simulation, Summary, Totals, run, run_with_strategy};
 pub use scenario::Scenario;

@@ -1,5 +1,5 @@
 //! The `windheat` command.
 
 fn main() -> std::process::ExitCode {
-    windheat::cli::main()
+    windheat::cli::main(std::env::args_os()).into()
 }

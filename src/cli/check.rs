@@ -15,15 +15,23 @@ use crate::{Error, Scenario};
 pub(super) struct Args {
     #[command(flatten)]
     input: ScenarioArgs,
+    /// Leave out a network that a heat centre serves; may be repeated
+    #[arg(long, value_name = "NAME")]
+    heat_centre: Vec<String>,
     /// Print the findings as JSON
     #[arg(long)]
     json: bool,
 }
 
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
-    let scenario = args.input.load()?;
+    let scenario = args.input.load_without(&args.heat_centre)?;
     let model = &scenario.model;
-    let (capacities, shortages) = survey::capacities(model);
+    let (capacities, mut shortages) = survey::capacities(model);
+    if !args.heat_centre.is_empty() {
+        shortages = vec![
+            "the heat centres' plant is not known here, so shortages are not looked for".into(),
+        ];
+    }
     let warnings = [scenario.warnings(), &survey::doubts(model), &shortages].concat();
     if args.json {
         output::print_json(&json!({

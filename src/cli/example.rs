@@ -43,6 +43,7 @@ const EXAMPLES: &[Example] = &[
     example!("town", "a generated year of a town with a ring main and two plants", "town": "town.toml", "pipes.csv", "generated-profiles.csv"),
     example!("full-heat", "s3 with the heat loads as printed, which its plant cannot serve", "paper": "full-heat.toml", "s3.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("grid", "s2 on 14 buses, with feeder limits and an AC check", "paper": "grid.toml", "grid-table9.toml", "s2.toml", "s1.toml", "day.csv"),
+    example!("split", "s3, and the same as three operators' files", "paper": "s3.toml", "s2.toml", "s1.toml", "electric.toml", "dhn1.toml", "dhn2.toml", "day.csv"),
     example!("four-unit", "a textbook hour with a non-convex CHP region", "textbook": "four-unit.toml"),
     example!("forecast", "two days on a wind forecast, from generated weather", "forecast": "forecast.toml", "wind.csv", "history.csv", "weather.csv", "generate.py"),
     example!("tutorial", "a made-up town on a spreadsheet of generated data", "tutorial": "town.toml", "town.xlsx"),

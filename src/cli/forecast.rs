@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::output::{self, tell};
+use super::output;
 use crate::Error;
 use crate::forecast::{
     self, Backtest, ColumnFlags, DayRange, Inputs, Method, Output, Prediction, Score, Source,
@@ -13,6 +13,7 @@ use crate::forecast::{
 use crate::report::terminal::table;
 use crate::series::{Files, ReadOptions};
 use crate::text;
+use crate::watch::Watch;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +23,7 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("task").required(true).args(["weather", "backtest"]))]
-pub(super) struct Args {
+pub(crate) struct Args {
     /// A table of time, weather and the farm's power
     history: PathBuf,
     /// The farm's capacity, in the unit of the history's power
@@ -68,20 +69,36 @@ struct Outcome {
     scores: Vec<(Method, Score)>,
 }
 
+/// Hears each remark: its kind, and its text.
+type Tell<'a> = &'a dyn Fn(&str, &str);
+
+/// What was done, for programs and for people.
+pub(crate) struct Report {
+    pub json: Value,
+    text: String,
+}
+
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
+    let report = work(args, &output::tell, &())?;
+    if args.json { output::print_json(&report.json) } else { output::print(&report.text) }
+}
+
+/// Writes the forecast.
+pub(crate) fn work(args: &Args, tell: Tell, watch: &dyn Watch) -> Result<Report, Error> {
     let mut paths: Vec<&Path> = vec![&args.history];
     paths.extend(args.weather.as_deref());
     let file = Output::new(&args.out, &paths)?;
     let inputs = args.read_inputs()?;
-    output::warn(&inputs.warnings);
+    inputs.warnings.iter().for_each(|warning| tell("warning", warning));
     let in_history = |error| match error {
         Error::Input(why) => Error::Input(format!("{}: {why}", args.history.display())),
         failure => failure,
     };
-    let backtest =
-        (args.backtest.map(|range| args.plan(&inputs, range))).transpose().map_err(in_history)?;
+    let backtest = (args.backtest.map(|range| args.plan(&inputs, range, tell)))
+        .transpose()
+        .map_err(in_history)?;
     let outcome = match (&backtest, &inputs.weather) {
-        (Some(backtest), _) => args.walk_forward(backtest),
+        (Some(backtest), _) => args.walk_forward(backtest, tell, watch),
         (None, Some(weather)) => args.look_ahead(&inputs, weather),
         (None, None) => return Err(Error::Input("give --weather or --backtest".into())),
     }
@@ -100,7 +117,7 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
             ),
         );
     }
-    args.report(&inputs, &outcome)
+    Ok(args.report(&inputs, &outcome))
 }
 
 impl Args {
@@ -131,7 +148,12 @@ impl Args {
         })
     }
 
-    fn plan<'a>(&self, inputs: &'a Inputs, range: DayRange) -> Result<Backtest<'a>, Error> {
+    fn plan<'a>(
+        &self,
+        inputs: &'a Inputs,
+        range: DayRange,
+        tell: Tell,
+    ) -> Result<Backtest<'a>, Error> {
         // Where days end with 00:00, that row bears the next day's date. It is withheld too, so
         // that no power of the date being forecast is used, whichever way days are counted.
         let day_start_s = inputs.clock.day_start_s();
@@ -155,9 +177,14 @@ impl Args {
         Ok(backtest)
     }
 
-    fn walk_forward(&self, backtest: &Backtest) -> Result<Outcome, Error> {
+    fn walk_forward(
+        &self,
+        backtest: &Backtest,
+        tell: Tell,
+        watch: &dyn Watch,
+    ) -> Result<Outcome, Error> {
         let written = self.written_method();
-        let predictions = backtest.run(written)?;
+        let predictions = backtest.run(written, watch)?;
         let mut scores = Vec::from_iter(backtest.score(&predictions).map(|s| (written, s)));
         if scores.is_empty() {
             tell("warning", "the backtest's days have no usable power, so nothing is scored");
@@ -165,9 +192,10 @@ impl Args {
         for method in Method::ALL {
             if self.method.is_none() && method != written && !scores.is_empty() {
                 // A rival that cannot run is no reason to lose the forecast that was asked for.
-                match backtest.run(method) {
+                match backtest.run(method, watch) {
                     Ok(run) => scores.extend(backtest.score(&run).map(|s| (method, s))),
                     Err(error) => {
+                        watch.go_on()?;
                         tell("warning", &format!("{} is not scored: {error}", method.name()))
                     }
                 }
@@ -176,30 +204,27 @@ impl Args {
         Ok(Outcome { predictions, scores })
     }
 
-    fn report(&self, inputs: &Inputs, outcome: &Outcome) -> Result<(), Error> {
+    fn report(&self, inputs: &Inputs, outcome: &Outcome) -> Report {
         let predictions = &outcome.predictions;
         let stamp = |p: Option<&Prediction>| p.map(|p| inputs.clock.stamp(p.time_s));
         let (first, last) = (stamp(predictions.first()), stamp(predictions.last()));
         let rows = predictions.len();
         let mean_share = predictions.iter().map(|p| p.mean).sum::<f64>() / rows as f64;
         let method = self.written_method().name();
-        if self.json {
-            let scores = (outcome.scores.iter()).map(|(m, score)| (m.name().into(), json!(score)));
-            let report = json!({
-                "method": method,
-                "out": self.out.to_string_lossy(),
-                "rows": rows,
-                "first": first,
-                "last": last,
-                "mean_forecast": mean_share * self.written_capacity(),
-                "columns": inputs.columns,
-                "history_rows": inputs.history.weather.len(),
-                "rows_left_out": inputs.faults.left_out(),
-                "faults": inputs.faults,
-                "scores": Value::Object(scores.collect()),
-            });
-            return output::print_json(&report);
-        }
+        let scores = (outcome.scores.iter()).map(|(m, score)| (m.name().into(), json!(score)));
+        let json = json!({
+            "method": method,
+            "out": self.out.to_string_lossy(),
+            "rows": rows,
+            "first": first,
+            "last": last,
+            "mean_forecast": mean_share * self.written_capacity(),
+            "columns": inputs.columns,
+            "history_rows": inputs.history.weather.len(),
+            "rows_left_out": inputs.faults.left_out(),
+            "faults": inputs.faults,
+            "scores": Value::Object(scores.collect()),
+        });
         let (first, last) = (first.unwrap_or_default(), last.unwrap_or_default());
         let all = text::count(inputs.history.weather.len(), "row");
         let left_out = text::fixed(inputs.faults.left_out() as f64, 0);
@@ -211,10 +236,11 @@ impl Args {
             ("written", self.out.display().to_string()),
         ];
         let facts = table(facts.map(|(name, fact)| [name.to_owned(), fact]), &[]);
-        match &outcome.scores[..] {
-            [] => output::print(&facts),
-            scores => output::print(&format!("{}\n\n{facts}", score_table(scores))),
-        }
+        let text = match &outcome.scores[..] {
+            [] => facts,
+            scores => format!("{}\n\n{facts}", score_table(scores)),
+        };
+        Report { json, text }
     }
 }
 

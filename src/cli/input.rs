@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::scenario::{Input, Side};
 use crate::{Error, Scenario};
 
 #[derive(clap::Args)]
@@ -15,7 +16,17 @@ pub(super) struct ScenarioArgs {
 
 impl ScenarioArgs {
     pub fn load(&self) -> Result<Scenario, Error> {
-        Scenario::load(&self.scenario, &self.set.iter().map(String::as_str).collect::<Vec<_>>())
+        self.load_side(Side::Whole)
+    }
+
+    pub fn load_side(&self, side: Side) -> Result<Scenario, Error> {
+        let set: Vec<&str> = self.set.iter().map(String::as_str).collect();
+        Scenario::open(Input::File(&self.scenario), &set, side)
+    }
+
+    /// The scenario less the networks that heat centres serve, if there are any.
+    pub fn load_without(&self, networks: &[String]) -> Result<Scenario, Error> {
+        self.load_side(if networks.is_empty() { Side::Whole } else { Side::Electric(networks) })
     }
 
     /// The folder that `--out` names, or else `outputs/<scenario file stem>`.

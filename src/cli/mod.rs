@@ -3,8 +3,10 @@
 mod check;
 mod compare;
 mod example;
-mod forecast;
+pub(crate) mod forecast;
+mod heat_centre;
 mod input;
+mod link;
 mod merge;
 mod montecarlo;
 mod output;
@@ -14,9 +16,10 @@ mod run;
 mod sweep;
 mod watch;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
 use crate::Error;
 
@@ -47,16 +50,24 @@ enum Command {
     Sweep(sweep::Args),
     /// Find the front of fuel cost against curtailment, and mark the fuzzy compromise
     Pareto(pareto::Args),
+    /// Serve one heat network to a `run` in another process, and keep its data here
+    HeatCentre(heat_centre::Args),
     /// List the built-in scenarios, or write one out to edit
     Example(example::Args),
     /// Print the JSON Schema of the scenario format, for editors
     #[command(after_help = "Example:\n  windheat schema > windheat.schema.json")]
     Schema,
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(windheat completions bash)")]
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
 }
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
-    let done = match Command::parse() {
+/// Runs a command line, which starts with the program's name, and returns the exit code.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let done = match Command::parse_from(words) {
         Command::Run(args) => run::execute(&args),
         Command::Montecarlo(args) => montecarlo::execute(&args),
         Command::Merge(args) => merge::execute(&args),
@@ -66,14 +77,22 @@ pub fn main() -> ExitCode {
         Command::Compare(args) => compare::execute(&args),
         Command::Sweep(args) => sweep::execute(&args),
         Command::Pareto(args) => pareto::execute(&args),
+        Command::HeatCentre(args) => heat_centre::execute(&args),
+        Command::Completions { shell } => completions(shell),
         Command::Example(args) => example::execute(&args),
         Command::Schema => output::print_json(&crate::scenario::json_schema()),
     };
     match done {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             output::tell("error", &error.to_string());
-            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+            if matches!(error, Error::Input(_)) { 2 } else { 1 }
         }
     }
+}
+
+fn completions(shell: Shell) -> Result<(), Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "windheat", &mut script);
+    output::write_line(String::from_utf8_lossy(&script).trim_end())
 }

@@ -21,7 +21,7 @@ pub(super) fn print_json(value: &impl Serialize) -> Result<(), Error> {
     write_line(&format!("{:#}", serde_json::json!(value)))
 }
 
-fn write_line(text: &str) -> Result<(), Error> {
+pub(super) fn write_line(text: &str) -> Result<(), Error> {
     match writeln!(io::stdout().lock(), "{text}") {
         // A reader that has seen enough, such as `head`, is no fault.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::input::ScenarioArgs;
+use super::link::{self, LinkArgs};
 use super::output;
 use super::watch::Terminal;
+use crate::remote::Centres;
 use crate::report::terminal;
-use crate::run::run_watched;
+use crate::run::{Peer, run_apart, run_watched};
 use crate::{Error, RunOptions, Solver};
 
 #[derive(clap::Args)]
@@ -36,6 +38,11 @@ pub(super) struct Args {
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
+    /// Dispatch with the `windheat heat-centre` at this address for this network; may be repeated
+    #[arg(long, value_name = "NAME=ADDRESS", value_parser = link::centre, conflicts_with = "resume")]
+    heat_centre: Vec<(String, String)>,
+    #[command(flatten)]
+    link: LinkArgs,
 }
 
 fn solver() -> impl TypedValueParser<Value = Solver> {
@@ -44,11 +51,23 @@ fn solver() -> impl TypedValueParser<Value = Solver> {
 }
 
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
-    let scenario = args.input.load()?;
+    let (networks, addresses) = link::sorted(&args.heat_centre)?;
+    let scenario = args.input.load_without(&networks)?;
     let out = args.input.folder(args.out.as_deref());
     let options = RunOptions { solver: args.solver, trace: args.trace, resume: args.resume };
     let watch = Terminal::new(scenario.model.axis.steps, "steps");
-    let summary = run_watched(&scenario, &out, &options, &watch)?;
+    let summary = if networks.is_empty() {
+        run_watched(&scenario, &out, &options, &watch)?
+    } else if args.solver == Solver::Qp {
+        return Err(Error::Input(
+            "--solver qp needs one process, and cannot use --heat-centre".into(),
+        ));
+    } else {
+        let access = args.link.access()?;
+        let meet =
+            || Centres::connect(&scenario.model, &addresses, &access, &watch).map(Peer::Heat);
+        run_apart(&scenario, &out, args.trace, meet, &watch)?
+    };
     drop(watch);
     show(&summary, || terminal::run_summary(&summary), &summary.warnings, &out, args.json)?;
     if args.strict && summary.has_shortfall {

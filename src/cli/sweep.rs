@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::input::ScenarioArgs;
 use super::output;
+use super::watch::Terminal;
 use crate::Error;
 use crate::log::read::Results;
 use crate::report::sweep::Swept;
 use crate::report::{self, terminal};
+use crate::scenario::Input;
 use crate::sweep::{Grid, Samples, Sweep, TABLE};
 
 #[derive(clap::Args)]
@@ -39,16 +41,14 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
     let [set, vary] =
         [&args.input.set, &args.vary].map(|all| all.iter().map(String::as_str).collect::<Vec<_>>());
     let sweep = Sweep {
-        scenario: &args.input.scenario,
+        scenario: Input::File(&args.input.scenario),
         set: &set,
         grid: Grid::parse(&vary, &set)?,
         samples: args.samples.map(|count| Samples { seed: args.seed, count }),
     };
     let out = args.input.folder(args.out.as_deref());
     report::check_room(&out)?;
-    let bar = output::progress_bar(sweep.runs() as usize, "runs");
-    let summary = sweep.run(&out, &|| bar.inc(1))?;
-    drop(bar);
+    let summary = sweep.run(&out, &Terminal::new(sweep.runs() as usize, "runs"))?;
     let page = report::write(&out, None)?;
     if args.json {
         output::print_json(&summary)?;

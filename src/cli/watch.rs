@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use indicatif::ProgressBar;
 
 use super::output;
-use crate::run::Watch;
 use crate::text::count;
+use crate::watch::Watch;
 
 static IS_CANCELLED: AtomicBool = AtomicBool::new(false);
 

@@ -10,6 +10,12 @@ pub(super) enum Unsolved<E> {
     TooManyBranches,
 }
 
+/// Why a convex solver failed.
+pub(super) trait Failure {
+    /// Whether it has shown that there is no solution, as on a piece when shortfalls are capped.
+    fn is_infeasible(&self) -> bool;
+}
+
 #[derive(Debug)]
 pub(super) struct Brancher {
     /// Each unit with a non-convex region: its network, its place there, and room to cut it.
@@ -35,7 +41,7 @@ impl Brancher {
     /// Solves on the hulls, and branches only on a unit that lands outside its region.
     /// `problem` is as it was when this returns.
     #[inline]
-    pub fn solve<E>(
+    pub fn solve<E: Failure>(
         &mut self,
         problem: &mut Problem,
         best: &mut Solution,
@@ -48,7 +54,7 @@ impl Brancher {
         self.explore(problem, best, convex)
     }
 
-    fn explore<E>(
+    fn explore<E: Failure>(
         &mut self,
         problem: &mut Problem,
         best: &mut Solution,
@@ -70,6 +76,7 @@ impl Brancher {
             return Ok(());
         };
         let (network, chp, _) = self.units[stray];
+        let mut dead_end = None;
         for piece in 0..problem.networks[network].chps[chp].region.pieces().len() {
             let offer = &mut problem.networks[network].chps[chp];
             let shape = &mut self.units[stray].2;
@@ -80,9 +87,16 @@ impl Brancher {
             offer.piece = Some(piece);
             let explored = self.explore(problem, best, convex);
             problem.networks[network].chps[chp].piece = None;
-            explored?;
+            match explored {
+                Err(Unsolved::Convex(failure)) if failure.is_infeasible() => {
+                    dead_end = Some(failure)
+                }
+                other => other?,
+            }
         }
-        Ok(())
+        dead_end
+            .filter(|_| self.best_cost.is_infinite())
+            .map_or(Ok(()), |failure| Err(Unsolved::Convex(failure)))
     }
 
     fn stray_unit(&self, problem: &Problem) -> Option<usize> {

@@ -2,6 +2,7 @@
 
 use super::ecc::Ecc;
 use super::hcc::Hcc;
+use super::messages::HeatCentre;
 use super::problem::{Problem, Solution};
 use super::search::Stop;
 
@@ -46,16 +47,51 @@ impl DoubleLambda {
 
     /// Solves with each CHP unit on its hull, or on the piece it is confined to.
     pub fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> Result<(), Stop> {
-        for (hcc, side) in self.hccs.iter_mut().zip(&problem.networks) {
-            hcc.open(side);
-        }
+        self.open(problem);
         solution.power_price =
             self.ecc.clear(&problem.power, &mut self.hccs, &mut solution.offers_mw)?;
         self.ecc.relieve(&problem.power, &mut self.hccs, solution)?;
-        for (hcc, answer) in self.hccs.iter().zip(&mut solution.networks) {
-            hcc.write(answer);
-        }
+        self.write(solution);
         Ok(())
+    }
+
+    /// As [`Self::solve`] without lines, with one more network after the problem's own.
+    pub fn solve_with(
+        &mut self,
+        problem: &Problem,
+        other: &mut dyn HeatCentre,
+        solution: &mut Solution,
+    ) -> Result<(), Stop> {
+        self.open(problem);
+        let own = self.hccs.iter_mut().map(|hcc| hcc as &mut dyn HeatCentre);
+        let mut centres: Vec<_> = own.chain([other as &mut dyn HeatCentre]).collect();
+        solution.power_price =
+            self.ecc.clear(&problem.power, &mut centres, &mut solution.offers_mw)?;
+        self.write(solution);
+        Ok(())
+    }
+
+    /// Lends the centre of the problem's one network to `serve`, which settles it.
+    pub fn lend<T>(
+        &mut self,
+        problem: &Problem,
+        serve: impl FnOnce(&mut dyn HeatCentre) -> T,
+        solution: &mut Solution,
+    ) -> T {
+        self.open(problem);
+        let served = serve(&mut self.hccs[0]);
+        self.write(solution);
+        served
+    }
+
+    #[inline]
+    fn open(&mut self, problem: &Problem) {
+        self.hccs.iter_mut().zip(&problem.networks).for_each(|(hcc, side)| hcc.open(side));
+    }
+
+    #[inline]
+    fn write(&self, solution: &mut Solution) {
+        self.hccs.iter().zip(&mut solution.networks).for_each(|(hcc, answer)| hcc.write(answer));
     }
 
     /// Counts the rounds since the last call and, while tracing, moves them to `rounds`.

@@ -5,7 +5,7 @@ use super::search::{Blend, Stop};
 
 /// A network's answer to a power price, with its heat in balance.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Quote {
+pub(crate) struct Quote {
     /// Net power into the grid, each connection weighted by its tariff's factor.
     pub power_mw: f64,
     /// The rise of that power with the price.
@@ -17,7 +17,7 @@ pub(super) struct Quote {
 /// How one connection is paid when the grid has losses:
 /// `price·factor·P − damping·(P − anchor_mw)²`.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Tariff {
+pub(crate) struct Tariff {
     /// 1 − ∂loss/∂P at the anchor.
     pub factor: f64,
     /// Stands in for the curvature of the losses, without which linear units would swap places
@@ -36,7 +36,7 @@ impl Tariff {
 }
 
 /// A heating control centre, as the electricity control centre sees it.
-pub(super) trait HeatCentre {
+pub(crate) trait HeatCentre {
     /// One round. The centre remembers its plan under `slot`.
     fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop>;
 
@@ -48,6 +48,33 @@ pub(super) trait HeatCentre {
 
     /// Ends the step: the centre carries out this blend of its plans.
     fn settle(&mut self, blend: &Blend);
+}
+
+impl HeatCentre for &mut dyn HeatCentre {
+    fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop> {
+        (**self).quote(power_price, slot)
+    }
+
+    fn set_tariff(&mut self, connection: usize, tariff: &Tariff) {
+        (**self).set_tariff(connection, tariff);
+    }
+
+    fn connection_mw(&self, connection: usize, slot: usize) -> f64 {
+        (**self).connection_mw(connection, slot)
+    }
+
+    fn settle(&mut self, blend: &Blend) {
+        (**self).settle(blend);
+    }
+}
+
+/// How the electricity control centre of another process cleared a step.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Award {
+    pub power_price: f64,
+    /// The power with which the network's boilers feed its tanks.
+    pub feed_mw: f64,
+    pub rounds: usize,
 }
 
 /// A network's answer to a price for each of its connections, with its heat in balance.

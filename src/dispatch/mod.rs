@@ -19,13 +19,15 @@ mod wiring;
 
 pub(crate) use floor::PowerFloor;
 pub(crate) use lambda::Round;
+pub(crate) use messages::{Award, HeatCentre, Quote, Tariff};
 pub(crate) use problem::{
     ChpCost, ChpOffer, Connection, HeatOffer, HeatSide, Losses, Offer, Place, Problem, Solution,
 };
 pub(crate) use qp::{Optimum, Program, Step, Terms, time_clarabel};
+pub(crate) use search::{Blend, SLOTS, Stop};
 pub(crate) use wiring::{GridSide, Part};
 
-use branch::{Brancher, Unsolved};
+use branch::{Brancher, Failure, Unsolved};
 use lambda::DoubleLambda;
 
 /// The method that dispatches a step.
@@ -110,6 +112,33 @@ impl Dispatcher {
         }
     }
 
+    /// With the networks of other processes, as one. Their data is not here, so no QP can step in.
+    pub fn solve_with(
+        &mut self,
+        problem: &Problem,
+        others: &mut dyn HeatCentre,
+    ) -> Result<Effort, String> {
+        let solved = self.lambda.solve_with(problem, others, &mut self.solution);
+        let rounds = self.lambda.take_rounds(&mut self.trace);
+        solved
+            .map(|()| Effort { solver: Solver::Lambda, rounds })
+            .map_err(|_| "double-λ found no price, and the QP solver needs one process".into())
+    }
+
+    /// For a problem of one network, whose electricity control centre `serve` speaks for.
+    /// `feed` is the place of the network's tank feed among the power offers.
+    pub fn answer<E>(
+        &mut self,
+        problem: &Problem,
+        feed: usize,
+        serve: impl FnOnce(&mut dyn HeatCentre) -> Result<Award, E>,
+    ) -> Result<Effort, E> {
+        let award = self.lambda.lend(problem, serve, &mut self.solution)?;
+        self.solution.power_price = award.power_price;
+        self.solution.offers_mw[feed] = problem.power.offers[feed].limit(-award.feed_mw);
+        Ok(Effort { solver: Solver::Lambda, rounds: award.rounds })
+    }
+
     pub fn solution(&self) -> &Solution {
         &self.solution
     }
@@ -117,6 +146,12 @@ impl Dispatcher {
     /// The rounds of the last step, if tracing was asked for.
     pub fn trace(&self) -> &[Round] {
         &self.trace
+    }
+}
+
+impl Failure for Stop {
+    fn is_infeasible(&self) -> bool {
+        *self == Self::NoBalance
     }
 }
 

@@ -9,15 +9,17 @@
 use std::ops::{Add, Mul, Sub};
 
 use super::curve::{Curve, Reached, walk};
-use super::tolerances::{MAX_PROBES, PROBES_BEFORE_BISECTING};
+use super::tolerances::{MAX_PROBES, PROBES_BEFORE_BISECTING, RUNAWAY_PRICE};
 
 /// A hidden part remembers this many replies: one for each end of the bracket, and the newest.
-pub(super) const SLOTS: usize = 3;
+pub(crate) const SLOTS: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Stop {
+pub(crate) enum Stop {
     /// The search ran out of probes.
     NoPrice,
+    /// The price ran away, so no amounts of the offers balance.
+    NoBalance,
     /// The search was for a price of zero or below, and the price is above.
     PriceIsPositive,
     /// No amounts of the master's offers meet its rows.
@@ -87,7 +89,7 @@ pub(super) struct Probe {
 
 /// Two remembered replies, mixed: `weight` of the far one and the rest of the near one.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Blend {
+pub(crate) struct Blend {
     pub near: usize,
     pub far: usize,
     pub weight: f64,
@@ -188,7 +190,9 @@ pub(super) fn search(
             let price = (bracket.short.price + bracket.long.price) / 2.0;
             (Aim { price, ground: Ground::Slope }, price)
         });
-        if !price.is_finite() {
+        if price.abs() > RUNAWAY_PRICE {
+            return Err(Stop::NoBalance);
+        } else if price.is_nan() {
             break;
         }
     }

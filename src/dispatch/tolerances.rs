@@ -15,6 +15,8 @@ pub(super) const HEAT_PRICE_MARGIN: f64 = 2e-12;
 /// After this many probes every second one bisects, which bounds the search.
 pub(super) const PROBES_BEFORE_BISECTING: usize = 14;
 pub(super) const MAX_PROBES: usize = 400;
+/// Far beyond the marginal cost of any offer.
+pub(super) const RUNAWAY_PRICE: f64 = 1e28;
 
 /// Loss factors have settled when no unit's price is off by more than this, relative to λp.
 pub(super) const LOSS_PRICE_ERROR: f64 = 2e-8;

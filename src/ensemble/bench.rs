@@ -26,7 +26,7 @@ pub fn time_samples(scenario: &Scenario, samples: u64) -> Result<[Duration; 2], 
     }
     let drawing = start.elapsed();
     for sample in 0..samples {
-        black_box(sampler.totals(sample)?);
+        black_box(sampler.totals(sample, &())?);
     }
     Ok([drawing, start.elapsed() - drawing])
 }

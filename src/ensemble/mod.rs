@@ -5,6 +5,8 @@
 
 mod bands;
 mod bench;
+#[cfg(feature = "python")]
+pub(crate) mod cluster;
 mod draw;
 mod merge;
 mod options;
@@ -24,16 +26,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::log::{Folder, Job};
-use crate::run::{VERSION, Watch};
+use crate::run::VERSION;
+use crate::watch::Watch;
 use crate::{Error, Scenario};
-use publish::{or_error, publish, reserve};
+use publish::{publish, reserve};
 use shard::{Origin, Shard};
 use workers::Work;
 
 pub use bench::time_samples;
 pub use merge::merge;
 pub use options::{LogLevel, MonteCarloOptions};
-pub(crate) use publish::Published;
+pub(crate) use publish::{Published, or_error};
 pub(crate) use sampler::Sampler;
 pub use statistics::Statistics;
 pub use summary::{FailedSample, MonteCarloSummary};

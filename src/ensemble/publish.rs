@@ -43,7 +43,7 @@ pub(super) fn publish(mut shard: Shard, folder: &Folder) -> Result<Published, Er
 }
 
 /// For callers that need no list of the failures.
-pub(super) fn or_error(published: Published) -> Result<MonteCarloSummary, Error> {
+pub(crate) fn or_error(published: Published) -> Result<MonteCarloSummary, Error> {
     published.map_err(|failed| {
         let first =
             failed.iter().take(1).map(|one| format!("; sample {}: {}", one.sample, one.error));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::draw::{Draw, Odds};
 use crate::scenario::model::Model;
 use crate::systems::{Record, Simulation};
+use crate::watch::Watch;
 use crate::{Error, Solver, Totals};
 
 /// The samples of one scenario under one seed. Each depends on its number alone.
@@ -19,8 +20,8 @@ impl Sampler {
         Self { model: model.clone(), odds: Odds::new(model), seed }
     }
 
-    pub fn totals(&self, sample: u64) -> Result<Totals, Error> {
-        self.run(sample, |_| Ok(()))?
+    pub fn totals(&self, sample: u64, watch: &dyn Watch) -> Result<Totals, Error> {
+        self.run(sample, |_| watch.go_on())?
     }
 
     /// Shows each step to `observe`, whose error is the outer one. The inner is the sample's own.

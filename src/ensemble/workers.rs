@@ -11,8 +11,8 @@ use super::outcomes::Outcome;
 use super::shard::{Origin, Shard};
 use super::{LogLevel, Sampler, scratch_failed};
 use crate::log::{Book, Folder, Pace, Parts, StepLogs, ends_group};
-use crate::run::{Watch, interrupted};
 use crate::systems::Record;
+use crate::watch::{Watch, interrupted};
 use crate::{Error, Totals};
 
 /// A part of the logs has this many samples, or fewer if they would make more than so many steps.

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::weather::{DAY_S, History};
 use super::{Method, Prediction, faults, forecast};
 use crate::Error;
+use crate::watch::Watch;
 
 const EPOCH: Date = date(1970, 1, 1);
 
@@ -100,10 +101,11 @@ impl<'a> Backtest<'a> {
     }
 
     /// Trains afresh for each day, on a copy of the history that ends before it.
-    pub fn run(&self, method: Method) -> Result<Vec<Prediction>, Error> {
+    pub fn run(&self, method: Method, watch: &dyn Watch) -> Result<Vec<Prediction>, Error> {
         let History { weather, power } = self.history;
         let unknown_rows = (self.lead_s / weather.step_s) as usize;
         let forecast_day = |rows: &Range<usize>| {
+            watch.go_on()?;
             let mut known = History {
                 weather: weather.cut(0..rows.start),
                 power: power[..rows.start].to_vec(),

@@ -11,7 +11,7 @@ fn first_days(history: &History, days: usize) -> History {
 
 fn backtest(history: &History, days: &str, lead_s: i64, method: Method) -> Vec<Prediction> {
     let backtest = Backtest::new(history, days.parse().unwrap(), lead_s).unwrap();
-    backtest.run(method).unwrap()
+    backtest.run(method, &()).unwrap()
 }
 
 /// RMSE against the farm's law, without its noise.
@@ -100,7 +100,7 @@ fn persistence_repeats_the_last_day_and_is_scored_by_hand() {
         history.power[20 * 24 + hour] = yesterday + if hour < 12 { 0.1 } else { -0.2 };
     }
     let backtest = Backtest::new(&history, "2024-01-21..2024-01-25".parse().unwrap(), 0).unwrap();
-    let predictions = backtest.run(Method::Persistence).unwrap();
+    let predictions = backtest.run(Method::Persistence, &()).unwrap();
     let means: Vec<f64> = predictions.iter().map(|p| p.mean).collect();
     assert_eq!(means, history.power[19 * 24..20 * 24]);
     let score = backtest.score(&predictions).unwrap();

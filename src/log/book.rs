@@ -19,6 +19,8 @@ pub(crate) enum Book<'a> {
     Resumed(&'a Folder, &'a TimeAxis, &'a Marks),
     /// The part of each table that begins with this sample.
     Part(&'a Parts<'a>, &'a TimeAxis, u32),
+    /// No files: each step is read back by [`StepLogs::take_numbers`].
+    Memory(&'a TimeAxis),
 }
 
 impl Book<'_> {
@@ -35,6 +37,11 @@ impl Book<'_> {
                 let file = TableFile::reopen(&path, fields, mark);
                 file.map(Some).map_err(|error| folder.cannot_resume(&path, error))
             }),
+            Self::Memory(axis) => {
+                let mut sheet = Sheet::new(name, axis, columns, None, |_| Ok(None))?;
+                sheet.is_read_back = true;
+                Ok(sheet)
+            }
             Self::Part(parts, axis, first) => {
                 Sheet::new(name, axis, columns, Some(first), |fields| {
                     let path = parts.draft(name, first)?;
@@ -71,6 +78,12 @@ impl StepLogs {
 
     pub fn set_sample(&mut self, sample: u32) {
         self.sheets().into_iter().for_each(|sheet| sheet.set_sample(sample));
+    }
+
+    pub fn take_numbers(&mut self) -> BTreeMap<String, f64> {
+        let mut numbers = BTreeMap::new();
+        self.sheets().into_iter().for_each(|sheet| sheet.take_numbers(&mut numbers));
+        numbers
     }
 
     pub fn end_group(&mut self) -> Result<(), Error> {

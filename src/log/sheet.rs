@@ -1,5 +1,6 @@
 //! One per-step table, written a batch of rows at a time so that memory does not grow with the run.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use arrow::array::{ArrayRef, Float64Array, Int64Array, StringArray, TimestampMicrosecondArray};
@@ -34,6 +35,8 @@ pub(crate) struct Sheet<R> {
     rows: Vec<(u32, u32, R)>,
     /// None for a table that was not asked for.
     file: Option<TableFile>,
+    /// Whether rows wait for [`Pages::take_numbers`], and go to no file.
+    pub(super) is_read_back: bool,
 }
 
 /// A sheet, whatever its rows.
@@ -43,6 +46,8 @@ pub(crate) trait Pages {
     fn set_sample(&mut self, sample: u32);
     /// The file, with every row handed to it.
     fn file(&mut self) -> Result<Option<&mut TableFile>, Error>;
+    /// Moves the rows' numbers to `numbers`, each under its table, its row's names and its column.
+    fn take_numbers(&mut self, numbers: &mut BTreeMap<String, f64>);
 }
 
 impl<R> Sheet<R> {
@@ -53,8 +58,15 @@ impl<R> Sheet<R> {
         sample: Option<u32>,
         open: impl FnOnce(Vec<Field>) -> Result<Option<TableFile>, Error>,
     ) -> Result<Self, Error> {
-        let mut sheet =
-            Self { name, axis: axis.clone(), columns, sample, rows: Vec::new(), file: None };
+        let mut sheet = Self {
+            name,
+            axis: axis.clone(),
+            columns,
+            sample,
+            rows: Vec::new(),
+            file: None,
+            is_read_back: false,
+        };
         let names = sample.map(|_| "sample").into_iter().chain(["step", "time"]);
         let names = names.chain(sheet.columns.iter().map(|(name, _)| *name));
         let fields = names.zip(sheet.arrays());
@@ -65,10 +77,14 @@ impl<R> Sheet<R> {
 
     #[inline]
     pub fn push(&mut self, step: usize, row: R) -> Result<(), Error> {
-        if self.file.is_some() {
+        if self.file.is_some() || self.is_read_back {
             self.rows.push((self.sample.unwrap_or(0), step as u32, row));
         }
-        if self.rows.len() == BATCH_ROWS { self.write_batch() } else { Ok(()) }
+        if self.rows.len() == BATCH_ROWS && !self.is_read_back {
+            self.write_batch()
+        } else {
+            Ok(())
+        }
     }
 
     fn write_batch(&mut self) -> Result<(), Error> {
@@ -126,5 +142,24 @@ impl<R> Pages for Sheet<R> {
     fn file(&mut self) -> Result<Option<&mut TableFile>, Error> {
         self.write_batch()?;
         Ok(self.file.as_mut())
+    }
+
+    fn take_numbers(&mut self, numbers: &mut BTreeMap<String, f64>) {
+        for (.., row) in self.rows.drain(..) {
+            let mut place = self.name.trim_end_matches(".parquet").to_owned();
+            for (column, cell) in &self.columns {
+                let number = match cell {
+                    Cell::Number(of) => Some(of(&row)),
+                    Cell::MaybeNumber(of) => of(&row),
+                    Cell::Whole(of) => Some(of(&row) as f64),
+                    Cell::Name(names, of) if *column != "kind" => {
+                        place.extend(of(&row).into_iter().flat_map(|name| [".", &names[name]]));
+                        None
+                    }
+                    Cell::Name(..) | Cell::Word(_) => None,
+                };
+                numbers.extend(number.map(|number| (format!("{place}.{column}"), number + 0.0)));
+            }
+        }
     }
 }

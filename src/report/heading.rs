@@ -45,7 +45,7 @@ impl Heading {
         let from = start.to_zoned_datetime(TimeZone::fixed(offset));
         let zone = if offset.is_zero() { "UTC" } else { "UTC%:z" };
         let hash = Sha256::digest(format!("{:#}\n", results.summary));
-        let hash: String = hash[..6].iter().map(|byte| format!("{byte:02x}")).collect();
+        let hash = hex::encode(&hash[..6]);
         let folder = results.path.canonicalize().unwrap_or_else(|_| results.path.clone());
         Ok(Self {
             period: format!(

@@ -13,7 +13,7 @@ const fn named(kind: &'static str, noun: &'static str, all: &'static str) -> Tec
 }
 
 /// From 0 outward.
-pub(super) const TECHNOLOGIES: [Technology; 10] = [
+pub(super) const TECHNOLOGIES: [Technology; 11] = [
     named("generator", "generator", "Generators"),
     named("chp", "CHP", "CHP"),
     named("fuel_boiler", "fuel boiler", "Fuel boilers"),
@@ -23,6 +23,7 @@ pub(super) const TECHNOLOGIES: [Technology; 10] = [
     named("tank", "tank", "Tanks"),
     named("battery", "battery", "Batteries"),
     Technology { kind: "exchange", noun: "exchange", layers: ["Import", "Export"] },
+    Technology { kind: "feeder", noun: "feeder", layers: ["In by feeder", "Out by feeder"] },
     // A kind that a later version wrote.
     named("other", "other", "Other units"),
 ];

@@ -1,26 +1,29 @@
 //! One scenario from its first step to its last, into an output folder.
 
+mod apart;
 mod checkpoint;
 mod grid_notes;
 mod shortfalls;
+mod stepping;
 mod summary;
 mod tally;
 mod totals;
-mod watch;
 
 use std::path::Path;
 
 use crate::log::layout::Layout;
 use crate::log::{Book, Folder, Job, Pace, SCENARIO, StepLogs, ends_group};
 use crate::strategy::Strategy;
-use crate::systems::Simulation;
+use crate::systems::Simulation as Engine;
+use crate::watch::Watch;
 use crate::{Error, Scenario, Solver};
 use tally::Tally;
 
+pub(crate) use apart::{Peer, run_apart};
+pub use stepping::Simulation;
 pub use summary::Summary;
 pub(crate) use summary::{VERSION, warnings_before};
 pub use totals::Totals;
-pub(crate) use watch::{Watch, interrupted};
 
 /// How many steps pass between two words with the [`Watch`].
 const WATCH_STEPS: usize = 64;
@@ -127,12 +130,11 @@ fn simulate(
     watch: &dyn Watch,
 ) -> Result<Summary, Error> {
     let model = &scenario.model;
-    folder.stage_text(SCENARIO, &scenario.resolved)?;
-    Layout::stage(folder, model)?;
+    stage_inputs(scenario, folder)?;
     let (folder, custom_strategy) = (&*folder, strategy.is_some());
     let mut simulation = match strategy {
-        Some(own) => Simulation::with_strategy(model.clone(), options.solver, options.trace, own),
-        None => Simulation::new(model.clone(), options.solver, options.trace),
+        Some(own) => Engine::with_strategy(model.clone(), options.solver, options.trace, own),
+        None => Engine::new(model.clone(), options.solver, options.trace),
     };
     let logs = |book: Book| StepLogs::create(&book, model, options.trace);
     let (first, mut tally, mut logs) = match checkpoint::load(folder, &mut simulation)? {
@@ -157,14 +159,16 @@ fn simulate(
         }
         if steps_done.is_multiple_of(WATCH_STEPS) {
             watch.advance(WATCH_STEPS as u64);
-            if watch.is_cancelled() {
-                return Err(interrupted());
-            }
+            watch.go_on()?;
         }
     }
     logs.finish()?;
     let mut summary = Summary::new(scenario, options.solver, &tally);
     summary.custom_strategy = custom_strategy;
-    folder.commit(&format!("{:#}\n", serde_json::json!(summary)))?;
-    Ok(summary)
+    summary.commit(folder).map(|()| summary)
+}
+
+fn stage_inputs(scenario: &Scenario, folder: &mut Folder) -> Result<(), Error> {
+    folder.stage_text(SCENARIO, &scenario.resolved)?;
+    Layout::stage(folder, &scenario.model)
 }

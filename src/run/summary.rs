@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Tally, Totals};
-use crate::{Scenario, Solver, log, survey};
+use crate::log::{self, Folder};
+use crate::{Error, Scenario, Solver, survey};
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -78,6 +79,11 @@ impl Summary {
             has_shortfall,
             warnings,
         }
+    }
+
+    /// Completes the result in a folder.
+    pub(super) fn commit(&self, folder: &Folder) -> Result<(), Error> {
+        folder.commit(&format!("{:#}\n", serde_json::json!(self)))
     }
 
     /// Whether running this again would give the same.

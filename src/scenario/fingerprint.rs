@@ -24,7 +24,7 @@ pub(super) fn of(
     tree.remove("format");
     tree.remove("name");
     let text = serde_json::json!([name, tree.to_json()]).to_string();
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+    hex::encode(Sha256::digest(text))
 }
 
 impl Scenario {

@@ -14,12 +14,15 @@ mod keys;
 mod limits;
 pub(crate) mod model;
 pub(crate) mod piping;
+pub(crate) mod quantity;
 #[cfg(test)]
 mod reference;
+mod side;
 mod source;
 mod tree;
 pub(crate) mod uncertainty;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -27,10 +30,13 @@ use crate::Error;
 use check::Reading;
 use findings::Findings;
 use keys::{Document, FORMAT};
-use model::Model;
+use model::{Model, Profile};
+use quantity::Quantity;
 use tree::{Node, Value};
 
 pub(crate) use keys::json_schema;
+pub(crate) use side::Side;
+pub(crate) use source::Input;
 
 /// A scenario that has passed every check, with its series read.
 #[derive(Debug)]
@@ -43,7 +49,19 @@ pub struct Scenario {
     /// The same wherever the files lie, and different if anything that they say is.
     pub(crate) fingerprint: String,
     pub(crate) series: Vec<SeriesRead>,
+    /// By key, with no part in quotes.
+    pub(crate) settable: BTreeMap<String, Settable>,
+    /// Each key that names a file, as `--set` takes it, and the file.
+    #[cfg(feature = "python")]
+    pub(crate) files: Vec<(String, PathBuf)>,
     warnings: Vec<String>,
+}
+
+/// A series whose value a controller may replace.
+#[derive(Debug)]
+pub(crate) struct Settable {
+    pub series: Profile,
+    pub quantity: Quantity,
 }
 
 /// What was read for a series that is not a plain number.
@@ -63,8 +81,20 @@ impl Scenario {
     /// # Errors
     /// [`Error::Input`], listing every fault found with its file, line and key.
     pub fn load(path: impl AsRef<Path>, overrides: &[&str]) -> Result<Self, Error> {
+        Self::open(Input::File(path.as_ref()), overrides, Side::Whole)
+    }
+
+    /// As [`Self::load`], from TOML text. Its paths are relative to the working directory.
+    ///
+    /// # Errors
+    /// [`Error::Input`], listing every fault found with its key.
+    pub fn parse(text: &str, overrides: &[&str]) -> Result<Self, Error> {
+        Self::open(Input::Text(text), overrides, Side::Whole)
+    }
+
+    pub(crate) fn open(input: Input, overrides: &[&str], side: Side) -> Result<Self, Error> {
         let mut findings = Findings::default();
-        match Self::read(path.as_ref(), overrides, &mut findings) {
+        match Self::read(input, overrides, side, &mut findings) {
             Some(scenario) if !findings.has_errors() => {
                 Ok(Self { warnings: findings.warnings, ..scenario })
             }
@@ -77,9 +107,9 @@ impl Scenario {
         &self.warnings
     }
 
-    fn read(path: &Path, overrides: &[&str], findings: &mut Findings) -> Option<Self> {
+    fn read(input: Input, overrides: &[&str], side: Side, findings: &mut Findings) -> Option<Self> {
         let mut inputs = Vec::new();
-        let mut tree = source::read(path, &mut inputs, findings)?;
+        let mut tree = source::read(input, &mut inputs, findings)?;
         let (schema, mut reading) = (json_schema(), Reading::default());
         // An override may name another table, or change an entity that a table holds.
         let (of_tables, rest): (Vec<&str>, _) =
@@ -102,6 +132,7 @@ impl Scenario {
                 "is missing; it needs `start`, `step` and `duration`",
             );
         }
+        let feeders = side.trim(&mut tree, findings);
         let mut names = check::names(&tree, findings);
         conform::conform(&mut tree, &schema, findings);
         // Entities under a misspelt kind have only now come to light.
@@ -109,9 +140,9 @@ impl Scenario {
         let mut document: Document = serde_json::from_value(tree.to_json())
             .map_err(|error| findings.error(&tree.origin, &[""; 0], error.to_string()))
             .ok()?;
-        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = document.name.take().unwrap_or_else(stem);
-        let model = check::build(&document, &tree, &names, name, &mut reading, findings)?;
+        let name = document.name.take().unwrap_or_else(|| input.name());
+        let model = check::build(&document, &tree, &names, name, feeders, &mut reading, findings)?;
+        side.check(&model, &tree, findings);
         inputs.extend(reading.case_hash.take().into_iter().chain(reading.files.hashes()));
         for (key, file) in &reading.paths {
             tree.set_text(
@@ -126,6 +157,11 @@ impl Scenario {
             resolved,
             inputs,
             series: reading.series,
+            settable: reading.settable,
+            #[cfg(feature = "python")]
+            files: (reading.paths.into_iter())
+                .map(|(key, file)| (findings::dotted(&key), file))
+                .collect(),
             warnings: Vec::new(),
         })
     }

@@ -40,6 +40,12 @@ impl Model {
         Hours(self.axis.step_h())
     }
 
+    /// The names of the feeders of one kind.
+    pub fn feeders(&self, of: Feeder) -> impl Iterator<Item = &str> {
+        let is_one = move |unit: &&Unit| matches!(unit.device, Device::Feeder(own) if own == of);
+        self.units.iter().filter(is_one).map(|unit| unit.name.as_str())
+    }
+
     /// The sum of the electric loads.
     pub fn load_mw(&self, step: usize) -> f64 {
         let case_mw = self.grid.as_ref().map_or(0.0, |grid| grid.case_load_mw(step));
@@ -152,6 +158,16 @@ pub(crate) enum Device {
     FuelBoiler(NetworkId, Output, Fuel),
     ElectricBoiler(NetworkId, ElectricBoiler),
     Tank(NetworkId, Store),
+    Feeder(Feeder),
+}
+
+/// What stands in for another operator's plant, when the control centres run apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Feeder {
+    /// The power between the grid and the network of this name, but for that of its connections.
+    Network,
+    /// A CHP unit at a heat centre, which the loss matrix lists.
+    Connection,
 }
 
 impl Device {
@@ -167,6 +183,7 @@ impl Device {
             Self::FuelBoiler(..) => "fuel_boiler",
             Self::ElectricBoiler(..) => "electric_boiler",
             Self::Tank(..) => "tank",
+            Self::Feeder(_) => "feeder",
         }
     }
 

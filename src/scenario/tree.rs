@@ -20,6 +20,10 @@ pub(super) struct Origin {
 }
 
 impl Origin {
+    pub fn is_override(&self) -> bool {
+        self.line.is_none() && self.source.label.starts_with("--set ")
+    }
+
     /// Where a path written here leads. Either kind of slash separates folders.
     pub fn resolve(&self, path: &str) -> Result<PathBuf, String> {
         if path.contains(char::is_control) {

@@ -98,7 +98,7 @@ impl Files {
         let bytes = formats::read_bytes(path)?;
         let tables = parse(path, &bytes, &options)?;
         if known.is_empty() {
-            let hash = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+            let hash = hex::encode(Sha256::digest(&bytes));
             self.hashes.push((path.into(), hash));
         }
         known.push(Parsed { options, tables: tables.clone() });

@@ -1,22 +1,40 @@
 //! A quantity with one value a step.
 
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+
 /// Step means from the run's first step on. It may be shorter than the run if it repeats, and
 /// longer where the source goes on, so that a delayed heat load can look past the run's end.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct Series {
-    values: Box<[f64]>,
+    values: Arc<[f64]>,
     repeat: bool,
+    /// The one step whose value a controller has replaced, and that value's bits. Only the sole
+    /// owner of a scenario sets them, so they are atomic just to let other scenarios be shared.
+    pinned_step: AtomicUsize,
+    pinned_bits: AtomicU64,
 }
 
 impl Series {
     /// `values` must not be empty.
-    pub fn new(values: Vec<f64>, repeat: bool) -> Self {
+    pub fn new(values: impl Into<Arc<[f64]>>, repeat: bool) -> Self {
+        let values = values.into();
         debug_assert!(!values.is_empty());
-        Self { values: values.into(), repeat }
+        Self { values, repeat, pinned_step: usize::MAX.into(), pinned_bits: 0.into() }
     }
 
     pub fn constant(value: f64) -> Self {
-        Self::new(vec![value], false)
+        Self::new([value], false)
+    }
+
+    /// The same values, to be pinned apart.
+    pub fn twin(&self) -> Self {
+        Self::new(self.values.clone(), self.repeat)
+    }
+
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.values, &other.values)
     }
 
     /// The stored values: one period of a repeating series, one value of a constant.
@@ -30,9 +48,18 @@ impl Series {
         self.values.iter().take(steps).fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
 
+    /// Replaces the value at `step`, until another step is pinned.
+    pub fn pin(&self, step: usize, value: f64) {
+        self.pinned_step.store(step, Relaxed);
+        self.pinned_bits.store(value.to_bits(), Relaxed);
+    }
+
     /// The value at `step`. Past the end it wraps if the series repeats, and holds otherwise.
     #[inline]
     pub fn at(&self, step: usize) -> f64 {
+        if step == self.pinned_step.load(Relaxed) {
+            return f64::from_bits(self.pinned_bits.load(Relaxed));
+        }
         match self.values.get(step) {
             Some(&value) => value,
             None if self.repeat => self.values[step % self.values.len()],

@@ -14,7 +14,7 @@ use crate::scenario::model::{Model, StrategyChoice};
 
 pub use orders::{BoilerOrder, NetworkOrders, Orders, StoreOrder};
 pub use outlook::{Boiler, Network, Outlook, Store};
-pub(crate) use situation::place_surplus;
+pub(crate) use situation::{Room, Situation, follow, open_all_boilers, place_surplus};
 
 /// A rule for electric boilers and stores.
 pub trait Strategy: Send {

@@ -1,6 +1,6 @@
 //! What a strategy decides.
 
-use super::{Outlook, Store};
+use super::{Outlook, Situation, Store};
 
 /// Ceilings for one step, in the order of the [`Outlook`].
 #[derive(Debug, Clone)]
@@ -12,6 +12,8 @@ pub struct Orders {
     pub batteries: Vec<StoreOrder>,
     /// One for each network.
     pub networks: Vec<NetworkOrders>,
+    /// What the rule last decided, for the heat centres to follow.
+    pub(crate) ruling: Situation,
 }
 
 /// The orders of one heat network.
@@ -62,7 +64,7 @@ impl Orders {
             tanks: vec![StoreOrder::default(); network.tanks.len()],
         });
         let batteries = vec![StoreOrder::default(); outlook.batteries.len()];
-        Self { situation: 0, batteries, networks: networks.collect() }
+        Self { situation: 0, batteries, networks: networks.collect(), ruling: Situation::Release }
     }
 
     pub(crate) fn close(&mut self) {
@@ -82,6 +84,26 @@ impl Orders {
                 (orders.boilers.len(), orders.tanks.len())
                     == (network.boilers.len(), network.tanks.len())
             })
+    }
+
+    /// Shows `visit` each number of the orders, with its unit's kind and name and its own name.
+    pub(crate) fn each_lever(
+        &mut self,
+        outlook: &Outlook,
+        mut visit: impl FnMut([&str; 3], &mut f64),
+    ) {
+        for (place, (store, order)) in self.stores(outlook).enumerate() {
+            let kind = if place < outlook.batteries.len() { "battery" } else { "tank" };
+            visit([kind, &store.name, "charge_mw"], &mut order.charge_mw);
+            visit([kind, &store.name, "discharge_mw"], &mut order.discharge_mw);
+            visit([kind, &store.name, "price"], &mut order.price);
+        }
+        for (network, orders) in outlook.networks.iter().zip(&mut self.networks) {
+            for (boiler, order) in network.boilers.iter().zip(&mut orders.boilers) {
+                visit(["electric_boiler", &boiler.name, "direct_mw"], &mut order.direct_mw);
+                visit(["electric_boiler", &boiler.name, "feed_mw"], &mut order.feed_mw);
+            }
+        }
     }
 
     /// The batteries and then each network's tanks, each with its order.

@@ -1,5 +1,6 @@
 //! What a strategy is told.
 
+use super::Room;
 use crate::plan::StoreMove;
 
 /// The step about to be dispatched, as far as it is forecast. Lists are sorted by name.
@@ -26,6 +27,8 @@ pub struct Outlook {
     pub networks: Vec<Network>,
     /// Under look-ahead: this step of the plan, for the batteries and then each network's tanks.
     pub(crate) planned: Vec<StoreMove>,
+    /// That of the networks which heat centres serve.
+    pub(crate) room_elsewhere: Room,
 }
 
 /// A heat network.

@@ -3,12 +3,32 @@
 use super::{Boiler, BoilerOrder, Network, Orders, Outlook, Strategy};
 use crate::Error;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Situation {
-    Release = -1,
-    DirectHeat = 0,
-    TankStorage = 1,
-    BatteryStorage = 2,
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Situation {
+    #[default]
+    Release,
+    /// With this share of each boiler's direct power.
+    DirectHeat(f64),
+    TankStorage,
+    BatteryStorage,
+}
+
+impl Situation {
+    pub fn code(self) -> i8 {
+        match self {
+            Self::Release => -1,
+            Self::DirectHeat(_) => 0,
+            Self::TankStorage => 1,
+            Self::BatteryStorage => 2,
+        }
+    }
+}
+
+/// The power that boilers can take: to heat their networks, and beyond that to feed tanks.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Room {
+    pub direct_mw: f64,
+    pub feed_mw: f64,
 }
 
 pub(super) struct SituationRule;
@@ -23,33 +43,54 @@ impl Strategy for SituationRule {
 /// Opens the sinks that `surplus_mw` calls for, or with no surplus, lets the stores discharge.
 pub(crate) fn place_surplus(outlook: &Outlook, surplus_mw: f64, orders: &mut Orders) {
     if surplus_mw <= 0.0 {
-        orders.stores(outlook).for_each(|(store, order)| order.discharge_mw = store.gives_mw);
-        orders.situation = Situation::Release as i8;
-        return;
+        return follow(Situation::Release, outlook, orders);
     }
-    let (mut direct_mw, mut feed_mw) = (0.0, 0.0);
-    for (network, orders) in outlook.networks.iter().zip(&mut orders.networks) {
-        open_boilers(network, &mut orders.boilers);
-        for order in &orders.boilers {
-            direct_mw += order.direct_mw;
-            feed_mw += order.feed_mw;
-        }
-    }
+    let Room { direct_mw, feed_mw } = open_all_boilers(outlook, orders);
     let situation = if surplus_mw <= direct_mw {
-        for order in orders.networks.iter_mut().flat_map(|network| &mut network.boilers) {
-            *order =
-                BoilerOrder { direct_mw: order.direct_mw * (surplus_mw / direct_mw), feed_mw: 0.0 };
-        }
-        Situation::DirectHeat
+        Situation::DirectHeat(surplus_mw / direct_mw)
     } else if surplus_mw <= direct_mw + feed_mw {
         Situation::TankStorage
     } else {
-        for (battery, order) in outlook.batteries.iter().zip(&mut orders.batteries) {
-            order.charge_mw = battery.takes_mw;
-        }
         Situation::BatteryStorage
     };
-    orders.situation = situation as i8;
+    follow(situation, outlook, orders);
+}
+
+/// Returns their room, with that of the heat centres.
+pub(crate) fn open_all_boilers(outlook: &Outlook, orders: &mut Orders) -> Room {
+    let mut room = outlook.room_elsewhere;
+    for (network, orders) in outlook.networks.iter().zip(&mut orders.networks) {
+        open_boilers(network, &mut orders.boilers);
+        for order in &orders.boilers {
+            room.direct_mw += order.direct_mw;
+            room.feed_mw += order.feed_mw;
+        }
+    }
+    room
+}
+
+/// From open boilers to the orders of a situation.
+#[inline]
+pub(crate) fn follow(situation: Situation, outlook: &Outlook, orders: &mut Orders) {
+    let mut throttle = |share: f64| {
+        for order in orders.networks.iter_mut().flat_map(|network| &mut network.boilers) {
+            *order = BoilerOrder { direct_mw: order.direct_mw * share, feed_mw: 0.0 };
+        }
+    };
+    match situation {
+        Situation::Release => {
+            throttle(0.0);
+            orders.stores(outlook).for_each(|(store, order)| order.discharge_mw = store.gives_mw);
+        }
+        Situation::DirectHeat(share) => throttle(share),
+        Situation::TankStorage => {}
+        Situation::BatteryStorage => {
+            for (battery, order) in outlook.batteries.iter().zip(&mut orders.batteries) {
+                order.charge_mw = battery.takes_mw;
+            }
+        }
+    }
+    (orders.situation, orders.ruling) = (situation.code(), situation);
 }
 
 /// Each boiler's direct power, cut to the heat demand, and the rest of its rating, cut to the tanks.

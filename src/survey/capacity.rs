@@ -122,7 +122,7 @@ fn fill(model: &Model, step: usize, sides: &mut [Side]) {
                 grid.outlet_mw += boiler.max.0;
                 networks[id.0].variable_mw += boiler.direct.0 * boiler.efficiency.at(step);
             }
-            Device::Battery(_) | Device::Tank(..) => {}
+            Device::Battery(_) | Device::Tank(..) | Device::Feeder(_) => {}
         }
     }
 }

@@ -105,7 +105,9 @@ fn range_mw(device: &Device, step: usize) -> (f64, f64) {
         }
         Device::Exchange(link) => (-link.max_export_mw.at(step), link.max_import_mw.at(step)),
         Device::ElectricBoiler(_, boiler) => (-boiler.max.0, 0.0),
-        Device::Battery(_) | Device::FuelBoiler(..) | Device::Tank(..) => (0.0, 0.0),
+        Device::Battery(_) | Device::FuelBoiler(..) | Device::Tank(..) | Device::Feeder(_) => {
+            (0.0, 0.0)
+        }
     }
 }
 

@@ -11,6 +11,8 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::log::{self, Folder};
+use crate::scenario::Input;
+use crate::watch::Watch;
 use crate::{Error, Totals};
 use summary::{Origin, VariantSummary, shortfalls};
 
@@ -22,7 +24,7 @@ pub(crate) use variants::{Samples, run_variants};
 const MOST_RUNS: u64 = 5_000_000;
 
 pub(crate) struct Sweep<'a> {
-    pub scenario: &'a Path,
+    pub scenario: Input<'a>,
     /// Overrides for all variants, each `KEY=VALUE`.
     pub set: &'a [&'a str],
     pub grid: Grid,
@@ -48,8 +50,8 @@ impl Sweep<'_> {
     }
 
     /// Writes `sweep.parquet`, the first variant's `scenario.toml` and `summary.json` to `out`.
-    /// `progress` is called after each run.
-    pub fn run(&self, out: &Path, progress: &(dyn Fn() + Sync)) -> Result<SweepSummary, Error> {
+    /// `watch` counts runs.
+    pub fn run(&self, out: &Path, watch: &dyn Watch) -> Result<SweepSummary, Error> {
         if !(1..=MOST_RUNS).contains(&self.runs()) {
             let cause = format!("a sweep takes from 1 to {MOST_RUNS} runs, not {}", self.runs());
             return Err(Error::Input(cause));
@@ -62,7 +64,7 @@ impl Sweep<'_> {
         let folder = Folder::open(out)?;
         folder.stage_text(log::SCENARIO, &first.resolved)?;
         let table = folder.stage(TABLE)?;
-        let ran = run_variants(self.scenario, self.set, &variants, self.samples, progress)?;
+        let ran = run_variants(self.scenario, self.set, &variants, self.samples, watch)?;
         table::write(&table, &self.grid, &ran.totals, self.samples.is_some())?;
         let means = ran.totals.iter().map(|samples| mean(samples));
         let variants =

@@ -1,7 +1,7 @@
 //! Variants of one scenario, run in parallel to their totals.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -9,7 +9,9 @@ use rayon::prelude::*;
 use crate::ensemble::Sampler;
 use crate::run::warnings_before;
 use crate::scenario::model::Model;
+use crate::scenario::{Input, Side};
 use crate::systems::Simulation;
+use crate::watch::Watch;
 use crate::{Error, Scenario, Solver, Totals};
 
 /// A variant is kept from its check to its run if all together have no more values in their series
@@ -32,10 +34,11 @@ pub(crate) struct Ran {
 }
 
 /// One run, with no logs.
-fn totals(model: &Arc<Model>) -> Result<Totals, Error> {
+fn totals(model: &Arc<Model>, watch: &dyn Watch) -> Result<Totals, Error> {
     let mut simulation = Simulation::new(model.clone(), Solver::Lambda, false);
     let mut totals = Totals::default();
     for _ in 0..model.axis.steps {
+        watch.go_on()?;
         simulation.step()?;
         totals.add(simulation.record(), model.step_length());
     }
@@ -43,15 +46,15 @@ fn totals(model: &Arc<Model>) -> Result<Totals, Error> {
 }
 
 /// The scenario with the overrides `shared`, then `own`. An error says which variant it is about.
-pub(super) fn load(path: &Path, shared: &[&str], own: &[String]) -> Result<Scenario, Error> {
+pub(super) fn load(input: Input, shared: &[&str], own: &[String]) -> Result<Scenario, Error> {
     let overrides: Vec<&str> =
         shared.iter().copied().chain(own.iter().map(String::as_str)).collect();
-    Scenario::load(path, &overrides).map_err(|error| about(own, error))
+    Scenario::open(input, &overrides, Side::Whole).map_err(|error| about(own, error))
 }
 
 /// One variant from its files to its totals.
-pub(super) fn run(path: &Path, shared: &[&str], own: &[String]) -> Result<Totals, Error> {
-    totals(&load(path, shared, own)?.model).map_err(|error| about(own, error))
+pub(super) fn run(input: Input, shared: &[&str], own: &[String]) -> Result<Totals, Error> {
+    totals(&load(input, shared, own)?.model, &()).map_err(|error| about(own, error))
 }
 
 pub(super) fn hashes<'a>(
@@ -79,28 +82,31 @@ fn as_varied(own: &[String], text: String) -> String {
         .fold(text, |text, set| text.replace(&format!("--set {set}"), &format!("--vary {set}")))
 }
 
-/// Checks every variant before it runs any. `progress` is called after each run.
+/// Checks every variant before it runs any. `watch` counts runs.
 pub(crate) fn run_variants(
-    path: &Path,
+    input: Input,
     shared: &[&str],
     variants: &[Vec<String>],
     samples: Option<Samples>,
-    progress: &(dyn Fn() + Sync),
+    watch: &dyn Watch,
 ) -> Result<Ran, Error> {
     let checked = in_order(variants.par_iter().map(|own| {
-        let scenario = load(path, shared, own)?;
+        watch.go_on()?;
+        let scenario = load(input, shared, own)?;
         let warnings: Vec<String> = warnings(&scenario).map(|text| as_varied(own, text)).collect();
         let values = (1 + scenario.series.len()) * scenario.model.axis.steps;
         let is_kept = values.saturating_mul(variants.len()) <= MOST_KEPT_VALUES;
         Ok((is_kept.then_some(scenario.model), warnings, scenario.inputs))
     }))?;
     let totals = in_order(variants.par_iter().zip(&checked).map(|(own, (kept, ..))| {
+        watch.go_on()?;
         let model = match kept {
             Some(model) => model.clone(),
-            None => load(path, shared, own)?.model,
+            None => load(input, shared, own)?.model,
         };
-        run_one(&model, samples, progress).map_err(|error| about(own, error))
-    }))?;
+        run_one(&model, samples, watch).map_err(|error| about(own, error))
+    }));
+    let totals = watch.go_on().and(totals)?;
     let inputs = hashes(checked.iter().flat_map(|(.., inputs)| inputs));
     let warnings = checked.iter().map(|(_, warnings, _)| warnings);
     Ok(Ran { totals, warnings: merge(variants, warnings), inputs })
@@ -109,15 +115,16 @@ pub(crate) fn run_variants(
 fn run_one(
     model: &Arc<Model>,
     samples: Option<Samples>,
-    progress: &(dyn Fn() + Sync),
+    watch: &dyn Watch,
 ) -> Result<Vec<Totals>, Error> {
     let Some(Samples { seed, count }) = samples else {
-        return totals(model).inspect(|_| progress()).map(|totals| vec![totals]);
+        return totals(model, watch).inspect(|_| watch.advance(1)).map(|totals| vec![totals]);
     };
     let sampler = Sampler::new(model, seed);
     in_order((0..count).into_par_iter().map(|sample| {
+        watch.go_on()?;
         let failed = |error| Error::Run(format!("sample {sample}: {error}"));
-        sampler.totals(sample).inspect(|_| progress()).map_err(failed)
+        sampler.totals(sample, watch).inspect(|_| watch.advance(1)).map_err(failed)
     }))
 }
 

@@ -1,5 +1,7 @@
 //! Asks the strategy for its orders, and turns them into offers, each cut to what its unit can do.
 
+use std::collections::BTreeMap;
+
 use hecs::World;
 
 use super::Record;
@@ -9,7 +11,7 @@ use crate::strategy::{Orders, Outlook, Store, StoreOrder, Strategy};
 use crate::world::{FeedShare, HeatPort, HeatSlot, Heater, PowerSlot, Roster};
 
 /// For a MWh of power: next to nothing, but more than a battery bids, so that tanks fill first.
-const TANK_FEED_BID: f64 = 0.002;
+pub(super) const TANK_FEED_BID: f64 = 0.002;
 
 pub(super) fn ask(
     strategy: &mut dyn Strategy,
@@ -22,9 +24,22 @@ pub(super) fn ask(
     if !orders.fits(outlook) {
         return Err(Error::Run("the strategy added or removed an order".into()));
     }
+    note(outlook, orders, record);
+    Ok(())
+}
+
+pub(super) fn note(outlook: &Outlook, orders: &Orders, record: &mut Record) {
     record.system.situation = orders.situation;
     record.system.boundary_power_mw = outlook.boundary_power_mw;
-    Ok(())
+}
+
+/// Puts a controller's numbers in the place of the strategy's.
+pub(super) fn overrule(levers: &BTreeMap<String, f64>, outlook: &Outlook, orders: &mut Orders) {
+    if !levers.is_empty() {
+        orders.each_lever(outlook, |key, value| {
+            *value = *levers.get(&key.join(".")).unwrap_or(value)
+        });
+    }
 }
 
 pub(super) fn offer(

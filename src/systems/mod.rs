@@ -1,5 +1,6 @@
 //! One step of the simulation: a plain function for each thing that happens, and their order.
 
+mod apart;
 mod audit;
 mod ceilings;
 mod chance;
@@ -18,6 +19,7 @@ mod stores;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use hecs::World;
@@ -52,6 +54,8 @@ pub(crate) struct Simulation {
     strategy: Box<dyn Strategy>,
     planner: Option<Box<Planner>>,
     orders: Orders,
+    /// The numbers of the orders that a controller has set, by their keys.
+    pub levers: BTreeMap<String, f64>,
     dispatcher: Dispatcher,
     compromise: Option<Compromise>,
     circuits: Vec<Circuit>,
@@ -89,6 +93,7 @@ impl Simulation {
             strategy,
             planner: None,
             orders: Orders::room_for(&outlook),
+            levers: BTreeMap::new(),
             stranded: None,
             ac_check: grid::AcCheck::default(),
             outlook,
@@ -113,8 +118,16 @@ impl Simulation {
 
     /// As [`Self::step`], with the weather and outages of a sample.
     pub fn step_with(&mut self, chance: Option<&mut dyn Chance>) -> Result<(), Error> {
+        self.take_step(|own, step| own.run_systems(step, chance))
+    }
+
+    #[inline]
+    fn take_step(
+        &mut self,
+        systems: impl FnOnce(&mut Self, usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let step = self.next_step;
-        self.run_systems(step, chance).map_err(|error| {
+        systems(self, step).map_err(|error| {
             Error::Run(format!("step {step} ({}): {error}", self.model.axis.time_of(step)))
         })?;
         self.next_step += 1;
@@ -131,15 +144,7 @@ impl Simulation {
         if let Some(planner) = &self.planner {
             planner.preheat(&mut self.circuits);
         }
-        if step.is_multiple_of(COLD_START_STEPS) {
-            self.dispatcher.forget();
-            self.ac_check.forget();
-        }
-        inputs::read(&mut self.world, &self.model, step, &mut self.record);
-        if let Some(chance) = chance {
-            chance::apply(&mut self.world, step, chance);
-        }
-        stores::leak(&mut self.world);
+        self.open_step(step, chance);
         self.dispatch_demand(step, Pass::Step)?;
         let Self { model, world, circuits, record, .. } = self;
         grid::carry(world, model, self.dispatcher.solution());
@@ -152,21 +157,40 @@ impl Simulation {
         pipes::audit(circuits, record)
     }
 
-    /// The middle of a step, which moves no heat. The pipes' steady state repeats it.
     #[inline]
-    fn dispatch_demand(&mut self, step: usize, pass: Pass) -> Result<(), Error> {
-        let Self {
-            model, world, roster, problem, floors, outlook, orders, dispatcher, record, ..
-        } = self;
+    fn open_step(&mut self, step: usize, chance: Option<&mut dyn Chance>) {
+        if step.is_multiple_of(COLD_START_STEPS) {
+            self.dispatcher.forget();
+            self.ac_check.forget();
+        }
+        inputs::read(&mut self.world, &self.model, step, &mut self.record);
+        if let Some(chance) = chance {
+            chance::apply(&mut self.world, step, chance);
+        }
+        stores::leak(&mut self.world);
+    }
+
+    /// What is needed and what the plants can do, up to what a strategy is told.
+    #[inline]
+    fn survey(&mut self, step: usize, pass: Pass) -> Result<(), Error> {
+        let Self { model, world, roster, problem, floors, outlook, record, .. } = self;
         heat_demand::look_ahead(world, model, step, pass);
         pipes::find_demand(world, &mut self.circuits, step, pass)?;
         plant_offers::pose(world, model, step, record, problem);
         self.planner.iter().for_each(|planner| planner.steer(problem));
-        outlook::gather(world, roster, step, problem, floors, outlook)?;
+        Ok(outlook::gather(world, roster, step, problem, floors, outlook)?)
+    }
+
+    /// The middle of a step, which moves no heat. The pipes' steady state repeats it.
+    #[inline]
+    fn dispatch_demand(&mut self, step: usize, pass: Pass) -> Result<(), Error> {
+        self.survey(step, pass)?;
+        let Self { world, roster, problem, outlook, orders, dispatcher, record, .. } = self;
         ceilings::ask(&mut *self.strategy, outlook, orders, record)?;
+        ceilings::overrule(&self.levers, outlook, orders);
         ceilings::offer(world, roster, outlook, orders, problem)?;
         record.system.effort = dispatcher.solve(problem).map_err(Error::Run)?;
-        if let Some(stranded) = &mut self.stranded {
+        if let Some(stranded) = self.stranded.as_mut().filter(|_| self.levers.is_empty()) {
             let (plant, market) = ((&mut *world, &*roster), (&mut *problem, &mut *dispatcher));
             stranded.start_sinks(plant, (outlook, orders), market, &mut record.system)?;
         }
@@ -178,6 +202,18 @@ impl Simulation {
             }
             pipes::Market { problem, dispatcher, effort: &mut record.system.effort }.solve()?;
         }
+    }
+
+    /// The keys that `levers` may hold.
+    pub fn lever_keys(&mut self) -> Vec<String> {
+        let mut keys = Vec::new();
+        self.orders.each_lever(&self.outlook, |key, _| keys.push(key.join(".")));
+        keys
+    }
+
+    /// How many steps are done.
+    pub fn steps_done(&self) -> usize {
+        self.next_step
     }
 
     /// What happened in the last step.

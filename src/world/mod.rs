@@ -21,6 +21,9 @@ pub(crate) struct Roster {
     pub exchanges: Vec<Entity>,
     pub batteries: Vec<Entity>,
     pub networks: Vec<Members>,
+    /// Only where the control centres run apart. A feeder's power slot is its network's tank feed.
+    pub feeders: Vec<Entity>,
+    pub connections: Vec<Entity>,
 }
 
 /// A heat network and what belongs to it.

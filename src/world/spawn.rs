@@ -5,7 +5,7 @@ use hecs::{Entity, EntityBuilder, World};
 use super::components::*;
 use super::{Members, Roster};
 use crate::dispatch::{ChpOffer, Connection, HeatSide, Losses, Offer, Problem};
-use crate::scenario::model::{Device, Fuel, Model, Network, NetworkId, Store, UnitId};
+use crate::scenario::model::{Device, Feeder, Fuel, Model, Network, NetworkId, Store, UnitId};
 use crate::units::{Hours, Mw, Mwh};
 
 struct Spawner {
@@ -103,6 +103,15 @@ impl Spawner {
             Device::Tank(network, store) => {
                 hold(self.offer_heat(*network, &mut parts).add(FeedShare::default()), store)
             }
+            Device::Feeder(Feeder::Network) => {
+                self.offer_power(id, &mut parts);
+            }
+            Device::Feeder(Feeder::Connection) => {
+                // To the dispatch, all heat centres together are one more network.
+                let (network, chp) = (self.problem.networks.len(), self.roster.connections.len());
+                self.connections[id.0] = Some(Connection::Chp { network, chp });
+                parts.add(PowerPort::default());
+            }
         }
         let entity = self.world.spawn(parts.build());
         self.enrol(entity, device);
@@ -118,6 +127,8 @@ impl Spawner {
             Device::Battery(_) => &mut roster.batteries,
             Device::ElectricBoiler(network, _) => &mut roster.networks[network.0].electric_boilers,
             Device::Tank(network, _) => &mut roster.networks[network.0].tanks,
+            Device::Feeder(Feeder::Network) => &mut roster.feeders,
+            Device::Feeder(Feeder::Connection) => &mut roster.connections,
             Device::Chp(..) | Device::FuelBoiler(..) => return,
         };
         list.push(entity);

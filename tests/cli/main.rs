@@ -1,5 +1,6 @@
 //! Tests of the built binary. They are one program, because each is slow to link.
 
+mod apart;
 mod check;
 mod commands;
 mod compare;
@@ -20,6 +21,7 @@ mod reference;
 mod report;
 mod resume;
 mod scenario_files;
+mod stepping;
 mod strategies;
 mod support;
 mod sweep;

@@ -114,14 +114,14 @@ fn look_ahead_ramps_up_early() {
 
 #[test]
 fn the_end_of_a_window_does_not_empty_a_store_for_nothing() {
-    // In the first window a MWh typically fetches 6, so the battery is not emptied at 5.
+    // In the first window a MWh typically fetches 6, so what is left counts 5.4 and is bought at 5.
     expect(
         6,
         "dispatch = { strategy = 'lookahead', horizon = '3h', replan = '3h' }
          load.L.demand_mw = 10
          generator.G = { max_mw = 20, cost.p = [40, 5, 6, 90, 80, 70] }
          battery.B = { capacity_mwh = 40, initial_mwh = 40 }",
-        &[("battery_mw", &[10.0, 0.0, 10.0, 10.0, 10.0, 0.0])],
+        &[("battery_mw", &[10.0, -10.0, 10.0, 10.0, 10.0, 10.0])],
     );
 }
 

@@ -83,7 +83,11 @@ impl Study {
 
     /// A table of the folder `out`, such as "system".
     pub fn log(&self, table: &str) -> Log {
-        Log::read(&self.path(&format!("out/{table}.parquet")))
+        self.log_in("out", table)
+    }
+
+    pub fn log_in(&self, folder: &str, table: &str) -> Log {
+        Log::read(&self.path(&format!("{folder}/{table}.parquet")))
     }
 
     /// A number of `out/summary.json`.

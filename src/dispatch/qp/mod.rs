@@ -9,11 +9,22 @@ use std::time::{Duration, Instant};
 
 use clarabel::solver::{DefaultSettings, IPSolver};
 
+use super::branch::Failure;
 use super::problem::{Connection, Offer, Problem, Solution};
 use step::LossModel;
 
 pub(crate) use program::{Optimum, Program, Terms};
 pub(crate) use step::Step;
+
+const INFEASIBLE: &str = "PrimalInfeasible";
+const OVERLOADED: &str = "no dispatch keeps every line within its limits, not even with load unserved; \
+                          a phase shift may drive more round a loop than one of its lines can carry";
+
+impl Failure for String {
+    fn is_infeasible(&self) -> bool {
+        self.ends_with(INFEASIBLE) || self == OVERLOADED
+    }
+}
 
 /// Solves with each CHP unit on its hull, or on the piece it is confined to.
 pub(super) fn solve(
@@ -44,11 +55,10 @@ fn solve_once(
     solution: &mut Solution,
 ) -> Result<(), String> {
     Step::new(problem, loss_model).solve(problem, solution).map_err(|error| {
-        match problem.power.grid.is_some() && error.contains("PrimalInfeasible") {
-            true => "no dispatch keeps every line within its limits, not even with load unserved; \
-                     a phase shift may drive more round a loop than one of its lines can carry"
-                .into(),
-            false => error,
+        if problem.power.grid.is_some() && error.is_infeasible() {
+            OVERLOADED.into()
+        } else {
+            error
         }
     })?;
     let has_factor = |i: usize| match loss_model {

@@ -82,7 +82,7 @@ impl Odds {
     fn add(&mut self, model: &Model, id: UnitId, spread: Arc<Spread>, processes: &[Process]) {
         let unit = &model.units[id.0];
         let (Device::Wind(plant) | Device::Solar(plant)) = &unit.device else { return };
-        if !Arc::ptr_eq(&plant.forecast_mw, &plant.actual_mw) {
+        if !plant.actual_mw.is_twin_of(&plant.forecast_mw) {
             self.warnings.push(format!(
                 "{}.{}.actual_mw is not used: each sample draws its own around the forecast",
                 unit.device.kind(),

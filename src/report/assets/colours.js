@@ -11,6 +11,7 @@ const COLOURS = {
   tank: "#cc79a7",
   battery: "#0a4fa8",
   exchange: "#9fe0a8",
+  feeder: "#4d3b52",
   other: "#4d3b52",
   curtailed: "#5b2a86",
   unserved: "#f0301a",

@@ -105,7 +105,7 @@ impl Page {
 }
 
 fn first_line(rest: &str) -> String {
-    let hash: String = Sha256::digest(rest).iter().map(|byte| format!("{byte:02x}")).collect();
+    let hash = hex::encode(Sha256::digest(rest));
     format!("{OPENING}{hash} -->")
 }
 

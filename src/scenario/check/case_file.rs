@@ -19,7 +19,7 @@ impl Checker<'_> {
     pub(super) fn case_file(&mut self, written: &str) -> Option<Case> {
         let path = self.file(KEY, written)?;
         let read = read_bytes(&path).and_then(|bytes| {
-            let hash = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+            let hash = hex::encode(Sha256::digest(&bytes));
             self.reading.case_hash = Some((path.clone(), hash));
             matpower::read(&bytes)
         });

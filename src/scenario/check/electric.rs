@@ -1,9 +1,9 @@
 //! Loads, wind, sun and exchanges.
 
 use super::Checker;
-use super::series::Quantity;
 use crate::scenario::keys::{self, Document};
 use crate::scenario::model::{Device, Exchange, Profile, Renewable};
+use crate::scenario::quantity::Quantity;
 
 impl Checker<'_> {
     pub(super) fn loads(&mut self, document: &Document) -> Vec<Profile> {
@@ -24,7 +24,7 @@ impl Checker<'_> {
         let forecast_mw = self.series(&[kind, name, "forecast_mw"], &keys.forecast_mw, quantity);
         let actual_mw = match &keys.actual_mw {
             Some(actual) => self.series(&[kind, name, "actual_mw"], actual, quantity),
-            None => forecast_mw.clone(),
+            None => self.keep(&[kind, name, "actual_mw"], forecast_mw.twin(), quantity),
         };
         Renewable { capacity: keys.capacity_mw, forecast_mw, actual_mw }
     }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::lines::Buses;
-use super::series::Quantity;
 use super::{Checker, case_file};
 use crate::grid::matpower::Case;
 use crate::grid::{DcFlow, Layout, groups};
@@ -11,6 +10,7 @@ use crate::region::{Axis, extent};
 use crate::scenario::grid::PowerGrid;
 use crate::scenario::keys::{BusName, Document};
 use crate::scenario::model::{Device, Unit};
+use crate::scenario::quantity::Quantity;
 use crate::text::count;
 
 const BASE_MVA: f64 = 100.0;
@@ -119,7 +119,7 @@ fn bus_key<'a>(document: &'a Document, unit: &Unit) -> Option<&'a Option<BusName
         Device::Battery(_) => &document.battery.get(name)?.bus,
         Device::Chp(..) => &document.chp.get(name)?.bus,
         Device::ElectricBoiler(..) => &document.electric_boiler.get(name)?.bus,
-        Device::FuelBoiler(..) | Device::Tank(..) => return None,
+        Device::FuelBoiler(..) | Device::Tank(..) | Device::Feeder(_) => return None,
     })
 }
 

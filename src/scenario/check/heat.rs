@@ -1,9 +1,9 @@
 //! Heat networks, their loads and their electric boilers.
 
 use super::Checker;
-use super::series::Quantity;
 use crate::scenario::keys::{self, Document};
 use crate::scenario::model::{Device, ElectricBoiler, HeatLoad, Network};
+use crate::scenario::quantity::Quantity;
 use crate::units::Mw;
 
 impl Checker<'_> {
@@ -33,16 +33,13 @@ impl Checker<'_> {
                 "only a load with `flow_kg_s` may lack it",
             );
         }
-        HeatLoad {
-            demand_mw: self.series_or(
-                &["heat_load", name, "demand_mw"],
-                &keys.demand_mw,
-                0.0,
-                quantity,
-            ),
-            delay: (steps as usize, steps.fract()),
-            loss: keys.loss_mw,
+        let path = ["heat_load", name, "demand_mw"];
+        let demand_mw = self.series_or(&path, &keys.demand_mw, 0.0, quantity);
+        // The heat of a delayed load has left the plant before a controller could set it.
+        if steps > 0.0 || keys.demand_mw.is_none() {
+            self.reading.settable.remove(&path.join("."));
         }
+        HeatLoad { demand_mw, delay: (steps as usize, steps.fract()), loss: keys.loss_mw }
     }
 
     pub(super) fn electric_boiler(

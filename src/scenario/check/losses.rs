@@ -7,8 +7,8 @@ use crate::grid::LossMatrix;
 use crate::region::{Axis, extent};
 use crate::scenario::findings::suggestion;
 use crate::scenario::keys;
-use crate::scenario::model::{Device, GridLosses, Unit, UnitId};
-use crate::series::TimeAxis;
+use crate::scenario::model::{Device, Feeder, GridLosses, Unit, UnitId};
+use crate::series::{TimeAxis, closest};
 
 const UNITS: &[&str] = &["grid", "losses", "units"];
 const MATRIX: &[&str] = &["grid", "losses", "b_per_mw"];
@@ -59,15 +59,24 @@ impl Checker<'_> {
 
     fn listed_unit(&mut self, listed: &[String], i: usize, units: &[Unit]) -> Option<UnitId> {
         let name = &listed[i];
+        let place = units.iter().position(|unit| unit.name == *name);
+        let is_remote =
+            |&place: &usize| matches!(units[place].device, Device::Feeder(Feeder::Connection));
         let cause = match self.names.get(name) {
             _ if listed[..i].contains(name) => format!("lists {name:?} twice"),
-            Some(kind) if LISTABLE.contains(kind) => {
-                return units.iter().position(|unit| unit.name == *name).map(UnitId);
-            }
+            None if place.as_ref().is_some_and(is_remote) => return place.map(UnitId),
+            Some(kind) if LISTABLE.contains(kind) => return place.map(UnitId),
             Some(kind) => format!(
                 "{name:?} is a {kind}; only these kinds can be listed: {}",
                 LISTABLE.join(", ")
             ),
+            None if self.networks.is_empty()
+                && closest(name, self.names.keys().map(String::as_str)).is_none() =>
+            {
+                format!(
+                    "there is no unit named {name:?}; if a heat centre has it, give --heat-centre"
+                )
+            }
             None => {
                 let choices = self.names.iter().filter(|(_, kind)| LISTABLE.contains(kind));
                 format!(
@@ -106,6 +115,9 @@ fn most_power_mw(device: &Device, axis: &TimeAxis) -> f64 {
                 store.ceiling.0.max(store.initial.0) / (store.charge_efficiency * axis.step_h());
             store.max_charge.0.max(store.max_discharge.0).min(in_one_step)
         }
-        Device::FuelBoiler(..) | Device::ElectricBoiler(..) | Device::Tank(..) => 0.0,
+        Device::FuelBoiler(..)
+        | Device::ElectricBoiler(..)
+        | Device::Tank(..)
+        | Device::Feeder(_) => 0.0,
     }
 }

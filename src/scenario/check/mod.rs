@@ -21,12 +21,12 @@ mod uncertainty;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::SeriesRead;
 use super::findings::{Findings, suggestion};
 use super::keys::{Document, ENTITY_KINDS};
 use super::limits::MAX_ENTITIES;
-use super::model::{Device, Model, NetworkId, Unit};
+use super::model::{Device, Feeder, Model, NetworkId, Unit};
 use super::tree::{Node, Origin};
+use super::{SeriesRead, Settable};
 use crate::series::{Files, TimeAxis};
 
 /// Each entity's name and kind, also of those that were dropped for their errors.
@@ -39,6 +39,7 @@ pub(super) struct Reading {
     /// Each key that holds a path, and where it leads.
     pub paths: Vec<(Vec<String>, PathBuf)>,
     pub series: Vec<SeriesRead>,
+    pub settable: BTreeMap<String, Settable>,
     /// The grid's case file, and its SHA-256.
     pub case_hash: Option<(PathBuf, String)>,
     /// How many values the series from files hold.
@@ -84,6 +85,7 @@ pub(super) fn build(
     tree: &Node,
     names: &Names,
     name: String,
+    feeders: Vec<(String, Feeder)>,
     reading: &mut Reading,
     findings: &mut Findings,
 ) -> Option<Model> {
@@ -97,6 +99,7 @@ pub(super) fn build(
     let mut units = checker.units(document);
     checker.lay_pipes(document, &units, &mut networks);
     let grid = checker.grid(document, &mut units);
+    units.extend(feeders.into_iter().map(|(name, of)| Unit { name, device: Device::Feeder(of) }));
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
     let uncertainty = checker.uncertainty(document, &units);
     Some(Model {
@@ -143,7 +146,7 @@ impl Checker<'_> {
         (part_key, part): (&str, f64),
         (size_key, size): (&str, f64),
     ) -> f64 {
-        let is_argument = |key| self.origin(&[kind, name, key]).line.is_none();
+        let is_argument = |key| self.origin(&[kind, name, key]).is_override();
         if part > size && size > 0.0 && is_argument(size_key) && !is_argument(part_key) {
             let path = [kind, name, part_key];
             self.findings.warn(

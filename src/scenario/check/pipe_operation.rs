@@ -1,11 +1,11 @@
 //! The temperatures of a network with pipes, and how its consumers draw water.
 
 use super::Checker;
-use super::series::Quantity;
 use crate::heat::MAX_TRAVEL_S;
 use crate::scenario::keys::{self, Document};
 use crate::scenario::model::{Network, Profile};
 use crate::scenario::piping::{Consumer, SetPoint};
+use crate::scenario::quantity::Quantity;
 use crate::series::Series;
 
 const GROUND: Quantity = Quantity::between(-80.0, 100.0);

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::Checker;
-use super::series::Quantity;
 use crate::region::{Point, Region};
 use crate::scenario::keys::{self, Fuelled, HeatTerms, PowerTerms};
 use crate::scenario::limits::MAX_REGION_CORNERS;
 use crate::scenario::model::{Device, Fuel, Output};
+use crate::scenario::quantity::Quantity;
 use crate::series::TimeAxis;
 use crate::units::Mw;
 

@@ -3,46 +3,13 @@
 use std::sync::Arc;
 
 use super::Checker;
-use crate::scenario::SeriesRead;
 use crate::scenario::findings::dotted;
 use crate::scenario::keys::SeriesKeys;
-use crate::scenario::limits::{MAX_MAGNITUDE, MAX_SERIES_VALUES};
+use crate::scenario::limits::MAX_SERIES_VALUES;
 use crate::scenario::model::Profile;
+use crate::scenario::quantity::Quantity;
+use crate::scenario::{SeriesRead, Settable};
 use crate::series::{FileSeries, Request, Series, TimeAxis};
-use crate::units::MAX_MW;
-
-/// What a series holds, and so which values make sense.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Quantity {
-    pub min: f64,
-    pub max: f64,
-    /// What sets `max`, where that is another key.
-    pub max_key: Option<&'static str>,
-    pub is_power: bool,
-    /// How many steps past the run's end are read.
-    pub look_ahead_steps: usize,
-}
-
-impl Quantity {
-    pub const POWER: Self = Self { is_power: true, ..Self::between(0.0, MAX_MW) };
-    pub const PRICE: Self = Self::between(-MAX_MAGNITUDE, MAX_MAGNITUDE);
-
-    pub const fn between(min: f64, max: f64) -> Self {
-        Self { min, max, max_key: None, is_power: false, look_ahead_steps: 0 }
-    }
-
-    /// The value, less any rounding that a scale has carried past a bound.
-    fn admit(&self, value: f64) -> Result<f64, String> {
-        if value < self.min {
-            Err(format!("is below {}", self.min))
-        } else if value > self.max + 1e-12 * self.max.abs() {
-            let key = self.max_key.map(|key| format!("{key}, which is ")).unwrap_or_default();
-            Err(format!("is above {key}{}", self.max))
-        } else {
-            Ok(value.min(self.max))
-        }
-    }
-}
 
 impl Checker<'_> {
     pub(super) fn series_or(
@@ -54,8 +21,15 @@ impl Checker<'_> {
     ) -> Profile {
         match keys {
             Some(keys) => self.series(path, keys, quantity),
-            None => Arc::new(Series::constant(default)),
+            None => self.keep(path, Series::constant(default), quantity),
         }
+    }
+
+    /// Notes the series under its key, so that a controller can set it.
+    pub(super) fn keep(&mut self, path: &[&str], series: Series, quantity: Quantity) -> Profile {
+        let series = Arc::new(series);
+        self.reading.settable.insert(path.join("."), Settable { series: series.clone(), quantity });
+        series
     }
 
     pub(super) fn series(
@@ -85,7 +59,7 @@ impl Checker<'_> {
             let (min, max) = series.range(axis.steps);
             self.reading.series.push(SeriesRead { key: dotted(path), source, min, max });
         }
-        Arc::new(series)
+        self.keep(path, series, quantity)
     }
 
     fn file_series(

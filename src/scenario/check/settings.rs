@@ -1,11 +1,11 @@
 //! `[dispatch]`.
 
 use super::Checker;
-use super::series::Quantity;
 use super::time::seconds;
 use crate::scenario::keys::{Dispatch, Objective, Strategy};
 use crate::scenario::limits::MAX_HORIZON_STEPS;
 use crate::scenario::model::{Fuzzy, Horizon, Settings, StrategyChoice};
+use crate::scenario::quantity::Quantity;
 
 impl Checker<'_> {
     pub(super) fn settings(&mut self, keys: &Dispatch) -> Settings {

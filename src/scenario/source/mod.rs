@@ -18,15 +18,39 @@ use super::tree::{Node, Origin, Source, Value};
 pub(super) use overrides::apply_override;
 pub(super) use tables::expand_tables;
 
+/// Where a scenario starts from.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Input<'a> {
+    File(&'a Path),
+    /// It may have been generated, so errors name its keys and not its lines.
+    Text(&'a str),
+}
+
+impl Input<'_> {
+    /// That of a scenario which gives none.
+    pub(super) fn name(self) -> String {
+        match self {
+            Self::File(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            Self::Text(_) => "scenario".into(),
+        }
+    }
+}
+
 /// The merged tree, unless a file could not be read; and each file's SHA-256, in `hashes`.
 pub(super) fn read(
-    path: &Path,
+    input: Input,
     hashes: &mut Vec<(PathBuf, String)>,
     findings: &mut Findings,
 ) -> Option<Node> {
     let mut layers: Vec<Node> = Vec::new();
     let mut seen: Vec<PathBuf> = Vec::new();
-    let mut next = Some((path.to_owned(), None::<Origin>));
+    let mut next = match input {
+        Input::File(path) => Some((path.to_owned(), None)),
+        Input::Text(text) => {
+            let source = Arc::new(Source { label: "the scenario".into(), folder: PathBuf::new() });
+            add_layer(parse::argument(text, &source, findings)?, &mut layers, findings).ok()?
+        }
+    };
     while let Some((path, named_at)) = next.take() {
         let folder = path.parent().map(Path::to_owned).unwrap_or_default();
         let source = Arc::new(Source { label: path.display().to_string(), folder });
@@ -51,25 +75,32 @@ pub(super) fn read(
         }
         seen.push(identity);
         let bytes = read_bytes(&path).map_err(&mut refuse).ok()?;
-        let hash = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        let hash = hex::encode(Sha256::digest(&bytes));
         hashes.push((path.clone(), hash));
-        let mut layer = parse::file(&bytes, &source, findings)?;
-        if let Some(Node { value, origin }) = layer.remove("extends") {
-            let parent = match value {
-                Value::Text(text) => origin.resolve(&text),
-                _ => Err("must be the path of another scenario file, in quotes".into()),
-            };
-            let parent =
-                parent.map_err(|cause| findings.error(&origin, &["extends"], cause)).ok()?;
-            next = Some((parent, Some(origin)));
-        }
-        layers.push(layer);
+        next = add_layer(parse::file(&bytes, &source, findings)?, &mut layers, findings).ok()?;
     }
     layers.into_iter().rev().reduce(|mut base, top| {
         base.origin = top.origin.clone();
         base.overlay(top);
         base
     })
+}
+
+/// Returns the file that the layer extends, and where it says so. The error has been reported.
+fn add_layer(
+    mut layer: Node,
+    layers: &mut Vec<Node>,
+    findings: &mut Findings,
+) -> Result<Option<(PathBuf, Option<Origin>)>, ()> {
+    let extends = layer.remove("extends");
+    layers.push(layer);
+    let Some(Node { value, origin }) = extends else { return Ok(None) };
+    let parent = match value {
+        Value::Text(text) => origin.resolve(&text),
+        _ => Err("must be the path of another scenario file, in quotes".into()),
+    };
+    let parent = parent.map_err(|cause| findings.error(&origin, &["extends"], cause))?;
+    Ok(Some((parent, Some(origin))))
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {

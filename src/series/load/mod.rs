@@ -28,7 +28,7 @@ pub(crate) struct Request<'a> {
     pub max: f64,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Loaded {
     pub series: Series,
     /// The span and resolution of what was read.

@@ -12,6 +12,7 @@ use super::grid::sets;
 use super::summary::{Origin, VariantSummary, shortfalls};
 use super::{table, variants};
 use crate::log::{self, Folder};
+use crate::scenario::Input;
 use crate::scenario::model::Device;
 use crate::{Error, Scenario, Totals};
 use search::{Priced, has_advantage, is_below, search};
@@ -69,7 +70,7 @@ pub(crate) fn pareto(
     folder.stage_text(log::SCENARIO, &fuzzy.resolved)?;
     let file = folder.stage(TABLE)?;
     let run = |objective, price| {
-        let totals = variants::run(path, set, &settings(objective, price))?;
+        let totals = variants::run(Input::File(path), set, &settings(objective, price))?;
         progress();
         Ok(Priced { price, totals })
     };

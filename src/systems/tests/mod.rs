@@ -140,6 +140,7 @@ fn stores_ramps_and_ratings_hold_and_heat_is_conserved() {
                     Device::Exchange(link) => (-link.max_export_mw.at(step)
                         ..=link.max_import_mw.at(step))
                         .contains(&row.power_mw),
+                    Device::Feeder(_) => false,
                 };
                 assert!(holds, "{} in step {step}: {last:?} then {row:?}\n{case}", unit.name);
             }

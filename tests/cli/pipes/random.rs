@@ -199,6 +199,11 @@ fn extreme_sizes_and_trickles_leave_every_number_finite() {
         }
         let study = Study::new();
         let outcome = study.write("case.toml", &text).call(&["run", "case.toml", "--out", "out"]);
+        // A loop of pipes whose resistances differ by more than a float's digits is refused.
+        if outcome.code == Some(1) && outcome.err.contains("check the pipes' sizes") {
+            assert!(text.contains("inner_diameter_m = 0.001"), "seed {seed}:\n{text}");
+            continue;
+        }
         assert_eq!(outcome.code, Some(0), "seed {seed}: {}", outcome.err);
         for (table, columns) in [
             ("pipes", ["flow_kg_s", "delay_h", "loss_mw", "pressure_drop_pa"].as_slice()),

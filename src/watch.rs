@@ -12,6 +12,10 @@ pub(crate) trait Watch: Sync {
     fn is_cancelled(&self) -> bool {
         false
     }
+
+    fn go_on(&self) -> Result<(), Error> {
+        if self.is_cancelled() { Err(interrupted()) } else { Ok(()) }
+    }
 }
 
 /// Nobody.
