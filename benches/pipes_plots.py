@@ -10,6 +10,7 @@ import json
 import os
 import subprocess
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -41,7 +42,8 @@ def draw(folder: Path) -> Figure:
     """One panel a run."""
     figure = Figure(figsize=(13, 13), layout="constrained")
     names = list(RUNS)
-    panels = figure.subplot_mosaic([names[:2], names[2:4], *([name] * 2 for name in names[4:])])
+    rows: Any = [names[:2], names[2:4], *([name] * 2 for name in names[4:])]
+    panels = figure.subplot_mosaic(rows)
     for name, (title, unit_s) in RUNS.items():
         run, panel = pd.read_csv(folder / f"{name}.csv"), panels[name]
         time = run.time_s / unit_s

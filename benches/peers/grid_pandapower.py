@@ -21,11 +21,11 @@ from pathlib import Path
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ[variable] = "1"
 
-import numpy as np  # noqa: E402
-import pandapower as pp  # noqa: E402
-import pandas as pd  # noqa: E402
-from numpy.typing import NDArray  # noqa: E402
-from pandapower.converter.matpower import from_mpc  # noqa: E402
+import numpy as np
+import pandapower as pp
+import pandas as pd
+from numpy.typing import NDArray
+from pandapower.converter.matpower import from_mpc
 
 HOURS = 8760
 TURNS = 5

@@ -100,7 +100,7 @@ cost = {{ h = 1 }}
         for attempt in range(9):
             out = folder / f"out-{attempt}"
             start = clocks()
-            command = [program, "run", folder / "week.toml", "--out", out]
+            command = [str(word) for word in (program, "run", folder / "week.toml", "--out", out)]
             subprocess.run(command, check=True, capture_output=True)
             times.append(clocks() - start)
         log = pd.read_parquet(out / "heat_networks.parquet")

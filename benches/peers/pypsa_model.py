@@ -4,7 +4,6 @@ The plant comes from a run's scenario.toml, and loads and wind from that run's l
 """
 
 import logging
-import tomllib
 import warnings
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pypsa
+import tomllib
 
 Keys = dict[str, Any]
 HIGHS: Keys = {

@@ -9,8 +9,8 @@ from typing import Any
 
 import mosaik
 import mosaik_api_v3
-
 import windheat
+from mosaik.starters import PythonStarter
 
 FLEET_MW = 40.0
 DEMAND, CURTAILED = "load.cars.demand_mw", "system.wind_curtailed_mw"
@@ -60,12 +60,12 @@ class Fleet(mosaik_api_v3.Simulator):
 def cosimulate(scenario: str) -> dict[str, float]:
     simulation = windheat.Simulation(scenario, {"load.cars": {"demand_mw": 0}})
     with mosaik.World(time_resolution=3600, skip_greetings=True) as world:
-        starter = mosaik.PythonStarter(Adapter, args=(simulation, [CURTAILED]))
+        starter = PythonStarter(Adapter, args=(simulation, [CURTAILED]))
         system = world.start(starter, "windheat").System()
-        fleet = world.start(mosaik.PythonStarter(Fleet), "fleet").Fleet()
+        fleet = world.start(PythonStarter(Fleet), "fleet").Fleet()
         world.connect(fleet, system, ("demand_mw", DEMAND))
         last_step = {"time_shifted": True, "initial_data": {CURTAILED: 0.0}}
-        world.connect(system, fleet, (CURTAILED, "curtailed_mw"), **last_step)  # type: ignore[arg-type]
+        world.connect(system, fleet, (CURTAILED, "curtailed_mw"), **last_step)
         world.run(until=simulation.steps_left, print_progress=False)
     return simulation.totals
 

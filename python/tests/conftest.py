@@ -16,7 +16,7 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def call(*words, code=0):
-        done = subprocess.run([COMMAND, *words], capture_output=True, text=True)
+        done = subprocess.run([COMMAND, *words], capture_output=True, text=True, check=False)
         assert done.returncode == code, done.stderr
         return json.loads(done.stdout) if "--json" in words else done.stdout + done.stderr
 

@@ -4,9 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
-
 import windheat
+from distributed import Client, LocalCluster, WorkerPlugin
 
 FILES = ["summary.json", "samples.parquet", "bands.parquet", "shard.bin", "scenario.toml"]
 
@@ -33,9 +32,9 @@ class Meddler(WorkerPlugin):
 @pytest.fixture(scope="module")
 def client():
     options = {"processes": True, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        with Client(cluster) as client:
-            yield client
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, **options)
+    with cluster, Client(cluster) as client:
+        yield client
 
 
 def test_workers_give_the_bytes_of_one_machine_without_its_files_and_though_one_dies(cli, client):

@@ -11,7 +11,6 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-
 import windheat
 
 START = datetime(2021, 1, 1, tzinfo=timezone.utc)
@@ -162,7 +161,9 @@ def test_forecast_takes_files_or_frames_and_feeds_a_run(cli):
     cli("example", "forecast", "f")
     files = ["f/history.csv", "--weather", "f/weather.csv", "--out", "wind.parquet"]
     cli("forecast", *files, "--capacity", "120")
-    history, weather = (pd.read_csv(f"f/{name}.csv", comment="#") for name in ("history", "weather"))
+    history, weather = (
+        pd.read_csv(f"f/{name}.csv", comment="#") for name in ("history", "weather")
+    )
     table = windheat.forecast(history, capacity=120, weather=weather)
     pd.testing.assert_frame_equal(table.to_pandas(), pd.read_parquet("wind.parquet"))
     wind = table.to_pandas().set_index("time")["forecast"]
@@ -181,7 +182,9 @@ def test_forecast_takes_files_or_frames_and_feeds_a_run(cli):
     [
         lambda: windheat.montecarlo("s3.toml", {"time.duration": "3650d"}, samples=10**6, out="a"),
         lambda: windheat.run("s3.toml", {"time.duration": "36500d"}, solver="qp", out="a"),
-        lambda: windheat.sweep("s3.toml", vary={"time.duration": ["3650d"]}, samples=10**6, out="a"),
+        lambda: windheat.sweep(
+            "s3.toml", vary={"time.duration": ["3650d"]}, samples=10**6, out="a"
+        ),
     ],
 )
 def test_another_thread_runs_meanwhile_and_its_ctrl_c_stops_the_work(cli, call):

@@ -55,7 +55,9 @@ def _table(value: Any, label: str) -> pa.Table:
     if isinstance(index, pandas.DatetimeIndex):
         return table.add_column(0, "time", pa.array(index))
     if is_table(value):
-        return table if index.name is None else table.add_column(0, str(index.name), pa.array(index))
+        return (
+            table if index.name is None else table.add_column(0, str(index.name), pa.array(index))
+        )
     if not (pandas.api.types.is_integer_dtype(index) and index.is_monotonic_increasing):
         # Such an index most likely holds times, and row order would silently ignore them.
         raise InputError(

@@ -43,7 +43,9 @@ def source_of(scenario: PathLike | Keys, overrides: Keys | None, folder: Path) -
 def inline(value: Any, key: str) -> str:
     """A value as TOML on one line."""
     if isinstance(value, Mapping):
-        entries = (f"{_quoted(own)} = {inline(part, f'{key}.{own}')}" for own, part in value.items())
+        entries = (
+            f"{_quoted(own)} = {inline(part, f'{key}.{own}')}" for own, part in value.items()
+        )
         return "{ " + ", ".join(entries) + " }"
     if _data.is_series(value) and hasattr(value, "tolist"):
         value = value.tolist()

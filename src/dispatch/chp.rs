@@ -23,8 +23,24 @@ struct Edge {
     gradient: Point,
     /// How much the gradient changes from this corner to the next.
     bend: Point,
-    /// 1 over the second derivative along the edge; infinite where the cost is linear.
+    /// The second derivative along the edge, and 1 over it: infinite where the cost is linear.
+    stiffness: f64,
     give: f64,
+}
+
+impl Edge {
+    /// With `damping`·P² more cost. A tariff changes too often for every edge to be prepared anew.
+    #[inline(always)]
+    fn damped(&self, damping: f64) -> Self {
+        let mut edge = *self;
+        if damping != 0.0 {
+            let more = 2.0 * damping * self.along.power;
+            edge.gradient.power += 2.0 * damping * self.corner.power;
+            edge.bend.power += more;
+            edge.give = 1.0 / (self.stiffness + more * self.along.power);
+        }
+        edge
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +59,8 @@ pub(super) struct Chp {
     pub cost: ChpCost,
     pub delivery: f64,
     pub loss_factor: f64,
+    damping: f64,
+    /// Under its own cost, as is `free`.
     edges: Vec<Edge>,
     /// The inverse of the cost's Hessian, where it has one.
     free: Option<Response>,
@@ -59,10 +77,16 @@ impl Chp {
             cost: ChpCost::default(),
             delivery: 1.0,
             loss_factor: 1.0,
+            damping: 0.0,
             edges: Vec::with_capacity(offer.region.most_corners()),
             free: None,
             face: Face::Inside,
         }
+    }
+
+    /// Whether its reply moves with the prices without a jump.
+    pub fn is_smooth(&self) -> bool {
+        self.free.is_some()
     }
 
     pub fn forget(&mut self) {
@@ -78,25 +102,22 @@ impl Chp {
             self.cut_to = Some((offer.limits, offer.piece));
         }
         let curvature = |cost: &ChpCost| (cost.p2, cost.ph, cost.h2);
-        let is_stale = is_recut || curvature(&self.cost) != curvature(&offer.cost);
+        let is_stale = is_recut || curvature(&self.own_cost) != curvature(&offer.cost);
         (self.own_cost, self.cost) = (offer.cost, offer.cost);
-        (self.delivery, self.loss_factor) = (offer.delivery, 1.0);
+        (self.delivery, self.loss_factor, self.damping) = (offer.delivery, 1.0, 0.0);
         if is_stale {
             self.prepare();
         }
     }
 
+    #[inline]
     pub fn set_tariff(&mut self, tariff: &Tariff) {
-        let last_p2 = self.cost.p2;
         (self.cost.p2, self.cost.p) = tariff.damp(self.own_cost.p2, self.own_cost.p);
-        self.loss_factor = tariff.factor;
-        if self.cost.p2 != last_p2 {
-            self.prepare();
-        }
+        (self.loss_factor, self.damping) = (tariff.factor, tariff.damping);
     }
 
     fn prepare(&mut self) {
-        let ChpCost { p2, ph, h2, .. } = self.cost;
+        let ChpCost { p2, ph, h2, .. } = self.own_cost;
         let gradient_at = |at: Point| {
             Point::new(2.0 * h2 * at.heat + ph * at.power, ph * at.heat + 2.0 * p2 * at.power)
         };
@@ -107,20 +128,32 @@ impl Chp {
             let along = next - corner;
             let bend = gradient_at(along);
             let (arriving, gradient) = (corner - previous, gradient_at(corner));
-            let give = 1.0 / bend.dot(along).abs();
-            self.edges.push(Edge { corner, along, arriving, gradient, bend, give });
+            let stiffness = bend.dot(along).abs();
+            self.edges.push(Edge {
+                corner,
+                along,
+                arriving,
+                gradient,
+                bend,
+                stiffness,
+                give: 1.0 / stiffness,
+            });
             previous = corner;
         }
+        self.free = self.inverse_hessian(&self.own_cost);
+    }
+
+    #[inline]
+    fn inverse_hessian(&self, &ChpCost { p2, ph, h2, .. }: &ChpCost) -> Option<Response> {
         let determinant = 4.0 * p2 * h2 - ph * ph;
-        self.free = (corners.len() > 2 && determinant > 1e-12 * p2 * h2).then(|| Response {
-            heat: 2.0 * p2 / determinant,
-            cross: -ph / determinant,
-            power: 2.0 * h2 / determinant,
-        });
+        (self.edges.len() > 2 && determinant > 1e-12 * p2 * h2).then(|| {
+            let scale = 1.0 / determinant;
+            Response { heat: 2.0 * p2 * scale, cross: -ph * scale, power: 2.0 * h2 * scale }
+        })
     }
 
     /// The most profitable point when delivered heat and power fetch these prices.
-    #[inline]
+    #[inline(always)]
     pub fn reply(&mut self, heat_price: f64, power_price: f64) -> (Point, Response) {
         let linear = Point::new(
             self.cost.h - heat_price * self.delivery,
@@ -132,6 +165,7 @@ impl Chp {
         }
     }
 
+    #[inline(never)]
     fn find_face(&mut self, linear: Point) -> (Point, Response) {
         for i in 0..self.edges.len() {
             for face in [Face::Corner(i), Face::Edge(i)] {
@@ -151,13 +185,14 @@ impl Chp {
     fn optimum_on(&self, face: Face, linear: Point) -> Option<(Point, Response)> {
         match face {
             Face::Corner(i) => {
-                let edge = self.edges.get(i)?;
+                let edge = self.edges.get(i)?.damped(self.damping);
                 let gradient = edge.gradient + linear;
                 (gradient.dot(edge.along) >= 0.0 && gradient.dot(edge.arriving) <= 0.0)
                     .then_some((edge.corner, Response::default()))
             }
             Face::Edge(i) => {
-                let Edge { corner, along, gradient, bend, give, .. } = *self.edges.get(i)?;
+                let Edge { corner, along, gradient, bend, give, .. } =
+                    self.edges.get(i)?.damped(self.damping);
                 let gradient = gradient + linear;
                 let share = -gradient.dot(along) * give;
                 let rises_inward = along.cross(gradient + bend * share) >= 0.0;
@@ -171,7 +206,8 @@ impl Chp {
                 })
             }
             Face::Inside => {
-                let free = self.free?;
+                let free =
+                    if self.damping == 0.0 { self.free } else { self.inverse_hessian(&self.cost) }?;
                 let point = Point::new(
                     -(free.heat * linear.heat + free.cross * linear.power),
                     -(free.cross * linear.heat + free.power * linear.power),
@@ -188,6 +224,7 @@ impl Chp {
     fn best_on_boundary(&self, linear: Point) -> Point {
         let net = ChpCost { h: linear.heat, p: linear.power, ..self.cost };
         let best_on = |edge: &Edge| {
+            let edge = edge.damped(self.damping);
             let share = -(edge.gradient + linear).dot(edge.along) * edge.give;
             edge.corner + edge.along * if share > 0.0 { share.min(1.0) } else { 0.0 }
         };

@@ -144,7 +144,7 @@ struct Bracket {
     long: Probe,
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn search(
     curves: &[Curve],
     hidden: &mut impl Hidden,

@@ -22,14 +22,19 @@ impl LossMatrix {
     }
 
     pub fn loss_mw(&self, power_mw: &[f64]) -> f64 {
-        let terms = self.rows().zip(power_mw);
-        terms.map(|(row, mw)| mw * dot(row, power_mw)).sum()
+        let half_row = |(i, row): (usize, &[f64])| {
+            power_mw[i] * (row[i] * power_mw[i] + 2.0 * dot(&row[..i], power_mw))
+        };
+        self.rows().enumerate().map(half_row).sum()
     }
 
     /// Writes ∂loss/∂P of each unit, and returns the loss.
+    #[inline]
     pub fn marginal(&self, power_mw: &[f64], marginal: &mut [f64]) -> f64 {
-        for (value, row) in marginal.iter_mut().zip(self.rows()) {
-            *value = 2.0 * dot(row, power_mw);
+        // B is symmetric, so its rows can be added up as columns, which no sum has to wait for.
+        marginal.fill(0.0);
+        for (row, mw) in self.rows().zip(power_mw) {
+            marginal.iter_mut().zip(row).for_each(|(sum, b)| *sum += b * (2.0 * mw));
         }
         dot(marginal, power_mw) / 2.0
     }

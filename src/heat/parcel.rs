@@ -63,7 +63,7 @@ impl Parcel {
 
     /// The mean difference to the ground of the leading `share` as it leaves the pipe, if the head
     /// leaves now and the last of that share decays by `wait` more.
-    #[inline]
+    #[inline(always)]
     pub fn leaving_k(&self, ground_c: f64, share: f64, wait: f64) -> f64 {
         let tilted_k = self.head_k * mean_decay(wait - self.tilt * share);
         if self.base_c == ground_c {

@@ -41,7 +41,7 @@ impl Signal {
     }
 
     /// Continues the signal to `end`. The mean is kept whatever has to be merged.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, end: f64, temperature_c: f64) {
         let last = self.len.checked_sub(1).map(|i| self.segments[i]);
         if end <= last.map_or(0.0, |last| last.end) {
@@ -75,6 +75,7 @@ impl Signal {
     }
 
     /// Merges the neighbours whose merging adds the least squared error.
+    #[cold]
     fn drop_weakest_front(&mut self) {
         let (mut weakest, mut least, mut start) = (0, f64::INFINITY, 0.0);
         for (index, pair) in self.segments.windows(2).enumerate() {

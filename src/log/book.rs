@@ -27,7 +27,7 @@ impl Book<'_> {
     pub fn sheet<R>(&self, name: &'static str, columns: Columns<R>) -> Result<Sheet<R>, Error> {
         match *self {
             Self::New(folder, axis) => Sheet::new(name, axis, columns, None, |fields| {
-                TableFile::create(&folder.stage(name)?, fields).map(Some)
+                TableFile::create(&folder.stage(name)?, fields).map(|file| Some(file.overlapped()))
             }),
             Self::Resumed(folder, axis, marks) => Sheet::new(name, axis, columns, None, |fields| {
                 let path = folder.stage(name)?;
@@ -35,7 +35,8 @@ impl Book<'_> {
                     folder.cannot_resume(&path, "the version that began it had no such table")
                 })?;
                 let file = TableFile::reopen(&path, fields, mark);
-                file.map(Some).map_err(|error| folder.cannot_resume(&path, error))
+                file.map(|file| Some(file.overlapped()))
+                    .map_err(|error| folder.cannot_resume(&path, error))
             }),
             Self::Memory(axis) => {
                 let mut sheet = Sheet::new(name, axis, columns, None, |_| Ok(None))?;
@@ -60,7 +61,7 @@ pub(crate) fn ends_group(model: &Model, steps_done: usize) -> bool {
     }
     let pipings = model.networks.iter().filter_map(|network| network.piping.as_ref());
     let rows = model.units.len() + pipings.map(|piping| piping.pipes.len()).sum::<usize>();
-    let least = COLD_START_STEPS * if rows > 64 { 1 } else { 4 };
+    let least = COLD_START_STEPS * if rows > 64 { 1 } else { 2 };
     // The footers grow with the number of groups, so a very long run makes longer ones.
     steps_done.is_multiple_of((steps_done / 32).next_power_of_two().clamp(least, 16 * least))
 }
@@ -100,6 +101,7 @@ impl StepLogs {
     /// Closes the files, and returns the names of their tables.
     pub fn finish(mut self) -> Result<Vec<&'static str>, Error> {
         let mut names = Vec::new();
+        self.end_group()?;
         self.each_file(|name, file| file.finish().map(|()| names.push(name)))?;
         Ok(names)
     }

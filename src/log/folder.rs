@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
 
 use serde::de::DeserializeOwned;
 
@@ -90,12 +91,23 @@ impl Folder {
     fn move_in(&self, staged: &[String]) -> io::Result<()> {
         let mut new = Owned::default();
         for name in staged {
-            let path = aside(&self.staging(), name);
-            if path.is_file() {
-                File::options().write(true).open(&path)?.sync_all()?;
-            }
-            new.claim(name, &path)?;
+            new.claim(name, &aside(&self.staging(), name))?;
         }
+        // The disk takes about as long over all of them at once as over one.
+        thread::scope(|scope| {
+            let files = staged
+                .iter()
+                .map(|name| aside(&self.staging(), name))
+                .filter(|path| path.is_file());
+            let sync = |path| {
+                thread::Builder::new()
+                    .spawn_scoped(scope, || File::options().write(true).open(path)?.sync_all())
+            };
+            let threads = files.map(sync).collect::<io::Result<Vec<_>>>()?;
+            threads.into_iter().try_for_each(|thread| {
+                thread.join().unwrap_or_else(|_| Err(io::Error::other("internal fault")))
+            })
+        })?;
         let mut both = self.owned.clone();
         both.extend(&new);
         both.write(&self.private())?;

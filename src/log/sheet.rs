@@ -3,14 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use arrow::array::{ArrayRef, Float64Array, Int64Array, StringArray, TimestampMicrosecondArray};
-use arrow::datatypes::Field;
+use arrow::array::{
+    ArrayRef, DictionaryArray, Float64Array, Int32Array, Int64Array, StringArray,
+    TimestampMicrosecondArray,
+};
+use arrow::datatypes::{DataType, Field};
 
 use super::TableFile;
 use crate::Error;
 use crate::series::TimeAxis;
 
-const BATCH_ROWS: usize = 4096;
+const BATCH_ROWS: usize = 1024;
 
 /// How a column's value comes from a row.
 pub(crate) enum Cell<R> {
@@ -30,6 +33,8 @@ pub(crate) struct Sheet<R> {
     name: &'static str,
     axis: TimeAxis,
     columns: Columns<R>,
+    /// By column, its names. Parquet takes places in this list far faster than the names themselves.
+    names: Vec<ArrayRef>,
     sample: Option<u32>,
     /// With their sample and step.
     rows: Vec<(u32, u32, R)>,
@@ -58,9 +63,14 @@ impl<R> Sheet<R> {
         sample: Option<u32>,
         open: impl FnOnce(Vec<Field>) -> Result<Option<TableFile>, Error>,
     ) -> Result<Self, Error> {
+        let names = columns.iter().map(|(_, cell)| -> ArrayRef {
+            let names = if let Cell::Name(names, _) = cell { names.as_slice() } else { &[] };
+            Arc::new(StringArray::from_iter_values(names))
+        });
         let mut sheet = Self {
             name,
             axis: axis.clone(),
+            names: names.collect(),
             columns,
             sample,
             rows: Vec::new(),
@@ -70,7 +80,10 @@ impl<R> Sheet<R> {
         let names = sample.map(|_| "sample").into_iter().chain(["step", "time"]);
         let names = names.chain(sheet.columns.iter().map(|(name, _)| *name));
         let fields = names.zip(sheet.arrays());
-        let fields = fields.map(|(name, array)| Field::new(name, array.data_type().clone(), true));
+        let fields = fields.map(|(name, array)| match array.data_type() {
+            DataType::Dictionary(..) => Field::new(name, DataType::Utf8, true),
+            other => Field::new(name, other.clone(), true),
+        });
         sheet.file = open(fields.collect())?;
         Ok(sheet)
     }
@@ -111,7 +124,7 @@ impl<R> Sheet<R> {
         ));
         let rows = || self.rows.iter().map(|(.., row)| row);
         // Adding 0 turns −0, which readers would print as such, into 0.
-        arrays.extend(self.columns.iter().map(|(_, cell)| -> ArrayRef {
+        arrays.extend(self.columns.iter().zip(&self.names).map(|((_, cell), names)| -> ArrayRef {
             match cell {
                 Cell::Number(of) => {
                     Arc::new(Float64Array::from_iter_values(rows().map(|row| of(row) + 0.0)))
@@ -121,8 +134,9 @@ impl<R> Sheet<R> {
                 }
                 Cell::Whole(of) => Arc::new(Int64Array::from_iter_values(rows().map(of))),
                 Cell::Word(of) => Arc::new(StringArray::from_iter_values(rows().map(of))),
-                Cell::Name(names, of) => {
-                    Arc::new(StringArray::from_iter(rows().map(|row| Some(&names[of(row)?]))))
+                Cell::Name(_, of) => {
+                    let places = Int32Array::from_iter(rows().map(|row| Some(of(row)? as i32)));
+                    Arc::new(DictionaryArray::new(places, names.clone()))
                 }
             }
         }));

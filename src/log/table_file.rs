@@ -2,7 +2,8 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
 
 use arrow::array::ArrayRef;
 use arrow::datatypes::{DataType, Field, Schema};
@@ -28,13 +29,48 @@ const FOOTER_TAIL: usize = 8;
 
 pub(crate) struct TableFile {
     path: PathBuf,
+    encoder: Arc<Mutex<Encoder>>,
+    /// Whether a group is encoded by another thread, while the caller makes the next.
+    is_overlapped: bool,
+    under_way: Option<JoinHandle<Written<()>>>,
+    /// The open row group.
+    batches: Vec<Vec<ArrayRef>>,
+    rows: usize,
+}
+
+struct Encoder {
     writer: SerializedFileWriter<File>,
     /// Each column is encoded alone when its group ends. A writer for every column at once, each
     /// with its own codec, scatters the heap, and memory then creeps up over a long run.
     columns: Vec<(Field, ArrowRowGroupWriterFactory)>,
-    /// The open row group.
-    batches: Vec<Vec<ArrayRef>>,
-    rows: usize,
+}
+
+impl Encoder {
+    fn write_group(&mut self, batches: &[Vec<ArrayRef>]) -> Written<()> {
+        let mut group = self.writer.next_row_group()?;
+        for (index, (field, factory)) in self.columns.iter().enumerate() {
+            for mut column in factory.create_column_writers(0)? {
+                for batch in batches {
+                    compute_leaves(field, &batch[index])?
+                        .iter()
+                        .try_for_each(|leaf| column.write(leaf))?;
+                }
+                column.close()?.append_to_row_group(&mut group)?;
+            }
+        }
+        group.close().map(drop)
+    }
+}
+
+fn lock(encoder: &Mutex<Encoder>) -> MutexGuard<'_, Encoder> {
+    encoder.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Drop for TableFile {
+    fn drop(&mut self) {
+        // The work has failed already, but nothing may write on once its folder is let go.
+        self.wait().ok();
+    }
 }
 
 impl TableFile {
@@ -46,12 +82,17 @@ impl TableFile {
     fn on(file: File, path: &Path, fields: Vec<Field>) -> Written<Self> {
         let mut properties = WriterProperties::builder()
             .set_compression(Compression::ZSTD(ZstdLevel::default()))
-            .set_statistics_enabled(EnabledStatistics::Chunk)
+            .set_statistics_enabled(EnabledStatistics::None)
             .set_offset_index_disabled(true)
             .set_dictionary_enabled(false);
-        for field in fields.iter().filter(|field| *field.data_type() == DataType::Utf8) {
-            properties =
-                properties.set_column_dictionary_enabled(field.name().as_str().into(), true);
+        for field in &fields {
+            let column = field.name().as_str().into();
+            properties = match field.data_type() {
+                DataType::Utf8 => properties.set_column_dictionary_enabled(column, true),
+                DataType::Float64 => properties,
+                // Readers skip row groups by the bounds of sample, step and time.
+                _ => properties.set_column_statistics_enabled(column, EnabledStatistics::Chunk),
+            };
         }
         let properties = Some(properties.build());
         let mut columns = Vec::new();
@@ -63,7 +104,27 @@ impl TableFile {
         let schema = Arc::new(Schema::new(fields));
         let (writer, _) =
             ArrowWriter::try_new(file, schema, properties)?.into_serialized_writer()?;
-        Ok(Self { path: path.to_owned(), writer, columns, batches: Vec::new(), rows: 0 })
+        let (path, encoder) = (path.to_owned(), Arc::new(Mutex::new(Encoder { writer, columns })));
+        Ok(Self {
+            path,
+            encoder,
+            is_overlapped: false,
+            under_way: None,
+            batches: Vec::new(),
+            rows: 0,
+        })
+    }
+
+    /// For work that leaves a core idle. The file's bytes are the same.
+    pub(super) fn overlapped(mut self) -> Self {
+        self.is_overlapped = true;
+        self
+    }
+
+    fn wait(&mut self) -> Written<()> {
+        let panicked =
+            |_| Err(ParquetError::General("internal fault: the encoder panicked".into()));
+        self.under_way.take().map_or(Ok(()), |thread| thread.join().unwrap_or_else(panicked))
     }
 
     /// Goes on from a [`Self::mark`]. The row groups before it are copied onto themselves, which
@@ -73,13 +134,15 @@ impl TableFile {
         let footer = &mark[..mark.len().saturating_sub(FOOTER_TAIL)];
         let footer = ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options))?;
         let (source, file) = (File::open(path)?, File::options().write(true).open(path)?);
-        let mut table = Self::on(file, path, fields)?;
-        if footer.file_metadata().schema_descr().columns() != table.writer.schema_descr().columns()
+        let table = Self::on(file, path, fields)?;
+        let mut encoder = lock(&table.encoder);
+        if footer.file_metadata().schema_descr().columns()
+            != encoder.writer.schema_descr().columns()
         {
             return Err(ParquetError::General("another version wrote other columns".into()));
         }
         for earlier in footer.row_groups() {
-            let mut group = table.writer.next_row_group()?;
+            let mut group = encoder.writer.next_row_group()?;
             for column in earlier.columns() {
                 let close = ColumnCloseResult {
                     bytes_written: column.compressed_size() as u64,
@@ -93,7 +156,8 @@ impl TableFile {
             }
             group.close()?;
         }
-        table.writer.inner().set_len(table.writer.bytes_written() as u64)?;
+        encoder.writer.inner().set_len(encoder.writer.bytes_written() as u64)?;
+        drop(encoder);
         Ok(table)
     }
 
@@ -105,23 +169,19 @@ impl TableFile {
     }
 
     pub fn end_group(&mut self) -> Result<(), Error> {
-        let batches = std::mem::take(&mut self.batches);
+        let mut batches = std::mem::take(&mut self.batches);
         if std::mem::take(&mut self.rows) == 0 {
             return Ok(());
         }
         let mut end = || {
-            let mut group = self.writer.next_row_group()?;
-            for (index, (field, factory)) in self.columns.iter().enumerate() {
-                for mut column in factory.create_column_writers(0)? {
-                    for batch in &batches {
-                        compute_leaves(field, &batch[index])?
-                            .iter()
-                            .try_for_each(|leaf| column.write(leaf))?;
-                    }
-                    column.close()?.append_to_row_group(&mut group)?;
-                }
+            self.wait()?;
+            if !self.is_overlapped {
+                return lock(&self.encoder).write_group(&batches);
             }
-            group.close().map(drop)
+            let (encoder, batches) = (self.encoder.clone(), std::mem::take(&mut batches));
+            self.under_way =
+                Some(thread::Builder::new().spawn(move || lock(&encoder).write_group(&batches))?);
+            Ok(())
         };
         end().map_err(|error| failed(&self.path, error))
     }
@@ -129,11 +189,13 @@ impl TableFile {
     /// Brings the ended row groups to the disk, and returns the footer that would close them.
     pub(super) fn mark(&mut self) -> Result<Vec<u8>, Error> {
         let mut mark = || {
-            self.writer.flush()?;
-            self.writer.inner().sync_data()?;
-            let groups = self.writer.flushed_row_groups().to_vec();
+            self.wait()?;
+            let writer = &mut lock(&self.encoder).writer;
+            writer.flush()?;
+            writer.inner().sync_data()?;
+            let groups = writer.flushed_row_groups().to_vec();
             let rows = groups.iter().map(|group| group.num_rows()).sum();
-            let schema = Arc::new(self.writer.schema_descr().clone());
+            let schema = Arc::new(writer.schema_descr().clone());
             let footer =
                 ParquetMetaData::new(FileMetaData::new(1, rows, None, None, schema, None), groups);
             let mut bytes = Vec::new();
@@ -145,7 +207,8 @@ impl TableFile {
 
     pub fn finish(&mut self) -> Result<(), Error> {
         self.end_group()?;
-        self.writer.finish().map(drop).map_err(|error| failed(&self.path, error))
+        (self.wait().and_then(|()| lock(&self.encoder).writer.finish().map(drop)))
+            .map_err(|error| failed(&self.path, error))
     }
 }
 

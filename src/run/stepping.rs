@@ -45,6 +45,7 @@ impl Simulation {
     pub fn new(scenario: Scenario) -> Result<Self, Error> {
         let model = &scenario.model;
         let mut engine = systems::Simulation::new(model.clone(), Solver::Lambda, false);
+        engine.expect_pins();
         Ok(Self {
             logs: StepLogs::create(&Book::Memory(&model.axis), model, false)?,
             lever_keys: engine.lever_keys().into_iter().collect(),

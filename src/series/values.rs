@@ -42,6 +42,11 @@ impl Series {
         &self.values
     }
 
+    /// After how many steps it repeats, if it does. That of a constant is 1.
+    pub fn period(&self) -> Option<usize> {
+        (self.repeat || self.values.len() == 1).then_some(self.values.len())
+    }
+
     /// The least and the greatest value over a run of `steps`.
     pub fn range(&self, steps: usize) -> (f64, f64) {
         let widen = |(least, most): (f64, f64), &value: &f64| (least.min(value), most.max(value));

@@ -60,7 +60,7 @@ impl Simulation {
             follow(grid.situation(step, outlook.boundary_power_mw, room)?, outlook, orders);
             ceilings::note(outlook, orders, record);
             ceilings::offer(world, roster, outlook, orders, problem)?;
-            let feed = world.query_one_mut::<&PowerSlot>(roster.networks[0].network)?.0;
+            let feed = roster.networks[0].feed_slot;
             record.system.effort = dispatcher.answer(problem, feed, |centre| grid.serve(centre))?;
             own.carry_out(step)?;
 

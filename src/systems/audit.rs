@@ -7,7 +7,7 @@ use super::record::Harvest;
 use super::{NetworkRow, Record};
 use crate::Error;
 use crate::scenario::model::{Device, Model, NetworkId};
-use crate::world::{DelayedLoads, HeatAccount, HeatBalance, HeatDemand};
+use crate::world::{DelayedLoads, HeatAccount, HeatBalance, HeatDemand, each};
 
 /// The share of a sum that rounding may add to its tolerance.
 pub(super) const ROUNDING: f64 = 1e-13;
@@ -43,9 +43,11 @@ pub(super) fn check(world: &mut World, model: &Model, record: &mut Record) -> Re
 }
 
 fn read_networks(world: &mut World, record: &mut Record) {
-    type Networks<'a> =
-        (&'a NetworkId, &'a HeatDemand, &'a HeatBalance, &'a HeatAccount, Option<&'a DelayedLoads>);
-    for (id, demand, balance, account, delayed) in world.query_mut::<Networks>() {
+    each!(world, |id: &NetworkId,
+                  demand: &HeatDemand,
+                  balance: &HeatBalance,
+                  account: &HeatAccount,
+                  delayed: Option<&DelayedLoads>| {
         record.networks[id.0] = NetworkRow {
             demand_mw: account.demand_mw,
             source_heat_mw: 0.0,
@@ -61,7 +63,7 @@ fn read_networks(world: &mut World, record: &mut Record) {
             residual_mw: balance.unserved_mw - balance.dumped_mw - demand.mw,
             feed_residual_mw: 0.0,
         };
-    }
+    });
 }
 
 /// Sums the units in the model's order. Returns their net power, and the size of all their flows.

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use hecs::World;
+use hecs::{Or, PreparedView, World};
 
 use super::Record;
 use crate::Error;
 use crate::dispatch::{HeatOffer, Offer, Problem};
-use crate::strategy::{Orders, Outlook, Store, StoreOrder, Strategy};
-use crate::world::{FeedShare, HeatPort, HeatSlot, Heater, PowerSlot, Roster};
+use crate::strategy::{Network, NetworkOrders, Orders, Outlook, Store, StoreOrder, Strategy};
+use crate::world::{
+    FeedShare, HeatPort, HeatSlot, Heater, LACKING, Level, Members, PowerSlot, Roster, view,
+};
 
 /// For a MWh of power: next to nothing, but more than a battery bids, so that tanks fill first.
 pub(super) const TANK_FEED_BID: f64 = 0.002;
@@ -50,52 +52,71 @@ pub(super) fn offer(
     problem: &mut Problem,
 ) -> Result<(), Error> {
     let Problem { power, networks } = problem;
-    for ((&entity, battery), order) in
-        roster.batteries.iter().zip(&outlook.batteries).zip(&orders.batteries)
-    {
-        power.offers[world.query_one_mut::<&PowerSlot>(entity)?.0] = store_offer(battery, order)?;
-    }
-    for (i, side) in networks.iter_mut().enumerate() {
-        let (members, network, orders) =
-            (&roster.networks[i], &outlook.networks[i], &orders.networks[i]);
-        let (mut feed_mw, mut feed_heat_mw) = (0.0, 0.0);
-        for ((&entity, boiler), order) in
-            members.electric_boilers.iter().zip(&network.boilers).zip(&orders.boilers)
-        {
-            let (slot, port, heater) =
-                world.query_one_mut::<(&HeatSlot, &HeatPort, &mut Heater)>(entity)?;
-            let direct_mw = ceiling_mw(&boiler.name, order.direct_mw, boiler.max_mw)?;
-            heater.feed_ceiling_mw =
-                ceiling_mw(&boiler.name, order.feed_mw, boiler.max_mw - direct_mw)?;
-            side.offers[slot.0] = HeatOffer {
-                offer: Offer::flat(0.0, (direct_mw * heater.efficiency).min(port.max_mw), 0.0),
-                delivery: port.delivery,
-                power_per_heat: 1.0 / heater.efficiency,
-            };
-            feed_mw += heater.feed_ceiling_mw;
-            feed_heat_mw += heater.feed_ceiling_mw * heater.efficiency;
+    view!(world, |batteries: (&PowerSlot, &Level)| {
+        let seen = outlook.batteries.iter().zip(&orders.batteries);
+        for (&entity, (battery, order)) in roster.batteries.iter().zip(seen) {
+            power.offers[batteries.get_mut(entity).ok_or(LACKING)?.0.0] =
+                store_offer(battery, order)?;
         }
-        // Feed passes by the network, so it is one bid for power, whatever heat is worth.
-        let room_mw: f64 = network.tanks.iter().map(|tank| tank.takes_mw).sum();
-        let bid_mw =
-            if feed_heat_mw > room_mw { feed_mw * (room_mw / feed_heat_mw) } else { feed_mw };
-        power.offers[world.query_one_mut::<&PowerSlot>(members.network)?.0] =
-            Offer::flat(-bid_mw, 0.0, TANK_FEED_BID);
-        for ((&entity, tank), order) in members.tanks.iter().zip(&network.tanks).zip(&orders.tanks)
-        {
-            let (slot, port, share) =
-                world.query_one_mut::<(&HeatSlot, &HeatPort, &mut FeedShare)>(entity)?;
-            let mut offer = Offer::default();
-            if bid_mw > 0.0 {
-                share.0 = tank.takes_mw / room_mw;
-            } else {
-                offer = store_offer(tank, order)?;
-                offer.max_mw = offer.max_mw.min(port.max_mw);
-            }
-            side.offers[slot.0] = HeatOffer { offer, delivery: port.delivery, power_per_heat: 0.0 };
+        Ok::<(), Error>(())
+    })?;
+    view!(world, |units: HeatUnit| {
+        let seen = outlook.networks.iter().zip(&orders.networks);
+        for ((members, side), (network, orders)) in roster.networks.iter().zip(networks).zip(seen) {
+            let bid_mw = offer_heat(units, members, network, orders, &mut side.offers)?;
+            // Feed passes by the network, so it is one bid for power, whatever heat is worth.
+            power.offers[members.feed_slot] = Offer::flat(-bid_mw, 0.0, TANK_FEED_BID);
         }
-    }
+        Ok::<(), Error>(())
+    })?;
     Ok(super::grid::place_shortfalls(world, roster, problem)?)
+}
+
+type HeatUnit<'a> = (&'a HeatSlot, &'a HeatPort, Or<&'a mut Heater, &'a mut FeedShare>);
+
+/// One network's boilers and tanks. Returns the most power with which the boilers may feed the tanks.
+#[inline]
+fn offer_heat(
+    units: &mut PreparedView<HeatUnit>,
+    members: &Members,
+    network: &Network,
+    orders: &NetworkOrders,
+    offers: &mut [HeatOffer],
+) -> Result<f64, Error> {
+    let (mut feed_mw, mut feed_heat_mw) = (0.0, 0.0);
+    for ((&entity, boiler), order) in
+        members.electric_boilers.iter().zip(&network.boilers).zip(&orders.boilers)
+    {
+        let Some((slot, port, Or::Left(heater))) = units.get_mut(entity) else {
+            return Err(LACKING.into());
+        };
+        let direct_mw = ceiling_mw(&boiler.name, order.direct_mw, boiler.max_mw)?;
+        heater.feed_ceiling_mw =
+            ceiling_mw(&boiler.name, order.feed_mw, boiler.max_mw - direct_mw)?;
+        offers[slot.0] = HeatOffer {
+            offer: Offer::flat(0.0, (direct_mw * heater.efficiency).min(port.max_mw), 0.0),
+            delivery: port.delivery,
+            power_per_heat: 1.0 / heater.efficiency,
+        };
+        feed_mw += heater.feed_ceiling_mw;
+        feed_heat_mw += heater.feed_ceiling_mw * heater.efficiency;
+    }
+    let room_mw: f64 = network.tanks.iter().map(|tank| tank.takes_mw).sum();
+    let bid_mw = if feed_heat_mw > room_mw { feed_mw * (room_mw / feed_heat_mw) } else { feed_mw };
+    for ((&entity, tank), order) in members.tanks.iter().zip(&network.tanks).zip(&orders.tanks) {
+        let Some((slot, port, Or::Right(share))) = units.get_mut(entity) else {
+            return Err(LACKING.into());
+        };
+        let mut offer = Offer::default();
+        if bid_mw > 0.0 {
+            share.0 = tank.takes_mw / room_mw;
+        } else {
+            offer = store_offer(tank, order)?;
+            offer.max_mw = offer.max_mw.min(port.max_mw);
+        }
+        offers[slot.0] = HeatOffer { offer, delivery: port.delivery, power_per_heat: 0.0 };
+    }
+    Ok(bid_mw)
 }
 
 #[inline]

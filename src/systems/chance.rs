@@ -3,7 +3,7 @@
 use hecs::World;
 
 use crate::scenario::model::{Renewable, UnitId};
-use crate::world::{Duty, Weather};
+use crate::world::{Duty, Weather, each};
 
 /// One draw of weather and outages over a whole run.
 pub(crate) trait Chance {
@@ -22,22 +22,22 @@ pub(crate) trait Chance {
 
 pub(super) fn apply(world: &mut World, step: usize, chance: &mut dyn Chance) {
     chance.advance(step);
-    for (&id, plant, weather) in world.query_mut::<(&UnitId, &Renewable, &mut Weather)>() {
-        let given = chance.weather_step(id, step);
+    each!(world, |id: &UnitId, plant: &Renewable, weather: &mut Weather| {
+        let given = chance.weather_step(*id, step);
         if given != step {
             weather.forecast_mw = plant.forecast_mw.at(given);
             weather.available_mw = plant.actual_mw.at(given);
         }
-        if let Some(drawn_mw) = chance.available_mw(id, weather.forecast_mw) {
+        if let Some(drawn_mw) = chance.available_mw(*id, weather.forecast_mw) {
             weather.available_mw = drawn_mw;
         }
-    }
+    });
     let broken = chance.broken();
     if !broken.is_empty() {
-        for (id, duty) in world.query_mut::<(&UnitId, &mut Duty)>() {
+        each!(world, |id: &UnitId, duty: &mut Duty| {
             if broken.binary_search_by_key(&id.0, |unit| unit.0).is_ok() {
                 duty.available = 0.0;
             }
-        }
+        });
     }
 }

@@ -7,22 +7,20 @@ use super::{Record, UnitRow};
 use crate::dispatch::ChpCost;
 use crate::region::Point;
 use crate::scenario::model::{Fuel, Model, UnitId};
-use crate::world::{Duty, HeatPort, Level, PowerPort, Terms, Weather};
+use crate::world::{Duty, HeatPort, Level, PowerPort, Terms, Weather, each};
 
-type Unit<'a> = (
-    &'a UnitId,
-    Option<&'a PowerPort>,
-    Option<&'a HeatPort>,
-    Option<&'a Level>,
-    Option<(&'a Fuel, &'a Duty)>,
-    Option<&'a Weather>,
-    Option<&'a Terms>,
-);
+type Ports<'a> = (Option<&'a PowerPort>, Option<&'a HeatPort>);
 
 pub(super) fn count(world: &mut World, model: &Model, step: usize, record: &mut Record) {
     let (step_h, settings) = (model.step_length().0, &model.settings);
     let co2_price = settings.co2_price.at(step);
-    for (id, power, heat, level, burner, weather, terms) in world.query_mut::<Unit>() {
+    each!(world, |id: &UnitId,
+                  ports: Ports,
+                  level: Option<&Level>,
+                  burner: Option<(&Fuel, &Duty)>,
+                  weather: Option<&Weather>,
+                  terms: Option<&Terms>| {
+        let (power, heat) = ports;
         let mut row = UnitRow {
             power_mw: power.map_or(0.0, |port| port.mw),
             level_mwh: level.map_or(0.0, |level| level.0.0),
@@ -51,5 +49,5 @@ pub(super) fn count(world: &mut World, model: &Model, step: usize, record: &mut 
             row.cost = terms.price * row.power_mw * step_h;
         }
         record.units[id.0] = row;
-    }
+    });
 }

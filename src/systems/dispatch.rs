@@ -1,6 +1,6 @@
 //! Clears the step, and sets every port.
 
-use hecs::{QueryOneError, World};
+use hecs::World;
 
 use super::{FeedLimits, Record};
 use crate::Error;
@@ -8,8 +8,8 @@ use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, Place, Problem, Solution};
 use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
-    ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput,
-    Members, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather,
+    ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LACKING,
+    LastOutput, Members, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather, each, view,
 };
 
 /// None unless the objective is fuzzy.
@@ -55,14 +55,15 @@ pub(super) fn clear(
     }
     let solution = dispatcher.solution();
     set_ports(world, solution);
-    for (members, answer) in roster.networks.iter().zip(&solution.networks) {
-        let (slot, balance) =
-            world.query_one_mut::<(&PowerSlot, &mut HeatBalance)>(members.network)?;
-        balance.unserved_mw = answer.offers_mw[UNSERVED_SLOT];
-        balance.dumped_mw = -answer.offers_mw[DUMPED_SLOT];
-        let fed_mw = -solution.offers_mw[slot.0];
+    each!(world, |id: &NetworkId, balance: &mut HeatBalance| {
+        let offers_mw = &solution.networks[id.0].offers_mw;
+        (balance.unserved_mw, balance.dumped_mw) =
+            (offers_mw[UNSERVED_SLOT], -offers_mw[DUMPED_SLOT]);
+    });
+    for members in &roster.networks {
+        let fed_mw = -solution.offers_mw[members.feed_slot];
         if fed_mw > 0.0 {
-            feed_tanks(world, members, fed_mw, &solution.grid.parts_mw)?;
+            feed_tanks(world, members, fed_mw, &solution.grid.parts_mw).ok_or(LACKING)?;
         }
     }
     system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
@@ -71,59 +72,60 @@ pub(super) fn clear(
 }
 
 fn set_ports(world: &mut World, solution: &Solution) {
-    type Last<'a> = Option<&'a mut LastOutput>;
-    let remember = |last: Last, mw: f64| last.into_iter().for_each(|last| last.0 = Some(mw));
-    for (slot, port, last) in world.query_mut::<(&PowerSlot, &mut PowerPort, Last)>() {
+    let remember = |last: Option<&mut LastOutput>, mw: f64| {
+        last.into_iter().for_each(|last| last.0 = Some(mw))
+    };
+    each!(world, |slot: &PowerSlot, port: &mut PowerPort, last: Option<&mut LastOutput>| {
         port.mw = solution.offers_mw[slot.0];
         remember(last, port.mw);
-    }
-    type Heaters<'a> = Option<(&'a Heater, &'a mut PowerPort)>;
-    for (slot, port, last, heater) in world.query_mut::<(&HeatSlot, &mut HeatPort, Last, Heaters)>()
-    {
+    });
+    each!(world, |slot: &HeatSlot,
+                  port: &mut HeatPort,
+                  last: Option<&mut LastOutput>,
+                  heater: Option<(&Heater, &mut PowerPort)>| {
         let NetworkId(network) = port.network;
         (port.mw, port.feed_mw) = (solution.networks[network].offers_mw[slot.0], 0.0);
         remember(last, port.mw);
         if let Some((heater, power)) = heater {
             power.mw = -port.mw / heater.efficiency;
         }
-    }
-    for (slot, heat, power, last) in
-        world.query_mut::<(&ChpSlot, &mut HeatPort, &mut PowerPort, Last)>()
-    {
+    });
+    each!(world, |slot: &ChpSlot,
+                  heat: &mut HeatPort,
+                  power: &mut PowerPort,
+                  last: Option<&mut LastOutput>| {
         let point = solution.networks[heat.network.0].chps[slot.0];
         (heat.mw, power.mw) = (point.heat, point.power);
         remember(last, point.power);
-    }
+    });
 }
 
 /// Splits the power among the boilers by their ceilings, and its heat among the tanks by their room.
-fn feed_tanks(
-    world: &mut World,
-    members: &Members,
-    fed_mw: f64,
-    parts_mw: &[f64],
-) -> Result<(), QueryOneError> {
+fn feed_tanks(world: &mut World, members: &Members, fed_mw: f64, parts_mw: &[f64]) -> Option<()> {
+    type Boiler<'a> = (&'a Heater, Option<&'a FeedPart>, &'a mut PowerPort, &'a mut HeatPort);
     let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
-    for &boiler in &members.electric_boilers {
-        ceilings_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
-    }
-    for &boiler in &members.electric_boilers {
-        let (heater, part, power, heat) =
-            world.query_one_mut::<(&Heater, Option<&FeedPart>, &mut PowerPort, &mut HeatPort)>(
-                boiler,
-            )?;
-        // On a grid with lines, the dispatch has said which boiler draws it.
-        let drawn_mw =
-            part.map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
-        heat.feed_mw = drawn_mw * heater.efficiency;
-        heat.mw += heat.feed_mw;
-        power.mw -= drawn_mw;
-        heat_mw += heat.feed_mw;
-    }
-    for &tank in &members.tanks {
-        let (share, heat) = world.query_one_mut::<(&FeedShare, &mut HeatPort)>(tank)?;
-        heat.feed_mw = -heat_mw * share.0;
-        heat.mw = heat.feed_mw;
-    }
-    Ok(())
+    view!(world, |boilers: Boiler| {
+        for &boiler in &members.electric_boilers {
+            ceilings_mw += boilers.get_mut(boiler)?.0.feed_ceiling_mw;
+        }
+        for &boiler in &members.electric_boilers {
+            let (heater, part, power, heat) = boilers.get_mut(boiler)?;
+            // On a grid with lines, the dispatch has said which boiler draws it.
+            let drawn_mw = part
+                .map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
+            heat.feed_mw = drawn_mw * heater.efficiency;
+            heat.mw += heat.feed_mw;
+            power.mw -= drawn_mw;
+            heat_mw += heat.feed_mw;
+        }
+        Some(())
+    })?;
+    view!(world, |tanks: (&FeedShare, &mut HeatPort)| {
+        for &tank in &members.tanks {
+            let (share, heat) = tanks.get_mut(tank)?;
+            heat.feed_mw = -heat_mw * share.0;
+            heat.mw = heat.feed_mw;
+        }
+        Some(())
+    })
 }

@@ -4,27 +4,25 @@
 use hecs::World;
 
 use super::Pass;
-use crate::scenario::model::Model;
+use crate::scenario::model::{HeatSums, Model};
 use crate::units::{Mw, Mwh};
-use crate::world::{DelayedLoads, HeatAccount, HeatDemand, InTransit};
+use crate::world::{DelayedLoads, HeatAccount, HeatDemand, InTransit, each};
 
 pub(super) fn look_ahead(world: &mut World, model: &Model, step: usize, pass: Pass) {
-    type Networks<'a> =
-        (&'a DelayedLoads, &'a mut HeatDemand, &'a mut InTransit, &'a mut HeatAccount);
-    for (loads, demand, in_transit, account) in world.query_mut::<Networks>() {
-        let (mut drawn_mw, mut sent_mw, mut loss_mw) = (0.0, 0.0, 0.0);
-        for load in &loads.0 {
-            drawn_mw += load.demand_mw.at(step);
-            sent_mw += load.sent_mw(step);
-            loss_mw += load.loss.0;
-        }
+    each!(world, |delayed: &DelayedLoads,
+                  demand: &mut HeatDemand,
+                  in_transit: &mut InTransit,
+                  account: &mut HeatAccount| {
+        let HeatSums { drawn_mw, sent_mw, loss_mw } = match &delayed.sums {
+            Some(sums) => sums[step % sums.len()],
+            None => HeatSums::at(&delayed.loads, step),
+        };
         demand.mw = sent_mw + loss_mw;
-        if pass == Pass::Steady {
-            continue;
+        if pass == Pass::Step {
+            let stored = in_transit.0 + Mw(sent_mw - drawn_mw) * model.step_length();
+            in_transit.0 = Mwh(stored.0.max(0.0));
+            (account.demand_mw, account.loss_mw) = (drawn_mw, loss_mw);
+            account.stored_mwh = in_transit.0.0;
         }
-        let stored = in_transit.0 + Mw(sent_mw - drawn_mw) * model.step_length();
-        in_transit.0 = Mwh(stored.0.max(0.0));
-        (account.demand_mw, account.loss_mw) = (drawn_mw, loss_mw);
-        account.stored_mwh = in_transit.0.0;
-    }
+    });
 }

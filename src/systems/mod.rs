@@ -15,6 +15,7 @@ mod planner;
 mod plant_offers;
 mod record;
 mod state;
+mod steady;
 mod stores;
 #[cfg(test)]
 mod tests;
@@ -89,7 +90,7 @@ impl Simulation {
         let (mut world, roster, problem) = world::spawn(&model);
         let outlook = outlook::room_for(&model);
         let circuits = pipes::circuits(&mut world, &roster, &model);
-        Self {
+        let mut own = Self {
             strategy,
             planner: None,
             orders: Orders::room_for(&outlook),
@@ -108,7 +109,9 @@ impl Simulation {
             world,
             roster,
             problem,
-        }
+        };
+        own.pose_steady_units();
+        own
     }
 
     /// Simulates the next step. It allocates nothing, unless it traces, plans or uses the QP.

@@ -1,13 +1,13 @@
 //! Gathers what a strategy is told about the step.
 
-use hecs::{Entity, QueryOneError, World};
+use hecs::{QueryOneError, World};
 
 use super::stores::{gives_mw, takes_mw};
 use crate::dispatch::{PowerFloor, Problem};
 use crate::scenario::model::{Device, Model, Store};
 use crate::strategy::{self, Boiler, Network, Outlook};
 use crate::units::Hours;
-use crate::world::{Heater, Level, PowerSlot, Roster, Terms, Weather};
+use crate::world::{HeatPort, Heater, LACKING, Level, Roster, Seat, Terms, Weather, each, view};
 
 /// An outlook with all that never changes filled in.
 pub(super) fn room_for(model: &Model) -> Outlook {
@@ -55,46 +55,39 @@ pub(super) fn gather(
 ) -> Result<(), QueryOneError> {
     outlook.step = step;
     let step = Hours(outlook.step_h);
-    outlook.wind_forecast_mw = forecast_mw(world, &roster.wind)?;
-    let mut boundary_mw = outlook.wind_forecast_mw + forecast_mw(world, &roster.solar)?;
-    for &generator in &roster.generators {
-        boundary_mw += problem.power.offers[world.query_one_mut::<&PowerSlot>(generator)?.0].min_mw;
+    let forecasts_mw = view!(world, |plants: &Weather| {
+        [&roster.wind, &roster.solar].map(|entities| {
+            entities
+                .iter()
+                .try_fold(0.0, |sum, &plant| Some(sum + plants.get_mut(plant)?.forecast_mw))
+        })
+    });
+    let [Some(wind_mw), Some(solar_mw)] = forecasts_mw else { return Err(LACKING) };
+    outlook.wind_forecast_mw = wind_mw;
+    let mut boundary_mw = wind_mw + solar_mw;
+    for &slot in &roster.generator_slots {
+        boundary_mw += problem.power.offers[slot].min_mw;
     }
-    read_stores(world, &roster.batteries, step, &mut outlook.batteries)?;
-    for (i, network) in outlook.networks.iter_mut().enumerate() {
-        let (members, side) = (&roster.networks[i], &problem.networks[i]);
+    for ((network, side), floor) in outlook.networks.iter_mut().zip(&problem.networks).zip(floors) {
         network.demand_mw = side.demand_mw;
-        boundary_mw += floors[i].at(&side.chps, side.demand_mw);
-        read_stores(world, &members.tanks, step, &mut network.tanks)?;
-        for (boiler, &entity) in network.boilers.iter_mut().zip(&members.electric_boilers) {
-            boiler.efficiency = world.query_one_mut::<&Heater>(entity)?.efficiency;
-        }
+        boundary_mw += floor.at(&side.chps, side.demand_mw);
     }
+    each!(world, |seat: &Seat, store: &Store, level: &Level, port: Option<&HeatPort>| {
+        let seen = match port {
+            Some(port) => &mut outlook.networks[port.network.0].tanks[seat.0],
+            None => &mut outlook.batteries[seat.0],
+        };
+        seen.level_mwh = level.0.0;
+        (seen.takes_mw, seen.gives_mw) =
+            (takes_mw(store, level, step), gives_mw(store, level, step));
+    });
+    each!(world, |seat: &Seat, heater: &Heater, port: &HeatPort| {
+        outlook.networks[port.network.0].boilers[seat.0].efficiency = heater.efficiency;
+    });
     (outlook.load_mw, outlook.boundary_power_mw) = (problem.power.load_mw, boundary_mw);
     outlook.surplus_mw = boundary_mw - outlook.load_mw;
     for &exchange in &roster.exchanges {
         outlook.surplus_mw -= world.query_one_mut::<&Terms>(exchange)?.max_export_mw;
-    }
-    Ok(())
-}
-
-fn forecast_mw(world: &mut World, plants: &[Entity]) -> Result<f64, QueryOneError> {
-    plants
-        .iter()
-        .try_fold(0.0, |sum, &plant| Ok(sum + world.query_one_mut::<&Weather>(plant)?.forecast_mw))
-}
-
-fn read_stores(
-    world: &mut World,
-    entities: &[Entity],
-    step: Hours,
-    stores: &mut [strategy::Store],
-) -> Result<(), QueryOneError> {
-    for (seen, &entity) in stores.iter_mut().zip(entities) {
-        let (store, level) = world.query_one_mut::<(&Store, &Level)>(entity)?;
-        seen.level_mwh = level.0.0;
-        (seen.takes_mw, seen.gives_mw) =
-            (takes_mw(store, level, step), gives_mw(store, level, step));
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use crate::region::Limits;
 use crate::scenario::model::{Fuel, Model, NetworkId, Output};
 use crate::world::{
     ChpSlot, Duty, HeatDemand, HeatPort, HeatSlot, LastOutput, PowerSlot, Terms, UNSERVED_SLOT,
-    Weather,
+    Varies, Weather, each,
 };
 
 type Burner<'a> = (&'a Fuel, &'a Duty, &'a LastOutput);
@@ -26,38 +26,41 @@ pub(super) fn pose(
     // No more can go unserved than is asked for, or a shortfall could power a heat pump.
     power.load_mw = record.system.load_mw;
     power.offers[UNSERVED_SLOT].max_mw = power.load_mw;
-    for (id, demand) in world.query_mut::<(&NetworkId, &HeatDemand)>() {
+    each!(world, |id: &NetworkId, demand: &HeatDemand| {
         networks[id.0].demand_mw = demand.mw;
         networks[id.0].offers[UNSERVED_SLOT].offer.max_mw = demand.mw.max(0.0);
-    }
-    for (slot, weather) in world.query_mut::<(&PowerSlot, &Weather)>() {
+    });
+    each!(world, |slot: &PowerSlot, weather: &Weather| {
         let price = -model.settings.curtailment_price;
         power.offers[slot.0] = Offer::flat(0.0, weather.available_mw, price);
-    }
-    for (slot, terms) in world.query_mut::<(&PowerSlot, &Terms)>() {
+    });
+    each!(world, |slot: &PowerSlot, terms: &Terms| {
         power.offers[slot.0] = Offer::flat(-terms.max_export_mw, terms.max_import_mw, terms.price);
-    }
+    });
 
     let co2_price = model.settings.co2_price.at(step);
-    for (slot, output, burner) in world.query_mut::<(&PowerSlot, &Output, Burner)>() {
+    each!(world, |slot: &PowerSlot, output: &Output, burner: Burner, _: &Varies| {
         let (cost, (min_mw, max_mw)) = (cost(burner, co2_price), range_mw(output, burner));
         power.offers[slot.0] = Offer { min_mw, max_mw, quadratic: cost.p2, linear: cost.p };
-    }
-    for (slot, port, output, burner) in world.query_mut::<(&HeatSlot, &HeatPort, &Output, Burner)>()
-    {
+    });
+    each!(world, |slot: &HeatSlot,
+                  port: &HeatPort,
+                  output: &Output,
+                  burner: Burner,
+                  _: &Varies| {
         let (cost, (min_mw, max_mw)) = (cost(burner, co2_price), range_mw(output, burner));
         let max_mw = max_mw.min(port.max_mw).max(min_mw);
         let offer = Offer { min_mw, max_mw, quadratic: cost.h2, linear: cost.h };
         networks[port.network.0].offers[slot.0] =
             HeatOffer { offer, delivery: port.delivery, power_per_heat: 0.0 };
-    }
-    for (slot, port, burner) in world.query_mut::<(&ChpSlot, &HeatPort, Burner)>() {
+    });
+    each!(world, |slot: &ChpSlot, port: &HeatPort, burner: Burner, _: &Varies| {
         let offer = &mut networks[port.network.0].chps[slot.0];
         let (min_power_mw, max_power_mw) = ramp_mw(burner);
         let scale = burner.1.available;
         offer.limits = Limits { scale, min_power_mw, max_power_mw, max_heat_mw: port.max_mw };
         (offer.cost, offer.delivery) = (cost(burner, co2_price), port.delivery);
-    }
+    });
 }
 
 /// Fuel and CO₂ together.

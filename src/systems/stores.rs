@@ -4,13 +4,13 @@ use hecs::World;
 
 use crate::scenario::model::{Model, Store};
 use crate::units::{Hours, Mw, Mwh};
-use crate::world::{HeatPort, Level, PowerPort};
+use crate::world::{HeatPort, Level, PowerPort, each};
 
 /// Standing losses.
 pub(super) fn leak(world: &mut World) {
-    for (store, level) in world.query_mut::<(&Store, &mut Level)>() {
+    each!(world, |store: &Store, level: &mut Level| {
         level.0 = level.0 * store.retention;
-    }
+    });
 }
 
 /// The most that a store can take in over a step.
@@ -28,8 +28,10 @@ pub(super) fn gives_mw(store: &Store, level: &Level, step: Hours) -> f64 {
 /// Moves each level by what was dispatched.
 pub(super) fn charge(world: &mut World, model: &Model) {
     let step = model.step_length();
-    type Stores<'a> = (&'a Store, &'a mut Level, Option<&'a PowerPort>, Option<&'a HeatPort>);
-    for (store, level, power, heat) in world.query_mut::<Stores>() {
+    each!(world, |store: &Store,
+                  level: &mut Level,
+                  power: Option<&PowerPort>,
+                  heat: Option<&HeatPort>| {
         let given = Mw(power.map_or(0.0, |port| port.mw) + heat.map_or(0.0, |port| port.mw)) * step;
         let drawn = if given.0 > 0.0 {
             given / store.discharge_efficiency
@@ -38,5 +40,5 @@ pub(super) fn charge(world: &mut World, model: &Model) {
         };
         // Emptying a store can overshoot by a rounding error.
         level.0 = Mwh((level.0 - drawn).0.max(0.0));
-    }
+    });
 }

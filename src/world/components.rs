@@ -3,9 +3,11 @@
 //! [`Level`], [`LastOutput`] and [`InTransit`] last from step to step. Every other component is
 //! fixed, or is written anew in each step before it is read.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::model::{HeatLoad, NetworkId};
+use crate::scenario::model::{HeatLoad, HeatSums, NetworkId};
 use crate::units::Mwh;
 
 /// A unit's connection to the grid.
@@ -40,7 +42,7 @@ impl HeatPort {
     }
 }
 
-/// A place among the dispatch's power offers. On a network, that of its tank feed.
+/// A place among the dispatch's power offers.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct PowerSlot(pub usize);
 
@@ -73,6 +75,14 @@ pub(crate) struct Duty {
     pub heat_cost: f64,
 }
 
+/// Marks a fuelled unit whose duty or offer may change. The others are posed once, before the run.
+#[derive(Debug)]
+pub(crate) struct Varies;
+
+/// A unit's place in its list of the [`Roster`](super::Roster), and so in the outlook and the orders.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Seat(pub usize);
+
 /// The output from which a unit with a ramp limit starts; none before the first step.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct LastOutput(pub Option<f64>);
@@ -103,7 +113,11 @@ pub(crate) struct FeedShare(pub f64);
 
 /// The loads of a network without pipes, each with a fixed delay and loss.
 #[derive(Debug)]
-pub(crate) struct DelayedLoads(pub Vec<HeatLoad>);
+pub(crate) struct DelayedLoads {
+    pub loads: Vec<HeatLoad>,
+    /// Their sums over one period, where those are kept.
+    pub sums: Option<Arc<[HeatSums]>>,
+}
 
 /// Heat that a network without pipes has sent and its consumers have yet to draw.
 #[derive(Debug, Serialize, Deserialize)]

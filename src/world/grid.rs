@@ -69,11 +69,10 @@ pub(super) fn spawn(world: &mut World, roster: &Roster, grid: &PowerGrid, proble
             if let Ok(slot) = world.get::<&ChpSlot>(entity) {
                 side.chp_connections[slot.0] = connection;
             }
-            let feed = world.get::<&PowerSlot>(roster.networks[network].network);
-            if let (Ok(slot), Ok(feed)) = (world.get::<&HeatSlot>(entity), feed) {
+            if let Ok(slot) = world.get::<&HeatSlot>(entity) {
                 side.offer_connections[slot.0] = Some(connection);
                 added.add(FeedPart(parts.len()));
-                parts.push(Part { offer: feed.0, bus, share: 0.0 });
+                parts.push(Part { offer: roster.networks[network].feed_slot, bus, share: 0.0 });
             }
         }
         // The entity was found in this world a moment ago.

@@ -3,6 +3,7 @@
 mod components;
 mod grid;
 mod pipes;
+pub(crate) mod prepared;
 mod spawn;
 
 use hecs::Entity;
@@ -10,12 +11,14 @@ use hecs::Entity;
 pub(crate) use components::*;
 pub(crate) use grid::{BusId, BusState, FeedPart, LineFlow, LineId, ShortfallParts};
 pub(crate) use pipes::{PipeId, Recall, all_water};
+pub(crate) use prepared::{LACKING, each, view};
 pub(crate) use spawn::spawn;
 
 /// The entities in the model's order. hecs promises no order, so every sum follows these lists.
 #[derive(Debug, Default)]
 pub(crate) struct Roster {
-    pub generators: Vec<Entity>,
+    /// Their places among the power offers.
+    pub generator_slots: Vec<usize>,
     pub wind: Vec<Entity>,
     pub solar: Vec<Entity>,
     pub exchanges: Vec<Entity>,
@@ -30,6 +33,8 @@ pub(crate) struct Roster {
 #[derive(Debug)]
 pub(crate) struct Members {
     pub network: Entity,
+    /// The place of its tank feed among the power offers.
+    pub feed_slot: usize,
     pub electric_boilers: Vec<Entity>,
     pub tanks: Vec<Entity>,
 }

@@ -1,6 +1,6 @@
 //! A model to a world, and to the empty problem that its entities fill in each step.
 
-use hecs::{Entity, EntityBuilder, World};
+use hecs::{EntityBuilder, World};
 
 use super::components::*;
 use super::{Members, Roster};
@@ -56,7 +56,7 @@ fn shortfalls(unserved_price: f64, dumped_price: f64) -> [Offer; 2] {
 impl Spawner {
     fn network(&mut self, id: NetworkId, network: &Network, step: Hours) {
         let mut parts = EntityBuilder::new();
-        parts.add_bundle((id, self.power_slot(), HeatDemand::default(), HeatBalance::default()));
+        parts.add_bundle((id, HeatDemand::default(), HeatBalance::default()));
         parts.add(HeatAccount::default());
         if let Some(piping) = &network.piping {
             super::pipes::spawn(&mut self.world, piping, &mut parts);
@@ -64,10 +64,15 @@ impl Spawner {
             let in_transit =
                 network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);
             parts.add(InTransit(in_transit.fold(Mwh(0.0), |sum, heat| sum + heat)));
-            parts.add(DelayedLoads(network.loads.clone()));
+            parts.add(DelayedLoads { loads: network.loads.clone(), sums: network.sums.clone() });
         }
         let network = self.world.spawn(parts.build());
-        let members = Members { network, electric_boilers: Vec::new(), tanks: Vec::new() };
+        let members = Members {
+            network,
+            feed_slot: self.power_slot().0,
+            electric_boilers: Vec::new(),
+            tanks: Vec::new(),
+        };
         self.roster.networks.push(members);
     }
 
@@ -113,25 +118,27 @@ impl Spawner {
                 parts.add(PowerPort::default());
             }
         }
-        let entity = self.world.spawn(parts.build());
-        self.enrol(entity, device);
+        self.enrol(parts, device);
     }
 
-    fn enrol(&mut self, entity: Entity, device: &Device) {
+    fn enrol(&mut self, mut parts: EntityBuilder, device: &Device) {
         let roster = &mut self.roster;
         let list = match device {
             Device::Wind(_) => &mut roster.wind,
             Device::Solar(_) => &mut roster.solar,
-            Device::Generator(..) => &mut roster.generators,
             Device::Exchange(_) => &mut roster.exchanges,
             Device::Battery(_) => &mut roster.batteries,
             Device::ElectricBoiler(network, _) => &mut roster.networks[network.0].electric_boilers,
             Device::Tank(network, _) => &mut roster.networks[network.0].tanks,
             Device::Feeder(Feeder::Network) => &mut roster.feeders,
             Device::Feeder(Feeder::Connection) => &mut roster.connections,
-            Device::Chp(..) | Device::FuelBoiler(..) => return,
+            Device::Generator(..) | Device::Chp(..) | Device::FuelBoiler(..) => {
+                roster.generator_slots.extend(parts.get::<&PowerSlot>().map(|slot| slot.0));
+                self.world.spawn(parts.build());
+                return;
+            }
         };
-        list.push(entity);
+        list.push(self.world.spawn(parts.add(Seat(list.len())).build()));
     }
 
     fn power_slot(&mut self) -> PowerSlot {
@@ -161,7 +168,7 @@ impl Spawner {
 }
 
 fn burn<'a>(parts: &'a mut EntityBuilder, fuel: &Fuel) -> &'a mut EntityBuilder {
-    parts.add_bundle((fuel.clone(), Duty::default(), LastOutput::default()))
+    parts.add_bundle((fuel.clone(), Duty::default(), LastOutput::default(), Varies))
 }
 
 fn hold(parts: &mut EntityBuilder, store: &Store) {

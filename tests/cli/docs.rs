@@ -7,7 +7,8 @@ use crate::support::{Study, repo};
 
 /// Follows a page in an empty folder, and returns how many commands it ran.
 fn follow(page: &str) -> usize {
-    let text = std::fs::read_to_string(repo(page)).unwrap().replace("\r\n", "\n");
+    let text =
+        std::fs::read_to_string(repo(page)).unwrap().replace("\r\n", "\n").replace("\\\n", "");
     let (mut study, mut commands) = (Study::new(), 0);
     for block in text.split("```").skip(1).step_by(2) {
         if let Some((name, _)) =

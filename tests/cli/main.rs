@@ -7,6 +7,7 @@ mod compare;
 mod docs;
 mod folder;
 mod forecast;
+mod format_1;
 mod grid;
 mod grid_cases;
 mod invalid;

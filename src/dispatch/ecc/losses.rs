@@ -24,6 +24,8 @@ pub(super) struct LossState {
     power_mw: Vec<f64>,
     /// ∂loss/∂P at `power_mw`.
     marginal: Vec<f64>,
+    /// The losses there; none while neither they nor `marginal` have been worked out.
+    loss_mw: Option<f64>,
     tariffs: Vec<Tariff>,
     /// Row sums of |B|: a diagonal matrix that curves at least as much as B in every direction.
     bound: Vec<f64>,
@@ -37,6 +39,7 @@ impl LossState {
         Self {
             power_mw: vec![0.0; size],
             marginal: vec![0.0; size],
+            loss_mw: None,
             tariffs: vec![Tariff::PLAIN; size],
             bound: bound.collect(),
             damping: FIRST_DAMPING,
@@ -45,6 +48,7 @@ impl LossState {
 
     pub fn forget(&mut self) {
         self.power_mw.fill(0.0);
+        self.loss_mw = None;
         self.damping = FIRST_DAMPING;
     }
 
@@ -100,6 +104,7 @@ impl LossState {
         losses: &Losses,
         centres: &mut [C],
     ) -> Result<Root, Stop> {
+        self.loss_mw = None;
         self.tariffs.fill(Tariff::PLAIN);
         self.announce(market, side, losses, centres);
         let mut root = market.clear(centres, true, |curves, centres, price, slot| {
@@ -136,7 +141,8 @@ impl LossState {
         centres: &mut [C],
         damped_at: f64,
     ) -> Result<Root, Stop> {
-        let loss_mw = losses.matrix.marginal(&self.power_mw, &mut self.marginal);
+        let loss_mw = (self.loss_mw.take())
+            .unwrap_or_else(|| losses.matrix.marginal(&self.power_mw, &mut self.marginal));
         for (i, tariff) in self.tariffs.iter_mut().enumerate() {
             *tariff = Tariff {
                 factor: 1.0 - self.marginal[i],
@@ -188,7 +194,7 @@ impl LossState {
     }
 
     fn compare_with_anchors(&mut self, losses: &Losses, price: f64, damped_at: f64) -> Change {
-        losses.matrix.marginal(&self.power_mw, &mut self.marginal);
+        self.loss_mw = Some(losses.matrix.marginal(&self.power_mw, &mut self.marginal));
         let (mut price_error, mut loss_error_mw, mut bound_mw) = (0.0_f64, 0.0, 0.0);
         for (i, tariff) in self.tariffs.iter().enumerate() {
             let moved_mw = self.power_mw[i] - tariff.anchor_mw;

@@ -7,7 +7,7 @@ use super::curve::Curve;
 use super::messages::{HeatCentre, Quote, Tariff};
 use super::problem::{HeatOffer, HeatSide, HeatSolution};
 use super::search::{Aim, Blend, Hidden, Precision, Reply, Root, SLOTS, Stop, search};
-use super::tolerances::{HEAT_BALANCE_SHARE, HEAT_PRICE_MARGIN};
+use super::tolerances::{HEAT_BALANCE_SHARE, HEAT_PRICE_MARGIN, POWER_PRICE_MARGIN};
 use crate::region::Point;
 use connections::Connections;
 
@@ -20,6 +20,8 @@ pub(super) struct Hcc {
     plans: [HeatSolution; SLOTS],
     settled: Blend,
     last: LastBalance,
+    /// The last quote of this step and its slot, if no jump lies beside it.
+    smooth: Option<(Quote, usize)>,
     balance_mw: f64,
     connections: Connections,
     /// The heat price and the heat residual of each round, while tracing.
@@ -66,7 +68,7 @@ struct Fleet {
 }
 
 impl Hidden for Fleet {
-    #[inline]
+    #[inline(always)]
     fn ask(&mut self, heat_price: f64, slot: usize) -> Result<Reply, Stop> {
         let (mut quantity, mut sum) = (0.0, Response::default());
         for (chp, points) in &mut self.chps {
@@ -109,6 +111,7 @@ impl Hcc {
             plans: std::array::from_fn(|_| HeatSolution::room_for(side)),
             settled: Blend::ONLY_FIRST,
             last: LastBalance::COLD,
+            smooth: None,
             balance_mw: tolerance_mw * HEAT_BALANCE_SHARE,
             connections: Connections::default(),
             trace: trace.then(Vec::new),
@@ -123,7 +126,7 @@ impl Hcc {
     /// Starts a step.
     #[inline]
     pub fn open(&mut self, side: &HeatSide) {
-        self.fleet.demand_mw = side.demand_mw;
+        (self.fleet.demand_mw, self.smooth) = (side.demand_mw, None);
         for ((chp, _), offer) in self.fleet.chps.iter_mut().zip(&side.chps) {
             chp.open(offer);
         }
@@ -147,7 +150,7 @@ impl Hcc {
     }
 
     /// Records the plan at a balance, and returns its net power and its cost.
-    #[inline]
+    #[inline(always)]
     fn plan(&mut self, root: &Root, slot: usize) -> (f64, f64) {
         let plan = &mut self.plans[slot];
         plan.heat_price = root.aim.price;
@@ -222,16 +225,33 @@ impl Hcc {
 impl HeatCentre for Hcc {
     #[inline]
     fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop> {
+        // Across a jump of another's, the plan from a hair away is as good as a new one.
+        let hair = 3.0 * POWER_PRICE_MARGIN * power_price.abs().max(1.0);
+        if let Some((quote, known)) = self.smooth.take()
+            && (power_price - self.last.power_price).abs() <= hair
+            && let Ok([known, plan]) = self.plans.get_disjoint_mut([known, slot])
+        {
+            plan.heat_price = known.heat_price;
+            plan.chps.copy_from_slice(&known.chps);
+            plan.offers_mw.copy_from_slice(&known.offers_mw);
+            self.trace.iter_mut().for_each(|trace| trace.extend(trace.last().copied()));
+            return Ok(quote);
+        }
         for (curve, heat) in self.curves.iter_mut().zip(&self.offers) {
             if heat.power_per_heat != 0.0 {
                 *curve = heat.curve_at(power_price);
             }
         }
-        Ok(self.balance(power_price, slot)?.1)
+        let (_, quote) = self.balance(power_price, slot)?;
+        let is_smooth =
+            self.last.per_demand_mw > 0.0 && self.fleet.chps.iter().all(|(chp, _)| chp.is_smooth());
+        self.smooth = is_smooth.then_some((quote, slot));
+        Ok(quote)
     }
 
     fn set_tariff(&mut self, connection: usize, tariff: &Tariff) {
         self.fleet.chps[connection].0.set_tariff(tariff);
+        self.smooth = None;
     }
 
     fn connection_mw(&self, connection: usize, slot: usize) -> f64 {

@@ -11,7 +11,12 @@ impl Checker<'_> {
         let mut networks: Vec<Network> = self
             .networks
             .iter()
-            .map(|&name| Network { name: name.to_owned(), loads: Vec::new(), piping: None })
+            .map(|&name| Network {
+                name: name.to_owned(),
+                loads: Vec::new(),
+                piping: None,
+                sums: None,
+            })
             .collect();
         for (name, keys) in &document.heat_load {
             let load = self.heat_load(name, keys, self.planning_steps(document, &keys.site));

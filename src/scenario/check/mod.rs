@@ -24,7 +24,7 @@ use std::path::PathBuf;
 use super::findings::{Findings, suggestion};
 use super::keys::{Document, ENTITY_KINDS};
 use super::limits::MAX_ENTITIES;
-use super::model::{Device, Feeder, Model, NetworkId, Unit};
+use super::model::{Device, Feeder, HeatSums, Model, NetworkId, Unit};
 use super::tree::{Node, Origin};
 use super::{SeriesRead, Settable};
 use crate::series::{Files, TimeAxis};
@@ -98,6 +98,12 @@ pub(super) fn build(
     let mut networks = checker.heat_networks(document);
     let mut units = checker.units(document);
     checker.lay_pipes(document, &units, &mut networks);
+    for network in networks.iter_mut().filter(|network| network.piping.is_none()) {
+        network.sums = checker
+            .axis
+            .as_ref()
+            .and_then(|axis| HeatSums::over_period(&network.loads, axis.steps));
+    }
     let grid = checker.grid(document, &mut units);
     units.extend(feeders.into_iter().map(|(name, of)| Unit { name, device: Device::Feeder(of) }));
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));

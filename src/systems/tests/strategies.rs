@@ -204,9 +204,22 @@ fn look_ahead_plans_any_plant_and_beats_the_rule_where_forecasts_hold() {
         }
         let (rule, planned) = (total(&draft.text()), total(&ahead(&draft)));
         cheaper += usize::from(planned < rule - 1.0);
-        if planned > rule + 1e-3 * rule.abs() + 1.0 {
-            println!("WORSE {planned} {rule} {}", draft.text());
-        }
+        // Nor is it exact on a ramp across a change in availability, or a store outside its range.
+        let is_exact = load_text(&draft.text()).model.units.iter().all(|unit| match &unit.device {
+            Device::Battery(store) | Device::Tank(_, store) => {
+                (store.floor.0..=store.ceiling.0).contains(&store.initial.0)
+            }
+            Device::Generator(_, fuel)
+            | Device::Chp(_, _, fuel)
+            | Device::FuelBoiler(_, _, fuel) => {
+                fuel.ramp.is_none() || fuel.available.period() == Some(1)
+            }
+            _ => true,
+        });
+        assert!(
+            !is_exact || planned <= rule + 1e-3 * rule.abs() + 1.0,
+            "{planned} over {rule}: {case}"
+        );
     });
     assert!(cheaper > 200, "{cheaper}");
 }

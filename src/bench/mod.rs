@@ -1,5 +1,7 @@
 //! What the benchmarks need from inside the crate. It is no part of the public API.
 
+mod export;
+
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -48,6 +50,17 @@ impl Steps {
             black_box(dispatcher.solution());
         }
         Ok(start.elapsed() / self.problems.len() as u32)
+    }
+
+    /// Each step with double-λ's least cost, as JSON.
+    pub fn export(&mut self) -> Result<serde_json::Value, String> {
+        let mut dispatcher =
+            Dispatcher::new(&self.problems[0], Solver::Lambda, self.tolerance_mw, false);
+        let export = |problem: &mut Problem| {
+            dispatcher.solve(problem)?;
+            Ok(export::step(problem, dispatcher.solution().objective(problem)))
+        };
+        self.problems.iter_mut().map(export).collect()
     }
 
     /// Clarabel's mean time to set up a step, and to solve it.

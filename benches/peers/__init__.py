@@ -1,0 +1,1 @@
+"""Other programs, set up on windheat's problems."""
