@@ -1,6 +1,6 @@
 //! Clears the step, and sets every port.
 
-use hecs::World;
+use hecs::{QueryOneError, World};
 
 use super::{FeedLimits, Record};
 use crate::Error;
@@ -8,8 +8,8 @@ use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, Place, Problem, Solution};
 use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
-    ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LACKING,
-    LastOutput, Members, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather, each, view,
+    ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput,
+    Members, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather, each,
 };
 
 /// None unless the objective is fuzzy.
@@ -63,7 +63,7 @@ pub(super) fn clear(
     for members in &roster.networks {
         let fed_mw = -solution.offers_mw[members.feed_slot];
         if fed_mw > 0.0 {
-            feed_tanks(world, members, fed_mw, &solution.grid.parts_mw).ok_or(LACKING)?;
+            feed_tanks(world, members, fed_mw, &solution.grid.parts_mw)?;
         }
     }
     system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
@@ -101,31 +101,33 @@ fn set_ports(world: &mut World, solution: &Solution) {
 }
 
 /// Splits the power among the boilers by their ceilings, and its heat among the tanks by their room.
-fn feed_tanks(world: &mut World, members: &Members, fed_mw: f64, parts_mw: &[f64]) -> Option<()> {
-    type Boiler<'a> = (&'a Heater, Option<&'a FeedPart>, &'a mut PowerPort, &'a mut HeatPort);
+fn feed_tanks(
+    world: &mut World,
+    members: &Members,
+    fed_mw: f64,
+    parts_mw: &[f64],
+) -> Result<(), QueryOneError> {
     let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
-    view!(world, |boilers: Boiler| {
-        for &boiler in &members.electric_boilers {
-            ceilings_mw += boilers.get_mut(boiler)?.0.feed_ceiling_mw;
-        }
-        for &boiler in &members.electric_boilers {
-            let (heater, part, power, heat) = boilers.get_mut(boiler)?;
-            // On a grid with lines, the dispatch has said which boiler draws it.
-            let drawn_mw = part
-                .map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
-            heat.feed_mw = drawn_mw * heater.efficiency;
-            heat.mw += heat.feed_mw;
-            power.mw -= drawn_mw;
-            heat_mw += heat.feed_mw;
-        }
-        Some(())
-    })?;
-    view!(world, |tanks: (&FeedShare, &mut HeatPort)| {
-        for &tank in &members.tanks {
-            let (share, heat) = tanks.get_mut(tank)?;
-            heat.feed_mw = -heat_mw * share.0;
-            heat.mw = heat.feed_mw;
-        }
-        Some(())
-    })
+    for &boiler in &members.electric_boilers {
+        ceilings_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
+    }
+    for &boiler in &members.electric_boilers {
+        let (heater, part, power, heat) =
+            world.query_one_mut::<(&Heater, Option<&FeedPart>, &mut PowerPort, &mut HeatPort)>(
+                boiler,
+            )?;
+        // On a grid with lines, the dispatch has said which boiler draws it.
+        let drawn_mw =
+            part.map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
+        heat.feed_mw = drawn_mw * heater.efficiency;
+        heat.mw += heat.feed_mw;
+        power.mw -= drawn_mw;
+        heat_mw += heat.feed_mw;
+    }
+    for &tank in &members.tanks {
+        let (share, heat) = world.query_one_mut::<(&FeedShare, &mut HeatPort)>(tank)?;
+        heat.feed_mw = -heat_mw * share.0;
+        heat.mw = heat.feed_mw;
+    }
+    Ok(())
 }

@@ -33,6 +33,9 @@ pub(in crate::scenario) fn expand_tables(
         };
         match entities {
             Ok(entities) => {
+                if entities.is_empty() {
+                    findings.warn(&node.origin, &["tables", kind], "the table has no rows");
+                }
                 let mut below = Node { value: Value::Table(entities), origin: node.origin.clone() };
                 tree.remove(kind).into_iter().for_each(|written| below.overlay(written));
                 tree.overlay(nested(&[kind], below));
@@ -154,6 +157,13 @@ impl<'a> Sheet<'a> {
         let holds_toml = (0..table.len()).any(|row| table.text(row, col).starts_with(['[', '{']));
         if types.iter().any(|&kind| kind == "number" || kind == "integer") && !holds_toml {
             let numbers = table.numbers(col).map_err(|error| error.to_string())?;
+            let is_marked =
+                |&row: &usize| numbers[row].is_none() && !table.text(row, col).is_empty();
+            if let Some(row) = (0..table.len()).find(is_marked) {
+                let (text, header) = (table.text(row, col), &table.headers()[col]);
+                let cause = format!("{text:?} counts as blank, so its row leaves this key out");
+                findings.warn(&self.origin(row), &[header], cause);
+            }
             let value = |x: f64| {
                 if x.fract() == 0.0 && x.abs() < 1e15 {
                     Value::Integer(x as i64)

@@ -73,7 +73,7 @@ impl Front {
 #[test]
 fn no_amount_of_wind_scores_higher_than_the_compromise() {
     let (mut ends, mut stalled) = ([0; 3], 0);
-    for_random_scenarios(1500, |dice, draft, case| {
+    for_random_scenarios(3000, |dice, draft, case| {
         let fuzzy = Fuzzy {
             wind_weight: dice.pick(&[0.05, 0.3, 0.45, 0.55, 0.7, 0.95]),
             wind_tolerance_mw: dice.chance(0.5).then(|| dice.between(1.0, 60.0)),

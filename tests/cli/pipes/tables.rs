@@ -98,3 +98,13 @@ fn a_fault_in_a_table_is_told_once_with_its_place() {
     study.write("data/loads.csv", "name,network,node,demand_mw,demand_mw.scale\nhomes,net,2,1,4\n");
     study.call(&["check", "case.toml"]).exits(2).tells(&["loads.csv:2", "both filled in"]);
 }
+
+#[test]
+fn a_cell_marked_missing_and_a_table_without_rows_are_warned_of() {
+    let study = Study::new();
+    study.write("case.toml", crate::support::hours(1) + "tables.generator = 'units.csv'");
+    study.write("units.csv", "name,max_mw,cost.p\nA,5,10\nB,5,N/A\n");
+    study.call(&["check", "case.toml"]).exits(0).tells(&["units.csv:3", "\"N/A\" counts as blank"]);
+    study.write("units.csv", "name,max_mw\n");
+    study.call(&["check", "case.toml"]).exits(0).tells(&["the table has no rows"]);
+}
