@@ -8,11 +8,11 @@
 use std::process::Command;
 use std::time::Instant;
 
-use windheat::bench::time_samples;
+use windheat::bench::time_draws;
 use windheat::{MonteCarloOptions, RunOptions, Scenario};
 
 const TURNS: usize = 3;
-const YEARS: u64 = 512;
+const YEARS: u64 = 1000;
 /// The argument with which this program measures the memory of one run in a process of its own.
 const CHILD: &str = "--peak-of";
 
@@ -32,15 +32,13 @@ fn montecarlo(scenario: &Scenario, samples: u64, threads: usize) -> (f64, u64) {
 fn speed() {
     let (year, day, steps) = (s2(365), s2(1), (YEARS * 8760) as f64);
     let turn = |_| {
-        let parts = time_samples(&year, YEARS / 4).unwrap();
-        let [drawing, simulating] = parts.map(|time| time.as_secs_f64() * 4e6 / steps);
+        let drawing = time_draws(&year, YEARS).as_secs_f64() * 1e6 / steps;
         let ((one, bytes), (two, _)) = (montecarlo(&year, YEARS, 1), montecarlo(&year, YEARS, 2));
         let [one_days, two_days] = [1, 2].map(|threads| montecarlo(&day, 50_000, threads).0);
         let whole = one * 1e6 / steps;
         [
             ("a whole step, one thread, µs", whole),
             ("of that, drawing the wind", drawing),
-            ("of that, bands, checkpoints and files", whole - simulating),
             ("a sample of one day, one thread, µs", one_days * 1e6 / 5e4),
             ("two threads over one, samples of a year", one / two),
             ("two threads over one, samples of a day", one_days / two_days),

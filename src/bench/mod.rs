@@ -9,7 +9,7 @@ use crate::dispatch::{Dispatcher, Problem, time_clarabel};
 use crate::systems::Simulation;
 use crate::{Error, Scenario, Solver};
 
-pub use crate::ensemble::time_samples;
+pub use crate::ensemble::time_draws;
 
 /// The dispatch problem of each step of a run, to be solved again.
 pub struct Steps {

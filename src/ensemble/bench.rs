@@ -1,16 +1,16 @@
-//! The parts of a Monte Carlo step, for the benchmark.
+//! The drawing of samples alone, for the benchmark.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use super::Sampler;
 use super::draw::Draw;
+use crate::Scenario;
 use crate::scenario::model::{Device, UnitId};
 use crate::systems::Chance;
-use crate::{Error, Scenario};
 
-/// The time that so many samples take to draw their wind; and to draw and simulate it, with no bands.
-pub fn time_samples(scenario: &Scenario, samples: u64) -> Result<[Duration; 2], Error> {
+/// The time that so many samples take to draw their wind.
+pub fn time_draws(scenario: &Scenario, samples: u64) -> Duration {
     let (model, sampler) = (&scenario.model, Sampler::new(&scenario.model, 0));
     let start = Instant::now();
     for sample in 0..samples {
@@ -24,9 +24,5 @@ pub fn time_samples(scenario: &Scenario, samples: u64) -> Result<[Duration; 2], 
             }
         }
     }
-    let drawing = start.elapsed();
-    for sample in 0..samples {
-        black_box(sampler.totals(sample, &())?);
-    }
-    Ok([drawing, start.elapsed() - drawing])
+    start.elapsed()
 }

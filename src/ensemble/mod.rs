@@ -33,7 +33,7 @@ use publish::{publish, reserve};
 use shard::{Origin, Shard};
 use workers::Work;
 
-pub use bench::time_samples;
+pub use bench::time_draws;
 pub use merge::merge;
 pub use options::{LogLevel, MonteCarloOptions};
 pub(crate) use publish::{Published, or_error};

@@ -61,7 +61,7 @@ pub(crate) fn ends_group(model: &Model, steps_done: usize) -> bool {
     }
     let pipings = model.networks.iter().filter_map(|network| network.piping.as_ref());
     let rows = model.units.len() + pipings.map(|piping| piping.pipes.len()).sum::<usize>();
-    let least = COLD_START_STEPS * if rows > 64 { 1 } else { 2 };
+    let least = COLD_START_STEPS * if rows > 64 { 1 } else { 4 };
     // The footers grow with the number of groups, so a very long run makes longer ones.
     steps_done.is_multiple_of((steps_done / 32).next_power_of_two().clamp(least, 16 * least))
 }

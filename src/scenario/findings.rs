@@ -63,7 +63,7 @@ pub(super) fn dotted(path: &[impl AsRef<str>]) -> String {
     let quoted = |key: &str| {
         let is_bare =
             !key.is_empty() && key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
-        if is_bare { key.to_owned() } else { format!("{key:?}") }
+        if is_bare { key.to_owned() } else { serde_json::Value::from(key).to_string() }
     };
     path.iter().map(|key| quoted(key.as_ref())).collect::<Vec<_>>().join(".")
 }

@@ -172,3 +172,28 @@ fn a_full_disk_leaves_the_earlier_result() {
         assert_same(&study.path("out"), &study.path("unbroken"));
     }
 }
+
+#[test]
+fn pipes_on_a_full_line_under_look_ahead_and_monte_carlo_resume_to_the_same_bytes() {
+    let study = paper("s2");
+    study.write("plant.toml", fs::read(repo("tests/format-1/scenario.toml")).unwrap()).write(
+        "case.toml",
+        "extends = 'plant.toml'
+         dispatch = { strategy = 'lookahead', horizon = '12h' }
+         grid.ac_check = true
+         bus = { coast = {}, town = {} }
+         line.link = { from = 'coast', to = 'town', reactance_pu = 0.1, max_mw = 50 }
+         load.town.bus = 'town'
+         load.more = { bus = 'town', demand_mw = { file = 'more.csv', column = 'mw', repeat = true, scale = 0.01 } }
+         wind.coast.bus = 'coast'
+         generator.gas = { bus = 'town', outage = { rate = 0.05, mean_hours = 3 } }
+         battery.cells.bus = 'coast'
+         chp.plant.bus = 'town'
+         electric_boiler.kettle.bus = 'town'",
+    );
+    let line = |samples| format!("montecarlo case.toml --samples {samples}");
+    survives_kills(&study, long_enough(&study, 20, line), "--seed 1");
+    words(&study, "montecarlo case.toml --samples 2 --log full --out logs").exits(0);
+    let flows_mw = study.log_in("logs/lines.parquet", "part-0000000000").numbers("flow_mw");
+    assert!((flows_mw.into_iter().fold(0.0, f64::max) - 50.0).abs() < 1e-6);
+}

@@ -57,22 +57,41 @@ pub(in crate::scenario) fn apply_override(
     }
 }
 
-/// The parts of the key, and the value. A part in quotes may hold dots and equals signs.
+/// The parts of the key, and the value. A part in quotes is a TOML string, and may hold anything.
 fn split(argument: &str) -> Option<(Vec<String>, &str)> {
-    let (mut path, mut part, mut quote) = (Vec::new(), String::new(), None);
-    for (i, c) in argument.char_indices() {
-        match (c, quote) {
-            ('"' | '\'', None) if part.trim().is_empty() => quote = Some(c),
-            (_, Some(open)) if c == open => quote = None,
-            ('.' | '=', None) if part.trim().is_empty() => return None,
-            ('.' | '=', None) => {
-                path.push(std::mem::take(&mut part).trim().to_owned());
-                if c == '=' {
-                    return Some((path, argument[i + 1..].trim()));
-                }
-            }
-            _ => part.push(c),
+    let (mut path, mut rest) = (Vec::new(), argument);
+    loop {
+        rest = rest.trim_start();
+        let mut ends = rest.match_indices(['.', '=']).map(|(end, _)| end);
+        let (part, end) = if rest.starts_with(['"', '\'']) {
+            ends.find_map(|end| match DeValue::parse(rest[..end].trim_end()).ok()?.into_inner() {
+                DeValue::String(part) => Some((part.into_owned(), end)),
+                _ => None,
+            })?
+        } else {
+            ends.next().map(|end| (rest[..end].trim_end().to_owned(), end))?
+        };
+        if part.is_empty() {
+            return None;
+        }
+        path.push(part);
+        match rest[end..].split_at(1) {
+            ("=", value) => return Some((path, value.trim())),
+            (_, later) => rest = later,
         }
     }
-    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_name_survives_being_quoted() {
+        for name in ["plain", "a.b=c", r#"say "x". 'y' = \z"#, " padded ", "e\u{301}"] {
+            let argument = format!("{} = 1.5", dotted(&["load", name, "demand_mw"]));
+            let path = ["load", name, "demand_mw"].map(str::to_owned).to_vec();
+            assert_eq!(split(&argument), Some((path, "1.5")));
+        }
+    }
 }
