@@ -11,7 +11,7 @@ use std::time::Instant;
 use windheat::bench::time_draws;
 use windheat::{MonteCarloOptions, RunOptions, Scenario};
 
-const TURNS: usize = 3;
+const TURNS: usize = 7;
 const YEARS: u64 = 1000;
 /// The argument with which this program measures the memory of one run in a process of its own.
 const CHILD: &str = "--peak-of";
