@@ -181,15 +181,15 @@ fn pipes_on_a_full_line_under_look_ahead_and_monte_carlo_resume_to_the_same_byte
         "extends = 'plant.toml'
          dispatch = { strategy = 'lookahead', horizon = '12h' }
          grid.ac_check = true
-         bus = { coast = {}, town = {} }
-         line.link = { from = 'coast', to = 'town', reactance_pu = 0.1, max_mw = 50 }
-         load.town.bus = 'town'
-         load.more = { bus = 'town', demand_mw = { file = 'more.csv', column = 'mw', repeat = true, scale = 0.01 } }
-         wind.coast.bus = 'coast'
-         generator.gas = { bus = 'town', outage = { rate = 0.05, mean_hours = 3 } }
-         battery.cells.bus = 'coast'
-         chp.plant.bus = 'town'
-         electric_boiler.kettle.bus = 'town'",
+         bus = { west = {}, east = {} }
+         line.link = { from = 'west', to = 'east', reactance_pu = 0.1, max_mw = 50 }
+         load.town.bus = 'east'
+         load.more = { bus = 'east', demand_mw = { file = 'more.csv', column = 'mw', repeat = true, scale = 0.01 } }
+         wind.coast.bus = 'west'
+         generator.gas = { bus = 'east', outage = { rate = 0.05, mean_hours = 3 } }
+         battery.cells.bus = 'west'
+         chp.plant.bus = 'east'
+         electric_boiler.kettle.bus = 'east'",
     );
     let line = |samples| format!("montecarlo case.toml --samples {samples}");
     survives_kills(&study, long_enough(&study, 20, line), "--seed 1");

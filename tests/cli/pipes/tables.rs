@@ -103,7 +103,7 @@ fn a_fault_in_a_table_is_told_once_with_its_place() {
 fn a_cell_marked_missing_and_a_table_without_rows_are_warned_of() {
     let study = Study::new();
     study.write("case.toml", crate::support::hours(1) + "tables.generator = 'units.csv'");
-    study.write("units.csv", "name,max_mw,cost.p\nA,5,10\nB,5,N/A\n");
+    study.write("units.csv", "name,max_mw,cost.p,min_mw\nA,5,10,0\nB,5,20,N/A\n");
     study.call(&["check", "case.toml"]).exits(0).tells(&["units.csv:3", "\"N/A\" counts as blank"]);
     study.write("units.csv", "name,max_mw\n");
     study.call(&["check", "case.toml"]).exits(0).tells(&["the table has no rows"]);
