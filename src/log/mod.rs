@@ -1,6 +1,7 @@
 //! Results on disk: Parquet tables streamed in batches, in a folder that is whole or not there.
 
 mod book;
+mod encoder;
 mod folder;
 mod grid;
 mod job;

@@ -2,13 +2,11 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::sync::Arc;
 
 use arrow::array::ArrayRef;
 use arrow::datatypes::{DataType, Field, Schema};
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::{ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::{ParquetError, Result as Written};
@@ -21,6 +19,7 @@ use parquet::file::statistics::Statistics;
 use parquet::file::writer::SerializedFileWriter;
 
 use super::cannot_write;
+use super::encoder::Encoder;
 use crate::Error;
 
 const GROUP_ROWS: usize = 65_536;
@@ -29,48 +28,11 @@ const FOOTER_TAIL: usize = 8;
 
 pub(crate) struct TableFile {
     path: PathBuf,
-    encoder: Arc<Mutex<Encoder>>,
-    /// Whether a group is encoded by another thread, while the caller makes the next.
-    is_overlapped: bool,
-    under_way: Option<JoinHandle<Written<()>>>,
-    /// The open row group.
-    batches: Vec<Vec<ArrayRef>>,
-    rows: usize,
-}
-
-struct Encoder {
     writer: SerializedFileWriter<File>,
-    /// Each column is encoded alone when its group ends. A writer for every column at once, each
-    /// with its own codec, scatters the heap, and memory then creeps up over a long run.
-    columns: Vec<(Field, ArrowRowGroupWriterFactory)>,
-}
-
-impl Encoder {
-    fn write_group(&mut self, batches: &[Vec<ArrayRef>]) -> Written<()> {
-        let mut group = self.writer.next_row_group()?;
-        for (index, (field, factory)) in self.columns.iter().enumerate() {
-            for mut column in factory.create_column_writers(0)? {
-                for batch in batches {
-                    compute_leaves(field, &batch[index])?
-                        .iter()
-                        .try_for_each(|leaf| column.write(leaf))?;
-                }
-                column.close()?.append_to_row_group(&mut group)?;
-            }
-        }
-        group.close().map(drop)
-    }
-}
-
-fn lock(encoder: &Mutex<Encoder>) -> MutexGuard<'_, Encoder> {
-    encoder.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Drop for TableFile {
-    fn drop(&mut self) {
-        // The work has failed already, but nothing may write on once its folder is let go.
-        self.wait().ok();
-    }
+    encoder: Encoder,
+    /// The open row group, by column and batch.
+    columns: Vec<Vec<ArrayRef>>,
+    rows: usize,
 }
 
 impl TableFile {
@@ -94,37 +56,27 @@ impl TableFile {
                 _ => properties.set_column_statistics_enabled(column, EnabledStatistics::Chunk),
             };
         }
-        let properties = Some(properties.build());
-        let mut columns = Vec::new();
-        for field in &fields {
-            let alone = Arc::new(Schema::new(vec![field.clone()]));
-            let writer = ArrowWriter::try_new(std::io::sink(), alone, properties.clone())?;
-            columns.push((field.clone(), writer.into_serialized_writer()?.1));
-        }
+        let properties = properties.build();
+        let (encoder, columns) =
+            (Encoder::new(&fields, &properties)?, vec![Vec::new(); fields.len()]);
         let schema = Arc::new(Schema::new(fields));
         let (writer, _) =
-            ArrowWriter::try_new(file, schema, properties)?.into_serialized_writer()?;
-        let (path, encoder) = (path.to_owned(), Arc::new(Mutex::new(Encoder { writer, columns })));
-        Ok(Self {
-            path,
-            encoder,
-            is_overlapped: false,
-            under_way: None,
-            batches: Vec::new(),
-            rows: 0,
-        })
+            ArrowWriter::try_new(file, schema, Some(properties))?.into_serialized_writer()?;
+        Ok(Self { path: path.to_owned(), writer, encoder, columns, rows: 0 })
     }
 
     /// For work that leaves a core idle. The file's bytes are the same.
     pub(super) fn overlapped(mut self) -> Self {
-        self.is_overlapped = true;
+        self.encoder.is_overlapped = true;
         self
     }
 
-    fn wait(&mut self) -> Written<()> {
-        let panicked =
-            |_| Err(ParquetError::General("internal fault: the encoder panicked".into()));
-        self.under_way.take().map_or(Ok(()), |thread| thread.join().unwrap_or_else(panicked))
+    /// Writes the row group that is being encoded, if there is one.
+    fn catch_up(&mut self) -> Written<()> {
+        let Some(chunks) = self.encoder.end()? else { return Ok(()) };
+        let mut group = self.writer.next_row_group()?;
+        chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
+        group.close().map(drop)
     }
 
     /// Goes on from a [`Self::mark`]. The row groups before it are copied onto themselves, which
@@ -134,15 +86,13 @@ impl TableFile {
         let footer = &mark[..mark.len().saturating_sub(FOOTER_TAIL)];
         let footer = ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options))?;
         let (source, file) = (File::open(path)?, File::options().write(true).open(path)?);
-        let table = Self::on(file, path, fields)?;
-        let mut encoder = lock(&table.encoder);
-        if footer.file_metadata().schema_descr().columns()
-            != encoder.writer.schema_descr().columns()
-        {
+        let mut table = Self::on(file, path, fields)?;
+        let writer = &mut table.writer;
+        if footer.file_metadata().schema_descr().columns() != writer.schema_descr().columns() {
             return Err(ParquetError::General("another version wrote other columns".into()));
         }
         for earlier in footer.row_groups() {
-            let mut group = encoder.writer.next_row_group()?;
+            let mut group = writer.next_row_group()?;
             for column in earlier.columns() {
                 let close = ColumnCloseResult {
                     bytes_written: column.compressed_size() as u64,
@@ -156,32 +106,25 @@ impl TableFile {
             }
             group.close()?;
         }
-        encoder.writer.inner().set_len(encoder.writer.bytes_written() as u64)?;
-        drop(encoder);
+        writer.inner().set_len(writer.bytes_written() as u64)?;
         Ok(table)
     }
 
     /// One array for each field, all of one length.
     pub fn write(&mut self, arrays: &[ArrayRef]) -> Result<(), Error> {
-        self.batches.push(arrays.to_vec());
+        self.columns.iter_mut().zip(arrays).for_each(|(column, array)| column.push(array.clone()));
         self.rows += arrays[0].len();
         if self.rows >= GROUP_ROWS { self.end_group() } else { Ok(()) }
     }
 
     pub fn end_group(&mut self) -> Result<(), Error> {
-        let mut batches = std::mem::take(&mut self.batches);
         if std::mem::take(&mut self.rows) == 0 {
             return Ok(());
         }
         let mut end = || {
-            self.wait()?;
-            if !self.is_overlapped {
-                return lock(&self.encoder).write_group(&batches);
-            }
-            let (encoder, batches) = (self.encoder.clone(), std::mem::take(&mut batches));
-            self.under_way =
-                Some(thread::Builder::new().spawn(move || lock(&encoder).write_group(&batches))?);
-            Ok(())
+            self.catch_up()?;
+            self.encoder.begin(self.columns.iter_mut().map(std::mem::take))?;
+            if self.encoder.is_overlapped { Ok(()) } else { self.catch_up() }
         };
         end().map_err(|error| failed(&self.path, error))
     }
@@ -189,8 +132,8 @@ impl TableFile {
     /// Brings the ended row groups to the disk, and returns the footer that would close them.
     pub(super) fn mark(&mut self) -> Result<Vec<u8>, Error> {
         let mut mark = || {
-            self.wait()?;
-            let writer = &mut lock(&self.encoder).writer;
+            self.catch_up()?;
+            let writer = &mut self.writer;
             writer.flush()?;
             writer.inner().sync_data()?;
             let groups = writer.flushed_row_groups().to_vec();
@@ -207,7 +150,7 @@ impl TableFile {
 
     pub fn finish(&mut self) -> Result<(), Error> {
         self.end_group()?;
-        (self.wait().and_then(|()| lock(&self.encoder).writer.finish().map(drop)))
+        (self.catch_up().and_then(|()| self.writer.finish().map(drop)))
             .map_err(|error| failed(&self.path, error))
     }
 }
