@@ -11,6 +11,8 @@ use crate::ensemble::statistics::quantiles;
 use crate::log::stored::{damaged, fill};
 
 const MOST_BINS: usize = 64;
+/// The widest range of bins into which keys are dealt without sorting.
+const BUCKETS: u64 = 256;
 /// The sum counts in parts of this many to 1.
 const SUM_PARTS: f64 = (1_u64 << 30) as f64;
 
@@ -64,6 +66,7 @@ pub(super) struct Sketch {
     /// Working space.
     spare: Vec<Bin>,
     keys: Vec<i64>,
+    buckets: Vec<Bin>,
     bytes: Vec<u8>,
 }
 
@@ -88,9 +91,38 @@ impl Sketch {
         let mut keys = std::mem::take(&mut self.keys);
         keys.clear();
         keys.extend(values.iter().map(|&value| scale.key(value)));
-        keys.sort_unstable();
-        self.absorb(keys.iter().map(|&key| one(key, 1)));
-        self.keys = keys;
+        let mut sorted = std::mem::take(&mut self.buckets);
+        if self.sort_into_buckets(&keys, &mut sorted) {
+            self.absorb(sorted.iter().copied());
+        } else {
+            keys.sort_unstable();
+            self.absorb(keys.iter().map(|&key| one(key, 1)));
+        }
+        (self.keys, self.buckets) = (keys, sorted);
+    }
+
+    /// Faster than sorting: makes the keys' bins at the lowest level at which a table can hold their
+    /// range, and raises the sketch to that level. False if it may not need one so high.
+    fn sort_into_buckets(&mut self, keys: &[i64], bins: &mut Vec<Bin>) -> bool {
+        let (least, most) =
+            keys.iter().fold((i64::MAX, i64::MIN), |(a, b), &key| (a.min(key), b.max(key)));
+        let coarsest = (most.abs_diff(least) / BUCKETS).checked_ilog2().map_or(0, |bits| bits + 1);
+        let level = self.level.max(coarsest as usize);
+        // Positive keys start a bin at 1, and negative ones end one at −1.
+        let bucket = |key: i64| (key + if key > 0 { (1 << level) - 1 } else { 0 }) >> level;
+        let first = bucket(least);
+        bins.clear();
+        bins.resize((bucket(most) - first) as usize + 1, Bin { low: most, high: least, count: 0 });
+        for &key in keys {
+            let bin = &mut bins[(bucket(key) - first) as usize];
+            *bin = Bin { low: bin.low.min(key), high: bin.high.max(key), count: bin.count + 1 };
+        }
+        bins.retain(|bin| bin.count > 0);
+        let is_needed = level == self.level || bins.len() > MOST_BINS;
+        if is_needed {
+            self.level = level;
+        }
+        is_needed
     }
 
     pub fn merge(&mut self, other: &Self) {

@@ -66,11 +66,12 @@ impl Chance for Draw<'_> {
             }
             for (place, (plant, values)) in plants.iter().zip(&mut self.processes).enumerate() {
                 for (part, value) in plant.parts.iter().zip(&mut *values) {
-                    let shocks = part
-                        .loadings
-                        .iter()
-                        .map(|&(source, factor)| factor * self.sources[source].1);
-                    let shock: f64 = shocks.sum();
+                    let shock = |&(source, factor): &(usize, f64)| factor * self.sources[source].1;
+                    let shock = match &part.loadings[..] {
+                        [only] => shock(only),
+                        [one, other] => shock(one) + shock(other),
+                        many => many.iter().map(shock).sum(),
+                    };
                     // The first draw has the whole variance, as if the process had always run.
                     *value = if step + draw == 0 {
                         shock
@@ -112,9 +113,12 @@ impl Chance for Draw<'_> {
             return Some(0.0);
         }
         let forecast = forecast_mw / plant.capacity_mw;
-        let normals = &self.normals[place * draws..][..draws];
-        let sum: f64 = normals.iter().map(|&normal| plant.spread.output(forecast, normal)).sum();
-        Some(sum / draws as f64 * plant.capacity_mw)
+        let output = |&normal: &f64| plant.spread.output(forecast, normal);
+        let mean = match &self.normals[place * draws..][..draws] {
+            [only] => output(only),
+            normals => normals.iter().map(output).sum::<f64>() / draws as f64,
+        };
+        Some(mean * plant.capacity_mw)
     }
 
     fn broken(&self) -> &[UnitId] {

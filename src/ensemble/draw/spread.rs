@@ -85,8 +85,8 @@ impl Spread {
     pub fn output(&self, forecast: f64, normal: f64) -> f64 {
         let split = |share: f64, count: usize| {
             let place = share.clamp(0.0, 1.0) * (count - 1) as f64;
-            let index = (place as usize).min(count - 2);
-            (index, place - index as f64)
+            let index = (place as u8).min(count as u8 - 2);
+            (usize::from(index), place - f64::from(index))
         };
         let ((row, up), (point, right)) =
             (split(forecast, LEVELS), split(0.5 + normal * (0.5 / REACH), POINTS));
