@@ -64,3 +64,15 @@ impl Div<Hours> for Mwh {
         Mw(self.0 / time.0)
     }
 }
+
+/// As `f64::min`, but in one instruction: if either is no number, this gives `other`.
+#[inline(always)]
+pub(crate) fn lesser(one: f64, other: f64) -> f64 {
+    if one < other { one } else { other }
+}
+
+/// As [`lesser`].
+#[inline(always)]
+pub(crate) fn greater(one: f64, other: f64) -> f64 {
+    if one > other { one } else { other }
+}

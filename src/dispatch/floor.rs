@@ -2,6 +2,7 @@
 
 use super::problem::ChpOffer;
 use crate::region::{Limits, Point, Shape};
+use crate::units::lesser;
 
 /// The lower edges of the units' hulls, merged by slope. They are merged again only when a
 /// unit's limits or delivery factor change.
@@ -23,8 +24,7 @@ impl PowerFloor {
         }
     }
 
-    /// A heat demand outside the units' joint range counts as the nearer end of it.
-    pub fn at(&mut self, chps: &[ChpOffer], heat_mw: f64) -> f64 {
+    pub fn fit(&mut self, chps: &[ChpOffer]) {
         let mut is_stale = false;
         for ((shape, cut_to), chp) in self.units.iter_mut().zip(chps) {
             if *cut_to != Some((chp.limits, chp.delivery)) {
@@ -35,12 +35,17 @@ impl PowerFloor {
         if is_stale {
             self.merge(chps);
         }
+    }
+
+    /// A heat demand outside the units' joint range counts as the nearer end of it.
+    #[inline]
+    pub fn at(&self, heat_mw: f64) -> f64 {
         let (mut power_mw, mut missing_mw) = (self.start.power, heat_mw - self.start.heat);
         for &(width_mw, slope) in &self.edges {
             if missing_mw <= 0.0 {
                 break;
             }
-            power_mw += slope * width_mw.min(missing_mw);
+            power_mw += slope * lesser(width_mw, missing_mw);
             missing_mw -= width_mw;
         }
         power_mw
@@ -81,8 +86,9 @@ mod tests {
             unit(&[p(20., 10.), p(100., 50.)]),
         ];
         let mut floor = PowerFloor::new(&chps);
+        floor.fit(&chps);
         for (heat, power) in [(0., 50.), (45., 45.), (110., 60.), (160., 90.), (500., 130.)] {
-            assert!((floor.at(&chps, heat) - power).abs() < 1e-12, "{heat}");
+            assert!((floor.at(heat) - power).abs() < 1e-12, "{heat}");
         }
     }
 }

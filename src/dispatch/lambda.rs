@@ -5,6 +5,7 @@ use super::hcc::Hcc;
 use super::messages::HeatCentre;
 use super::problem::{Problem, Solution};
 use super::search::Stop;
+use super::shortcut::Shortcut;
 
 /// One network's part in one round; in a system without networks, the round itself.
 #[derive(Debug, Clone, Copy)]
@@ -27,6 +28,7 @@ pub(crate) struct HeatRound {
 pub(super) struct DoubleLambda {
     ecc: Ecc,
     hccs: Vec<Hcc>,
+    pub shortcut: Option<Shortcut>,
 }
 
 impl DoubleLambda {
@@ -37,16 +39,43 @@ impl DoubleLambda {
         for ((hcc, side), buses) in hccs.iter_mut().zip(&problem.networks).zip(feeders) {
             hcc.connect(side, buses.len());
         }
-        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs }
+        let shortcut = Shortcut::new(problem, tolerance_mw);
+        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs, shortcut }
     }
 
     pub fn forget(&mut self) {
         self.ecc.forget();
         self.hccs.iter_mut().for_each(Hcc::forget);
+        self.shortcut.iter_mut().for_each(Shortcut::forget);
     }
 
     /// Solves with each CHP unit on its hull, or on the piece it is confined to.
+    #[inline]
     pub fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> Result<(), Stop> {
+        if self.shortcut.as_mut().is_some_and(|shortcut| shortcut.solve(problem, solution)) {
+            self.log_as_round(solution);
+            return Ok(());
+        }
+        self.search(problem, solution)?;
+        self.shortcut.iter_mut().for_each(|shortcut| shortcut.learn(problem, solution));
+        Ok(())
+    }
+
+    /// The shortcut announces one set of prices, at which all balances.
+    #[inline]
+    fn log_as_round(&mut self, solution: &Solution) {
+        let log = self.ecc.log();
+        log.count += 1;
+        if let Some(trace) = &mut log.trace {
+            trace.push((solution.power_price, 0.0));
+            for (hcc, answer) in self.hccs.iter_mut().zip(&solution.networks) {
+                hcc.trace.iter_mut().for_each(|trace| trace.push((answer.heat_price, 0.0)));
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn search(&mut self, problem: &Problem, solution: &mut Solution) -> Result<(), Stop> {
         self.open(problem);
         solution.power_price =
             self.ecc.clear(&problem.power, &mut self.hccs, &mut solution.offers_mw)?;

@@ -12,6 +12,7 @@ mod messages;
 mod problem;
 mod qp;
 mod search;
+mod shortcut;
 #[cfg(test)]
 mod tests;
 mod tolerances;
@@ -25,6 +26,7 @@ pub(crate) use problem::{
 };
 pub(crate) use qp::{Optimum, Program, Step, Terms, time_clarabel};
 pub(crate) use search::{Blend, SLOTS, Stop};
+pub(crate) use shortcut::Memory as Guesses;
 pub(crate) use wiring::{GridSide, Part};
 
 use branch::{Brancher, Failure, Unsolved};
@@ -83,9 +85,25 @@ impl Dispatcher {
         }
     }
 
-    /// Drops the warm start, so that what follows does not depend on earlier steps by a bit.
+    /// Drops the warm start, so that what follows depends on earlier steps only through the guesses.
     pub fn forget(&mut self) {
         self.lambda.forget();
+    }
+
+    /// Drops the guesses too.
+    pub fn unlearn(&mut self) {
+        self.lambda.shortcut.iter_mut().for_each(|shortcut| shortcut.unlearn());
+        self.forget();
+    }
+
+    /// What the shortcut has learnt, if there is one.
+    pub fn guesses(&self) -> Option<&Guesses> {
+        self.lambda.shortcut.as_ref().map(|shortcut| shortcut.memory())
+    }
+
+    /// False if they are not those of such a problem.
+    pub fn restore(&mut self, guesses: &Guesses) -> bool {
+        self.lambda.shortcut.as_mut().is_some_and(|shortcut| shortcut.restore(guesses))
     }
 
     /// A step on which double-λ runs out of rounds goes to the QP, and the effort says so.

@@ -32,6 +32,16 @@ impl Offer {
         (self.quadratic * mw + self.linear) * mw
     }
 
+    #[inline]
+    pub(super) fn is_closed(&self) -> bool {
+        self.min_mw == self.max_mw
+    }
+
+    #[inline]
+    pub(super) fn range_mw(&self) -> [f64; 2] {
+        [self.min_mw, self.max_mw]
+    }
+
     /// Removes rounding that would carry an amount past a limit.
     pub(super) fn limit(&self, mw: f64) -> f64 {
         mw.max(self.min_mw).min(self.max_mw)
@@ -49,6 +59,12 @@ pub(crate) struct HeatOffer {
 }
 
 impl HeatOffer {
+    /// What a MWh of its heat fetches, less the power that it draws.
+    #[inline]
+    pub(super) fn price_at(&self, heat_price: f64, power_price: f64) -> f64 {
+        heat_price * self.delivery - power_price * self.power_per_heat
+    }
+
     /// Its curve in the heat market, when the power it draws has this price.
     #[inline]
     pub(super) fn curve_at(&self, power_price: f64) -> Curve {
@@ -76,6 +92,15 @@ pub(crate) struct ChpCost {
 impl ChpCost {
     pub fn at(&self, Point { heat, power }: Point) -> f64 {
         (self.p2 * power + self.ph * heat + self.p) * power + (self.h2 * heat + self.h) * heat
+    }
+
+    /// The marginal cost of heat and of power.
+    #[inline]
+    pub(super) fn gradient(&self, Point { heat, power }: Point) -> Point {
+        Point::new(
+            2.0 * self.h2 * heat + self.ph * power + self.h,
+            self.ph * heat + 2.0 * self.p2 * power + self.p,
+        )
     }
 }
 

@@ -18,8 +18,25 @@ pub(super) const MAX_PROBES: usize = 400;
 /// Far beyond the marginal cost of any offer.
 pub(super) const RUNAWAY_PRICE: f64 = 1e28;
 
+/// The shortcut leaves a step to the search unless every slack is over this share of the prices,
+/// which is wider than any tie. A slack that is constant, and over the second, needs no check.
+pub(super) const CLEAR_SHARE: f64 = 1e-8;
+pub(super) const SURE_SLACK: f64 = 1e-4;
+/// In reading an active set from a solution, a unit this near a limit is held by it.
+pub(super) const AT_LIMIT_MW: f64 = 1e-7;
+/// Active sets are given formulas once costs and regions have stayed the same for so many solves.
+pub(super) const STEADY_SOLVES: u32 = 48;
+/// A sum that cancels to this share of its terms is nil.
+pub(super) const FLAT_SHARE: f64 = 1e-12;
+/// How many active sets are tried before the search, and how often each is solved for its losses.
+pub(super) const MAX_GUESSES: usize = 6;
+pub(super) const MAX_GUESS_PASSES: usize = 12;
+
 /// Loss factors have settled when no unit's price is off by more than this, relative to λp.
-pub(super) const LOSS_PRICE_ERROR: f64 = 2e-8;
+pub(super) const LOSS_PRICE_ERROR: f64 = 2e-10;
+/// The margins at a jump may keep the search from that. So this will do, once it has held so often.
+pub(super) const LOSS_STALLED_PRICE_ERROR: f64 = 2e-8;
+pub(super) const LOSS_STALLED_PASSES: usize = 6;
 /// Under this price, loss factors cannot tell a positive price from zero.
 pub(super) const NEARLY_FREE: f64 = 1e-4;
 pub(super) const MAX_LOSS_PASSES: usize = 2000;

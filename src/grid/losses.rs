@@ -1,20 +1,30 @@
 //! Grid losses as a quadratic form in the power of listed units.
 
+/// So many sums fit in the registers of any processor.
+const BLOCK: usize = 12;
+
 /// The symmetric matrix B of the losses `PᵀBP`, in 1/MW.
 #[derive(Debug, Clone)]
 pub(crate) struct LossMatrix {
     size: usize,
     entries: Vec<f64>,
+    /// Twice the entries, in blocks of columns, each row by row. The last is filled up with zeros.
+    blocks: Vec<[f64; BLOCK]>,
 }
 
 impl LossMatrix {
     /// Symmetrises a square matrix of at least one row, which leaves `PᵀBP` as it is.
     pub fn new(rows: &[Vec<f64>]) -> Self {
         let size = rows.len();
-        let entries = (0..size * size)
+        let entries: Vec<f64> = (0..size * size)
             .map(|k| (rows[k / size][k % size] + rows[k % size][k / size]) / 2.0)
             .collect();
-        Self { size, entries }
+        let block = |first: usize| {
+            entries.chunks_exact(size).map(move |row| {
+                std::array::from_fn(|i| row.get(first + i).map_or(0.0, |entry| 2.0 * entry))
+            })
+        };
+        Self { size, blocks: (0..size).step_by(BLOCK).flat_map(block).collect(), entries }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
@@ -22,25 +32,33 @@ impl LossMatrix {
     }
 
     pub fn loss_mw(&self, power_mw: &[f64]) -> f64 {
-        let half_row = |(i, row): (usize, &[f64])| {
-            power_mw[i] * (row[i] * power_mw[i] + 2.0 * dot(&row[..i], power_mw))
-        };
-        self.rows().enumerate().map(half_row).sum()
+        let blocks = self.marginal_blocks(power_mw).zip(power_mw.chunks(BLOCK));
+        blocks.map(|(marginal, power_mw)| dot(&marginal, power_mw)).sum::<f64>() / 2.0
     }
 
     /// Writes ∂loss/∂P of each unit, and returns the loss.
     #[inline]
     pub fn marginal(&self, power_mw: &[f64], marginal: &mut [f64]) -> f64 {
-        // B is symmetric, so its rows can be added up as columns, which no sum has to wait for.
-        marginal.fill(0.0);
-        for (row, mw) in self.rows().zip(power_mw) {
-            marginal.iter_mut().zip(row).for_each(|(sum, b)| *sum += b * (2.0 * mw));
+        for (sums, marginal) in self.marginal_blocks(power_mw).zip(marginal.chunks_mut(BLOCK)) {
+            marginal.iter_mut().zip(sums).for_each(|(own, sum)| *own = sum);
         }
         dot(marginal, power_mw) / 2.0
     }
+
+    /// B is symmetric, so its rows can be added up as columns, which no sum has to wait for.
+    #[inline(always)]
+    fn marginal_blocks(&self, power_mw: &[f64]) -> impl Iterator<Item = [f64; BLOCK]> {
+        self.blocks.chunks_exact(self.size).map(move |block| {
+            let add = |sums: [f64; BLOCK], (row, mw): (&[f64; BLOCK], &f64)| {
+                std::array::from_fn(|i| sums[i] + row[i] * mw)
+            };
+            block.iter().zip(power_mw).fold([0.0; BLOCK], add)
+        })
+    }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 

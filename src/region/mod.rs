@@ -118,19 +118,21 @@ impl Region {
                 shape.keep(Axis::Power, 1.0, reach(limits.max_power_mw));
             }
         };
-        let mut max_heat_mw = limits.max_heat_mw;
-        if max_heat_mw.is_finite() {
-            let convex = self.pieces.is_empty().then_some(&self.hull);
-            let least_heat_mw = (self.pieces.iter().chain(convex))
-                .map(|corners| {
-                    cut_power(corners, shape);
-                    extent(&shape.corners, Axis::Heat).0
-                })
-                .fold(f64::INFINITY, f64::min);
-            max_heat_mw = max_heat_mw.max(least_heat_mw);
+        let mut least_heat_mw = f64::INFINITY;
+        if limits.max_heat_mw.is_finite() {
+            for corners in &self.pieces {
+                cut_power(corners, shape);
+                least_heat_mw = least_heat_mw.min(extent(&shape.corners, Axis::Heat).0);
+            }
         }
         cut_power(piece.map_or(&self.hull, |i| &self.pieces[i]), shape);
-        shape.keep(Axis::Heat, 1.0, max_heat_mw);
+        let (own_least_mw, most_heat_mw) = extent(&shape.corners, Axis::Heat);
+        if self.pieces.is_empty() {
+            least_heat_mw = own_least_mw;
+        }
+        if limits.max_heat_mw < most_heat_mw {
+            shape.keep(Axis::Heat, 1.0, limits.max_heat_mw.max(least_heat_mw));
+        }
     }
 }
 

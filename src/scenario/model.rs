@@ -25,6 +25,8 @@ pub(crate) struct UnitId(pub usize);
 pub(crate) struct Model {
     pub name: String,
     pub axis: TimeAxis,
+    /// That of the axis, kept since every system needs it.
+    pub(super) step_length: Hours,
     pub settings: Settings,
     pub loads: Vec<Profile>,
     pub networks: Vec<Network>,
@@ -37,7 +39,7 @@ pub(crate) struct Model {
 
 impl Model {
     pub fn step_length(&self) -> Hours {
-        Hours(self.axis.step_h())
+        self.step_length
     }
 
     /// The names of the feeders of one kind.

@@ -4,12 +4,15 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
+use super::Period;
+
 /// Step means from the run's first step on. It may be shorter than the run if it repeats, and
 /// longer where the source goes on, so that a delayed heat load can look past the run's end.
 #[derive(Debug)]
 pub(crate) struct Series {
     values: Arc<[f64]>,
-    repeat: bool,
+    /// None if it does not repeat.
+    repeat: Option<Period>,
     /// The one step whose value a controller has replaced, and that value's bits. Only the sole
     /// owner of a scenario sets them, so they are atomic just to let other scenarios be shared.
     pinned_step: AtomicUsize,
@@ -21,6 +24,7 @@ impl Series {
     pub fn new(values: impl Into<Arc<[f64]>>, repeat: bool) -> Self {
         let values = values.into();
         debug_assert!(!values.is_empty());
+        let repeat = repeat.then(|| Period::new(values.len()));
         Self { values, repeat, pinned_step: usize::MAX.into(), pinned_bits: 0.into() }
     }
 
@@ -30,7 +34,7 @@ impl Series {
 
     /// The same values, to be pinned apart.
     pub fn twin(&self) -> Self {
-        Self::new(self.values.clone(), self.repeat)
+        Self::new(self.values.clone(), self.repeat.is_some())
     }
 
     pub fn is_twin_of(&self, other: &Self) -> bool {
@@ -44,7 +48,7 @@ impl Series {
 
     /// After how many steps it repeats, if it does. That of a constant is 1.
     pub fn period(&self) -> Option<usize> {
-        (self.repeat || self.values.len() == 1).then_some(self.values.len())
+        (self.repeat.is_some() || self.values.len() == 1).then_some(self.values.len())
     }
 
     /// The least and the greatest value over a run of `steps`.
@@ -65,10 +69,7 @@ impl Series {
         if step == self.pinned_step.load(Relaxed) {
             return f64::from_bits(self.pinned_bits.load(Relaxed));
         }
-        match self.values.get(step) {
-            Some(&value) => value,
-            None if self.repeat => self.values[step % self.values.len()],
-            None => self.values[self.values.len() - 1],
-        }
+        let last = self.values.len() - 1;
+        self.values[self.repeat.map_or(step.min(last), |period| period.wrap(step))]
     }
 }

@@ -18,28 +18,30 @@ pub(super) fn check(world: &mut World, model: &Model, record: &mut Record) -> Re
     let system = &record.system;
     let limit_mw = model.settings.tolerance_mw + ROUNDING * turnover_mw;
     // A residual that is not a number closes nothing.
-    let close = |residual_mw: f64, balance: &dyn Fn() -> String| {
-        if residual_mw.abs() <= limit_mw {
-            return Ok(());
-        }
-        Err(Error::Run(format!(
-            "the audit found {} off by {residual_mw:e} MW, over `dispatch.tolerance_mw` ({:e})",
-            balance(),
-            model.settings.tolerance_mw
-        )))
+    let close = |residual_mw: f64, balance: &str, of: &str| match residual_mw.abs() <= limit_mw {
+        true => Ok(()),
+        false => Err(unbalanced(model, residual_mw, balance, of)),
     };
     let demand_mw = system.load_mw + system.grid_loss_mw + system.dumped_power_mw;
-    close(supply_mw + system.unserved_power_mw - demand_mw, &|| "the power balance".into())?;
+    close(supply_mw + system.unserved_power_mw - demand_mw, "the power balance", "")?;
     let mut prices = system.power_price;
     for (row, network) in record.networks.iter().zip(&model.networks) {
-        close(row.residual_mw, &|| format!("the heat balance of {}", network.name))?;
-        close(row.feed_residual_mw, &|| format!("the tank feed of {}", network.name))?;
+        close(row.residual_mw, "the heat balance of ", &network.name)?;
+        close(row.feed_residual_mw, "the tank feed of ", &network.name)?;
         prices += row.heat_price;
     }
     if !(prices + system.total_cost).is_finite() {
         return Err(Error::Run("the audit found a price or a cost that is not a number".into()));
     }
     Ok(())
+}
+
+#[cold]
+fn unbalanced(model: &Model, residual_mw: f64, balance: &str, of: &str) -> Error {
+    Error::Run(format!(
+        "the audit found {balance}{of} off by {residual_mw:e} MW, over `dispatch.tolerance_mw` ({:e})",
+        model.settings.tolerance_mw
+    ))
 }
 
 fn read_networks(world: &mut World, record: &mut Record) {
@@ -67,34 +69,45 @@ fn read_networks(world: &mut World, record: &mut Record) {
 }
 
 /// Sums the units in the model's order. Returns their net power, and the size of all their flows.
-fn add_up(model: &Model, Record { system, units, networks, .. }: &mut Record) -> (f64, f64) {
+fn add_up(
+    model: &Model,
+    Record { system, units, networks, listed_mw, .. }: &mut Record,
+) -> (f64, f64) {
     let (mut supply_mw, mut turnover_mw) = (0.0, system.load_mw);
+    let (mut fuel_cost, mut total_cost, mut co2_t) = (0.0, 0.0, 0.0);
+    let networks = &mut networks[..];
     for (row, unit) in units.iter().zip(&model.units) {
         supply_mw += row.power_mw;
         turnover_mw += row.power_mw.abs() + row.heat_mw.abs();
-        system.fuel_cost += row.fuel_cost;
-        system.total_cost += row.cost;
-        system.co2_t += row.co2_t;
+        (fuel_cost, total_cost, co2_t) =
+            (fuel_cost + row.fuel_cost, total_cost + row.cost, co2_t + row.co2_t);
+        let mut add_heat = |NetworkId(network): NetworkId| {
+            let sums = &mut networks[network];
+            sums.source_heat_mw += row.heat_mw - row.feed_mw;
+            sums.residual_mw += row.delivered_mw;
+            sums.feed_residual_mw += row.feed_mw;
+        };
         match unit.device {
             Device::Wind(_) => add(&mut system.wind, &row.harvest),
             Device::Solar(_) => add(&mut system.solar, &row.harvest),
-            Device::ElectricBoiler(..) => system.boiler_mw -= row.power_mw,
             Device::Battery(_) => system.battery_mw += row.power_mw,
             Device::Exchange(_) => system.exchange_mw += row.power_mw,
-            _ => {}
-        }
-        if let Some(NetworkId(network)) = unit.device.network() {
-            networks[network].source_heat_mw += row.heat_mw - row.feed_mw;
-            networks[network].residual_mw += row.delivered_mw;
-            networks[network].feed_residual_mw += row.feed_mw;
+            Device::ElectricBoiler(network, _) => {
+                system.boiler_mw -= row.power_mw;
+                add_heat(network);
+            }
+            Device::Chp(network, ..)
+            | Device::FuelBoiler(network, ..)
+            | Device::Tank(network, _) => add_heat(network),
+            Device::Generator(..) | Device::Feeder(_) => {}
         }
     }
+    (system.fuel_cost, system.total_cost, system.co2_t) = (fuel_cost, total_cost, co2_t);
     if let Some(losses) = &model.losses {
-        for (entries, unit) in losses.matrix.rows().zip(&losses.units) {
-            let terms =
-                entries.iter().zip(&losses.units).map(|(b, other)| b * units[other.0].power_mw);
-            system.grid_loss_mw += units[unit.0].power_mw * terms.sum::<f64>();
+        for (mw, unit) in listed_mw.iter_mut().zip(&losses.units) {
+            *mw = units[unit.0].power_mw;
         }
+        system.grid_loss_mw = losses.matrix.loss_mw(listed_mw);
     }
     let prices = &model.settings;
     let mut shortfalls = prices.unserved_power_price * system.unserved_power_mw

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use hecs::{Or, PreparedView, World};
+use hecs::World;
 
 use super::Record;
 use crate::Error;
 use crate::dispatch::{HeatOffer, Offer, Problem};
-use crate::strategy::{Network, NetworkOrders, Orders, Outlook, Store, StoreOrder, Strategy};
-use crate::world::{
-    FeedShare, HeatPort, HeatSlot, Heater, LACKING, Level, Members, PowerSlot, Roster, view,
+use crate::scenario::model::NetworkId;
+use crate::strategy::{
+    Boiler, BoilerOrder, Network, NetworkOrders, Orders, Outlook, Store, StoreOrder, Strategy,
 };
+use crate::units::lesser;
+use crate::world::{FeedRoom, HeatPort, HeatSlot, Heater, Level, PowerSlot, Roster, Seat, each};
 
 /// For a MWh of power: next to nothing, but more than a battery bids, so that tanks fill first.
 pub(super) const TANK_FEED_BID: f64 = 0.002;
@@ -52,95 +54,102 @@ pub(super) fn offer(
     problem: &mut Problem,
 ) -> Result<(), Error> {
     let Problem { power, networks } = problem;
-    view!(world, |batteries: (&PowerSlot, &Level)| {
-        let seen = outlook.batteries.iter().zip(&orders.batteries);
-        for (&entity, (battery, order)) in roster.batteries.iter().zip(seen) {
-            power.offers[batteries.get_mut(entity).ok_or(LACKING)?.0.0] =
-                store_offer(battery, order)?;
-        }
-        Ok::<(), Error>(())
-    })?;
-    view!(world, |units: HeatUnit| {
-        let seen = outlook.networks.iter().zip(&orders.networks);
-        for ((members, side), (network, orders)) in roster.networks.iter().zip(networks).zip(seen) {
-            let bid_mw = offer_heat(units, members, network, orders, &mut side.offers)?;
-            // Feed passes by the network, so it is one bid for power, whatever heat is worth.
-            power.offers[members.feed_slot] = Offer::flat(-bid_mw, 0.0, TANK_FEED_BID);
-        }
-        Ok::<(), Error>(())
-    })?;
-    Ok(super::grid::place_shortfalls(world, roster, problem)?)
-}
-
-type HeatUnit<'a> = (&'a HeatSlot, &'a HeatPort, Or<&'a mut Heater, &'a mut FeedShare>);
-
-/// One network's boilers and tanks. Returns the most power with which the boilers may feed the tanks.
-#[inline]
-fn offer_heat(
-    units: &mut PreparedView<HeatUnit>,
-    members: &Members,
-    network: &Network,
-    orders: &NetworkOrders,
-    offers: &mut [HeatOffer],
-) -> Result<f64, Error> {
-    let (mut feed_mw, mut feed_heat_mw) = (0.0, 0.0);
-    for ((&entity, boiler), order) in
-        members.electric_boilers.iter().zip(&network.boilers).zip(&orders.boilers)
-    {
-        let Some((slot, port, Or::Left(heater))) = units.get_mut(entity) else {
-            return Err(LACKING.into());
-        };
-        let direct_mw = ceiling_mw(&boiler.name, order.direct_mw, boiler.max_mw)?;
-        heater.feed_ceiling_mw =
-            ceiling_mw(&boiler.name, order.feed_mw, boiler.max_mw - direct_mw)?;
-        offers[slot.0] = HeatOffer {
-            offer: Offer::flat(0.0, (direct_mw * heater.efficiency).min(port.max_mw), 0.0),
+    let (offers, sides) = (&mut power.offers[..], &mut networks[..]);
+    let (seen, ordered) = (&outlook.networks[..], &orders.networks[..]);
+    for (members, (network, orders)) in roster.networks.iter().zip(seen.iter().zip(ordered)) {
+        // Feed passes by the network, so it is one bid for power, whatever heat is worth.
+        let bid_mw = feed_bid_mw(network, orders)?;
+        offers[members.feed_slot] = Offer::flat(-bid_mw, 0.0, TANK_FEED_BID);
+    }
+    each!(world, |seat: &Seat, slot: &HeatSlot, port: &HeatPort, heater: &mut Heater| {
+        let NetworkId(network) = port.network;
+        let (direct_mw, feed_mw) =
+            ceilings_mw(&seen[network].boilers[seat.0], &ordered[network].boilers[seat.0]);
+        heater.feed_ceiling_mw = feed_mw;
+        sides[network].offers[slot.0] = HeatOffer {
+            offer: Offer::flat(0.0, lesser(direct_mw * heater.efficiency, port.max_mw), 0.0),
             delivery: port.delivery,
             power_per_heat: 1.0 / heater.efficiency,
         };
-        feed_mw += heater.feed_ceiling_mw;
-        feed_heat_mw += heater.feed_ceiling_mw * heater.efficiency;
+    });
+    let mut offered = Ok(());
+    let mut offer = |store: &Store, order: &StoreOrder| {
+        if let Some((what, value)) = store_fault(order) {
+            offered = Err(refusal(&store.name, what, value));
+        }
+        store_offer(store, order)
+    };
+    each!(world, |seat: &Seat, slot: &PowerSlot, _: &Level| {
+        offers[slot.0] = offer(&outlook.batteries[seat.0], &orders.batteries[seat.0]);
+    });
+    each!(world, |seat: &Seat, slot: &HeatSlot, port: &HeatPort, room: &mut FeedRoom| {
+        let NetworkId(network) = port.network;
+        let tank = &seen[network].tanks[seat.0];
+        // A closed offer keeps the usual price, since the dispatch is faster while no price changes.
+        let mut own = Offer::flat(0.0, 0.0, StoreOrder::default().price);
+        if offers[roster.networks[network].feed_slot].min_mw < 0.0 {
+            room.mw = tank.takes_mw;
+        } else {
+            own = offer(tank, &ordered[network].tanks[seat.0]);
+            own.max_mw = lesser(own.max_mw, port.max_mw);
+        }
+        sides[network].offers[slot.0] =
+            HeatOffer { offer: own, delivery: port.delivery, power_per_heat: 0.0 };
+    });
+    offered?;
+    Ok(super::grid::place_shortfalls(world, roster, problem)?)
+}
+
+/// The most power with which a network's boilers may feed its tanks.
+#[inline(always)]
+fn feed_bid_mw(network: &Network, orders: &NetworkOrders) -> Result<f64, Error> {
+    let (mut feed_mw, mut heat_mw) = (0.0, 0.0);
+    for (boiler, order) in network.boilers.iter().zip(&orders.boilers) {
+        if let Some(wrong) = non_ceiling([order.direct_mw, order.feed_mw]) {
+            return Err(refusal(&boiler.name, "a ceiling", wrong));
+        } else if order.feed_mw > 0.0 {
+            let (_, own_mw) = ceilings_mw(boiler, order);
+            (feed_mw, heat_mw) = (feed_mw + own_mw, heat_mw + own_mw * boiler.efficiency);
+        }
+    }
+    if heat_mw == 0.0 {
+        return Ok(0.0);
     }
     let room_mw: f64 = network.tanks.iter().map(|tank| tank.takes_mw).sum();
-    let bid_mw = if feed_heat_mw > room_mw { feed_mw * (room_mw / feed_heat_mw) } else { feed_mw };
-    for ((&entity, tank), order) in members.tanks.iter().zip(&network.tanks).zip(&orders.tanks) {
-        let Some((slot, port, Or::Right(share))) = units.get_mut(entity) else {
-            return Err(LACKING.into());
-        };
-        let mut offer = Offer::default();
-        if bid_mw > 0.0 {
-            share.0 = tank.takes_mw / room_mw;
-        } else {
-            offer = store_offer(tank, order)?;
-            offer.max_mw = offer.max_mw.min(port.max_mw);
-        }
-        offers[slot.0] = HeatOffer { offer, delivery: port.delivery, power_per_heat: 0.0 };
-    }
-    Ok(bid_mw)
+    Ok(if heat_mw > room_mw { feed_mw * (room_mw / heat_mw) } else { feed_mw })
 }
 
-#[inline]
-fn ceiling_mw(unit: &str, ordered_mw: f64, most_mw: f64) -> Result<f64, Error> {
-    if ordered_mw >= 0.0 {
-        Ok(ordered_mw.min(most_mw))
-    } else {
-        Err(refusal(unit, "a ceiling", ordered_mw))
-    }
+/// For direct heat, and for feed.
+#[inline(always)]
+fn ceilings_mw(boiler: &Boiler, order: &BoilerOrder) -> (f64, f64) {
+    let direct_mw = lesser(order.direct_mw, boiler.max_mw);
+    (direct_mw, lesser(order.feed_mw, boiler.max_mw - direct_mw))
 }
 
-#[inline]
-fn store_offer(store: &Store, order: &StoreOrder) -> Result<Offer, Error> {
-    if !order.price.is_finite() {
-        return Err(refusal(&store.name, "a price", order.price));
-    } else if !(0.0..f64::INFINITY).contains(&order.price_per_mw) {
-        return Err(refusal(&store.name, "a price_per_mw", order.price_per_mw));
-    }
-    Ok(Offer {
-        min_mw: -ceiling_mw(&store.name, order.charge_mw, store.takes_mw)?,
-        max_mw: ceiling_mw(&store.name, order.discharge_mw, store.gives_mw)?,
+#[inline(always)]
+fn non_ceiling([one, other]: [f64; 2]) -> Option<f64> {
+    if one >= 0.0 { if other >= 0.0 { None } else { Some(other) } } else { Some(one) }
+}
+
+#[inline(always)]
+fn store_offer(store: &Store, order: &StoreOrder) -> Offer {
+    Offer {
+        min_mw: -lesser(order.charge_mw, store.takes_mw),
+        max_mw: lesser(order.discharge_mw, store.gives_mw),
         quadratic: order.price_per_mw / 2.0,
         linear: order.price,
-    })
+    }
+}
+
+#[inline(always)]
+fn store_fault(order: &StoreOrder) -> Option<(&'static str, f64)> {
+    if !order.price.is_finite() {
+        Some(("a price", order.price))
+    } else if !(0.0..f64::INFINITY).contains(&order.price_per_mw) {
+        Some(("a price_per_mw", order.price_per_mw))
+    } else {
+        non_ceiling([order.charge_mw, order.discharge_mw]).map(|wrong| ("a ceiling", wrong))
+    }
 }
 
 #[cold]

@@ -1,6 +1,6 @@
 //! Clears the step, and sets every port.
 
-use hecs::{QueryOneError, World};
+use hecs::{Entity, Or, World};
 
 use super::{FeedLimits, Record};
 use crate::Error;
@@ -8,8 +8,8 @@ use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, Place, Problem, Solution};
 use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
-    ChpSlot, DUMPED_SLOT, FeedPart, FeedShare, HeatBalance, HeatPort, HeatSlot, Heater, LastOutput,
-    Members, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Weather, each,
+    ChpSlot, DUMPED_SLOT, FeedPart, FeedRoom, HeatBalance, HeatPort, HeatSlot, Heater, LACKING,
+    LastOutput, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Varies, Weather, each, view,
 };
 
 /// None unless the objective is fuzzy.
@@ -55,15 +55,29 @@ pub(super) fn clear(
     }
     let solution = dispatcher.solution();
     set_ports(world, solution);
+    if roster.has_varying {
+        remember_outputs(world);
+    }
     each!(world, |id: &NetworkId, balance: &mut HeatBalance| {
         let offers_mw = &solution.networks[id.0].offers_mw;
         (balance.unserved_mw, balance.dumped_mw) =
             (offers_mw[UNSERVED_SLOT], -offers_mw[DUMPED_SLOT]);
     });
+    if record.step == 0 {
+        // This prepares its queries, so that no later step allocates.
+        feed_tanks(world, &[], &[], 0.0, &[]);
+    }
     for members in &roster.networks {
         let fed_mw = -solution.offers_mw[members.feed_slot];
         if fed_mw > 0.0 {
-            feed_tanks(world, members, fed_mw, &solution.grid.parts_mw)?;
+            feed_tanks(
+                world,
+                &members.electric_boilers,
+                &members.tanks,
+                fed_mw,
+                &solution.grid.parts_mw,
+            )
+            .ok_or(LACKING)?;
         }
     }
     system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
@@ -71,63 +85,71 @@ pub(super) fn clear(
     Ok(())
 }
 
+#[inline]
 fn set_ports(world: &mut World, solution: &Solution) {
-    let remember = |last: Option<&mut LastOutput>, mw: f64| {
-        last.into_iter().for_each(|last| last.0 = Some(mw))
-    };
-    each!(world, |slot: &PowerSlot, port: &mut PowerPort, last: Option<&mut LastOutput>| {
-        port.mw = solution.offers_mw[slot.0];
-        remember(last, port.mw);
-    });
+    let (offers_mw, networks) = (&solution.offers_mw[..], &solution.networks[..]);
+    each!(world, |slot: &PowerSlot, port: &mut PowerPort| port.mw = offers_mw[slot.0]);
     each!(world, |slot: &HeatSlot,
                   port: &mut HeatPort,
-                  last: Option<&mut LastOutput>,
                   heater: Option<(&Heater, &mut PowerPort)>| {
-        let NetworkId(network) = port.network;
-        (port.mw, port.feed_mw) = (solution.networks[network].offers_mw[slot.0], 0.0);
-        remember(last, port.mw);
+        (port.mw, port.feed_mw) = (networks[port.network.0].offers_mw[slot.0], 0.0);
         if let Some((heater, power)) = heater {
             power.mw = -port.mw / heater.efficiency;
         }
     });
-    each!(world, |slot: &ChpSlot,
-                  heat: &mut HeatPort,
-                  power: &mut PowerPort,
-                  last: Option<&mut LastOutput>| {
-        let point = solution.networks[heat.network.0].chps[slot.0];
+    each!(world, |slot: &ChpSlot, heat: &mut HeatPort, power: &mut PowerPort| {
+        let point = networks[heat.network.0].chps[slot.0];
         (heat.mw, power.mw) = (point.heat, point.power);
-        remember(last, point.power);
     });
 }
+
+/// A ramp starts from a unit's power, or from its heat if it makes no power.
+fn remember_outputs(world: &mut World) {
+    each!(world, |last: &mut LastOutput, port: Or<&PowerPort, &HeatPort>, _: &Varies| {
+        last.0 = Some(match port {
+            Or::Left(power) | Or::Both(power, _) => power.mw,
+            Or::Right(heat) => heat.mw,
+        });
+    });
+}
+
+type FeedBoiler<'a> = (&'a Heater, Option<&'a FeedPart>, &'a mut PowerPort, &'a mut HeatPort);
 
 /// Splits the power among the boilers by their ceilings, and its heat among the tanks by their room.
 fn feed_tanks(
     world: &mut World,
-    members: &Members,
+    feeding: &[Entity],
+    fed: &[Entity],
     fed_mw: f64,
     parts_mw: &[f64],
-) -> Result<(), QueryOneError> {
-    let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
-    for &boiler in &members.electric_boilers {
-        ceilings_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
-    }
-    for &boiler in &members.electric_boilers {
-        let (heater, part, power, heat) =
-            world.query_one_mut::<(&Heater, Option<&FeedPart>, &mut PowerPort, &mut HeatPort)>(
-                boiler,
-            )?;
-        // On a grid with lines, the dispatch has said which boiler draws it.
-        let drawn_mw =
-            part.map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
-        heat.feed_mw = drawn_mw * heater.efficiency;
-        heat.mw += heat.feed_mw;
-        power.mw -= drawn_mw;
-        heat_mw += heat.feed_mw;
-    }
-    for &tank in &members.tanks {
-        let (share, heat) = world.query_one_mut::<(&FeedShare, &mut HeatPort)>(tank)?;
-        heat.feed_mw = -heat_mw * share.0;
-        heat.mw = heat.feed_mw;
-    }
-    Ok(())
+) -> Option<()> {
+    let heat_mw = view!(world, |boilers: FeedBoiler| {
+        let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
+        for &boiler in feeding {
+            ceilings_mw += boilers.get_mut(boiler)?.0.feed_ceiling_mw;
+        }
+        for &boiler in feeding {
+            let (heater, part, power, heat) = boilers.get_mut(boiler)?;
+            // On a grid with lines, the dispatch has said which boiler draws it.
+            let drawn_mw = part
+                .map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
+            heat.feed_mw = drawn_mw * heater.efficiency;
+            heat.mw += heat.feed_mw;
+            power.mw -= drawn_mw;
+            heat_mw += heat.feed_mw;
+        }
+        Some(heat_mw)
+    })?;
+    view!(world, |tanks: (&FeedRoom, &mut HeatPort)| {
+        let mut room_mw = 0.0;
+        for &tank in fed {
+            room_mw += tanks.get_mut(tank)?.0.mw;
+        }
+        for &tank in fed {
+            let (room, heat) = tanks.get_mut(tank)?;
+            heat.feed_mw = -heat_mw * (room.mw / room_mw);
+            heat.mw = heat.feed_mw;
+        }
+        Some(())
+    })
 }

@@ -14,7 +14,7 @@ pub(super) fn look_ahead(world: &mut World, model: &Model, step: usize, pass: Pa
                   in_transit: &mut InTransit,
                   account: &mut HeatAccount| {
         let HeatSums { drawn_mw, sent_mw, loss_mw } = match &delayed.sums {
-            Some(sums) => sums[step % sums.len()],
+            Some((sums, period)) => sums[period.wrap(step)],
             None => HeatSums::at(&delayed.loads, step),
         };
         demand.mw = sent_mw + loss_mw;

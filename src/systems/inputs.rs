@@ -4,26 +4,37 @@ use hecs::World;
 
 use super::{Record, SystemRow};
 use crate::scenario::model::{ElectricBoiler, Exchange, Fuel, Model, Renewable};
-use crate::world::{Duty, Heater, Terms, Varies, Weather, each};
+use crate::world::{Duty, Heater, Roster, Terms, Varies, Weather, each};
 
-pub(super) fn read(world: &mut World, model: &Model, step: usize, record: &mut Record) {
+#[inline]
+pub(super) fn read(
+    world: &mut World,
+    roster: &Roster,
+    model: &Model,
+    step: usize,
+    record: &mut Record,
+) {
     record.step = step;
     record.system = SystemRow { load_mw: model.load_mw(step), ..SystemRow::default() };
     each!(world, |plant: &Renewable, weather: &mut Weather| {
         weather.forecast_mw = plant.forecast_mw.at(step);
         weather.available_mw = plant.actual_mw.at(step);
     });
-    each!(world, |fuel: &Fuel, duty: &mut Duty, _: &Varies| {
-        duty.available = fuel.available.at(step);
-        duty.power_cost = fuel.p.at(step);
-        duty.heat_cost = fuel.h.at(step);
-    });
-    each!(world, |exchange: &Exchange, terms: &mut Terms| {
-        terms.price = exchange.price.at(step);
-        terms.max_import_mw = exchange.max_import_mw.at(step);
-        terms.max_export_mw = exchange.max_export_mw.at(step);
-    });
-    each!(world, |boiler: &ElectricBoiler, heater: &mut Heater| {
-        heater.efficiency = boiler.efficiency.at(step);
-    });
+    if roster.has_varying {
+        each!(world, |fuel: &Fuel, duty: &mut Duty, _: &Varies| {
+            duty.available = fuel.available.at(step);
+            duty.power_cost = fuel.p.at(step);
+            duty.heat_cost = fuel.h.at(step);
+        });
+        each!(world, |boiler: &ElectricBoiler, heater: &mut Heater| {
+            heater.efficiency = boiler.efficiency.at(step);
+        });
+    }
+    if !roster.exchanges.is_empty() {
+        each!(world, |exchange: &Exchange, terms: &mut Terms| {
+            terms.price = exchange.price.at(step);
+            terms.max_import_mw = exchange.max_import_mw.at(step);
+            terms.max_export_mw = exchange.max_export_mw.at(step);
+        });
+    }
 }

@@ -41,7 +41,7 @@ pub(crate) use record::{NetworkRow, Record, SystemRow, UnitRow};
 pub(crate) use state::State;
 
 /// The dispatch starts cold at every multiple of this step. A run that is taken up again at one
-/// of them thus goes on to the same bits, from the components alone.
+/// of them thus goes on to the same bits, from the components and the dispatch's guesses.
 pub(crate) const COLD_START_STEPS: usize = 1024;
 
 /// A world on its way through time. All but the world is fixed, or working space.
@@ -166,7 +166,7 @@ impl Simulation {
             self.dispatcher.forget();
             self.ac_check.forget();
         }
-        inputs::read(&mut self.world, &self.model, step, &mut self.record);
+        inputs::read(&mut self.world, &self.roster, &self.model, step, &mut self.record);
         if let Some(chance) = chance {
             chance::apply(&mut self.world, step, chance);
         }
@@ -179,8 +179,12 @@ impl Simulation {
         let Self { model, world, roster, problem, floors, outlook, record, .. } = self;
         heat_demand::look_ahead(world, model, step, pass);
         pipes::find_demand(world, &mut self.circuits, step, pass)?;
-        plant_offers::pose(world, model, step, record, problem);
-        self.planner.iter().for_each(|planner| planner.steer(problem));
+        plant_offers::pose(world, roster, model, step, record, problem);
+        if roster.has_varying {
+            plant_offers::pose_burners(world, model, step, problem);
+            self.planner.iter().for_each(|planner| planner.steer(problem));
+            outlook::refit(world, problem, floors, outlook);
+        }
         Ok(outlook::gather(world, roster, step, problem, floors, outlook)?)
     }
 

@@ -45,12 +45,26 @@ pub(super) fn room_for(model: &Model) -> Outlook {
     outlook
 }
 
+/// What follows from the units that may have changed.
+pub(super) fn refit(
+    world: &mut World,
+    problem: &Problem,
+    floors: &mut [PowerFloor],
+    outlook: &mut Outlook,
+) {
+    each!(world, |seat: &Seat, heater: &Heater, port: &HeatPort| {
+        outlook.networks[port.network.0].boilers[seat.0].efficiency = heater.efficiency;
+    });
+    floors.iter_mut().zip(&problem.networks).for_each(|(floor, side)| floor.fit(&side.chps));
+}
+
+#[inline]
 pub(super) fn gather(
     world: &mut World,
     roster: &Roster,
     step: usize,
     problem: &Problem,
-    floors: &mut [PowerFloor],
+    floors: &[PowerFloor],
     outlook: &mut Outlook,
 ) -> Result<(), QueryOneError> {
     outlook.step = step;
@@ -70,7 +84,7 @@ pub(super) fn gather(
     }
     for ((network, side), floor) in outlook.networks.iter_mut().zip(&problem.networks).zip(floors) {
         network.demand_mw = side.demand_mw;
-        boundary_mw += floor.at(&side.chps, side.demand_mw);
+        boundary_mw += floor.at(side.demand_mw);
     }
     each!(world, |seat: &Seat, store: &Store, level: &Level, port: Option<&HeatPort>| {
         let seen = match port {
@@ -80,9 +94,6 @@ pub(super) fn gather(
         seen.level_mwh = level.0.0;
         (seen.takes_mw, seen.gives_mw) =
             (takes_mw(store, level, step), gives_mw(store, level, step));
-    });
-    each!(world, |seat: &Seat, heater: &Heater, port: &HeatPort| {
-        outlook.networks[port.network.0].boilers[seat.0].efficiency = heater.efficiency;
     });
     (outlook.load_mw, outlook.boundary_power_mw) = (problem.power.load_mw, boundary_mw);
     outlook.surplus_mw = boundary_mw - outlook.load_mw;

@@ -125,6 +125,9 @@ impl Planner {
         copy::<Memory>(world, &mut scout.world)?;
         copy::<Recall>(world, &mut scout.world)?;
         scout.dispatcher.forget();
+        if step.is_multiple_of(COLD_START_STEPS) {
+            scout.dispatcher.unlearn();
+        }
         scout.next_step = step;
 
         let (step_h, run_steps) = (scout.model.step_length().0, scout.model.axis.steps);

@@ -8,14 +8,16 @@ use crate::dispatch::{ChpCost, HeatOffer, Offer, Problem};
 use crate::region::Limits;
 use crate::scenario::model::{Fuel, Model, NetworkId, Output};
 use crate::world::{
-    ChpSlot, Duty, HeatDemand, HeatPort, HeatSlot, LastOutput, PowerSlot, Terms, UNSERVED_SLOT,
-    Varies, Weather, each,
+    ChpSlot, Duty, HeatDemand, HeatPort, HeatSlot, LastOutput, PowerSlot, Roster, Terms,
+    UNSERVED_SLOT, Varies, Weather, each,
 };
 
 type Burner<'a> = (&'a Fuel, &'a Duty, &'a LastOutput);
 
+#[inline]
 pub(super) fn pose(
     world: &mut World,
+    roster: &Roster,
     model: &Model,
     step: usize,
     record: &Record,
@@ -34,10 +36,17 @@ pub(super) fn pose(
         let price = -model.settings.curtailment_price;
         power.offers[slot.0] = Offer::flat(0.0, weather.available_mw, price);
     });
-    each!(world, |slot: &PowerSlot, terms: &Terms| {
-        power.offers[slot.0] = Offer::flat(-terms.max_export_mw, terms.max_import_mw, terms.price);
-    });
+    if !roster.exchanges.is_empty() {
+        each!(world, |slot: &PowerSlot, terms: &Terms| {
+            power.offers[slot.0] =
+                Offer::flat(-terms.max_export_mw, terms.max_import_mw, terms.price);
+        });
+    }
+}
 
+/// The fuelled units that may have changed.
+pub(super) fn pose_burners(world: &mut World, model: &Model, step: usize, problem: &mut Problem) {
+    let Problem { power, networks } = problem;
     let co2_price = model.settings.co2_price.at(step);
     each!(world, |slot: &PowerSlot, output: &Output, burner: Burner, _: &Varies| {
         let (cost, (min_mw, max_mw)) = (cost(burner, co2_price), range_mw(output, burner));

@@ -16,6 +16,8 @@ pub(crate) struct Record {
     pub pipes: Vec<PipeRow>,
     pub buses: Vec<BusRow>,
     pub lines: Vec<LineRow>,
+    /// The power of the units in the loss matrix, in its order.
+    pub(super) listed_mw: Vec<f64>,
 }
 
 impl Record {
@@ -31,6 +33,7 @@ impl Record {
             pipes: vec![PipeRow::default(); last.map_or(0, |piping| piping.pipes.end)],
             buses: vec![BusRow::default(); layout.map_or(0, |layout| layout.buses.len())],
             lines: vec![LineRow::default(); layout.map_or(0, |layout| layout.lines.len())],
+            listed_mw: vec![0.0; model.losses.as_ref().map_or(0, |losses| losses.units.len())],
         }
     }
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{COLD_START_STEPS, Simulation};
+use crate::dispatch::Guesses;
 use crate::heat::{Memory, Water};
 use crate::scenario::model::{NetworkId, UnitId};
 use crate::world::{InTransit, LastOutput, Level, PipeId, Recall};
@@ -46,13 +47,17 @@ pub(crate) struct State {
     pub next_step: usize,
     /// By the entity's name, then by the component's key.
     entities: BTreeMap<String, BTreeMap<String, Value>>,
+    /// Without them a run goes on as well, but for the last bits.
+    #[serde(default)]
+    guesses: Option<Guesses>,
 }
 
 impl Simulation {
     /// Only where the dispatch starts cold is this all that the next steps depend on.
     pub fn state(&self) -> State {
         debug_assert!(self.next_step.is_multiple_of(COLD_START_STEPS));
-        let mut state = State { next_step: self.next_step, entities: BTreeMap::new() };
+        let guesses = self.dispatcher.guesses().cloned();
+        let mut state = State { next_step: self.next_step, entities: BTreeMap::new(), guesses };
         for (entity, name) in self.named_entities() {
             for Lasting { key, get, .. } in LASTING {
                 if let Some(value) = get(&self.world, entity) {
@@ -73,6 +78,9 @@ impl Simulation {
                         .map_err(|error| format!("`{key}` of {name}: {error}"))?;
                 }
             }
+        }
+        if state.guesses.as_ref().is_some_and(|guesses| !self.dispatcher.restore(guesses)) {
+            return Err("its `guesses` do not fit the scenario".into());
         }
         self.next_step = state.next_step;
         Ok(())
@@ -108,6 +116,7 @@ mod tests {
             ("paper/s3", &[ramp, "dispatch.objective=fuzzy"][..]),
             ("paper/s2", &["dispatch.strategy=lookahead"]),
             ("paper/s3-pipes", &[ramp]),
+            ("paper/s2", &[]),
             ("paper/grid", &[]),
             ("town/town", &[]),
         ] {

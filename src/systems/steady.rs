@@ -1,27 +1,35 @@
 //! What never changes is worked out once, before the first step.
 
-use hecs::Entity;
+use hecs::{Entity, World};
 
-use super::{Simulation, inputs, plant_offers};
-use crate::scenario::model::{Fuel, Model, Profile, UnitId};
+use super::{Simulation, inputs, outlook, plant_offers};
+use crate::scenario::model::{ElectricBoiler, Fuel, Model, Profile, UnitId};
 use crate::world::{DelayedLoads, Varies};
 
 impl Simulation {
     /// Poses every fuelled unit, and from then on only those whose offer may change.
     pub(super) fn pose_steady_units(&mut self) {
-        let Self { model, world, problem, record, .. } = self;
-        inputs::read(world, model, 0, record);
-        plant_offers::pose(world, model, 0, record, problem);
+        let Self { model, world, roster, problem, floors, outlook, record, .. } = self;
+        inputs::read(world, roster, model, 0, record);
+        plant_offers::pose_burners(world, model, 0, problem);
+        outlook::refit(world, problem, floors, outlook);
         let units = world.query_mut::<(Entity, &UnitId, &Fuel)>().into_iter();
         let steady = units.filter(|(_, id, fuel)| is_steady(model, **id, fuel));
         for entity in steady.map(|(entity, ..)| entity).collect::<Vec<_>>() {
             // The entity was found in this world a moment ago.
             world.remove_one::<Varies>(entity).ok();
         }
+        roster.has_varying = world.query_mut::<&Varies>().into_iter().next().is_some()
+            || world
+                .query_mut::<&ElectricBoiler>()
+                .into_iter()
+                .any(|own| !is_constant(&own.efficiency));
+        drop_empty_archetypes(world);
     }
 
     /// Reads every series in every step, as it must if a controller may pin them.
     pub fn expect_pins(&mut self) {
+        self.roster.has_varying = true;
         let burners = self.world.query_mut::<(Entity, &Fuel)>().into_iter();
         for entity in burners.map(|(entity, _)| entity).collect::<Vec<_>>() {
             self.world.insert_one(entity, Varies).ok();
@@ -30,8 +38,21 @@ impl Simulation {
     }
 }
 
+/// Every query would look into them in every step.
+fn drop_empty_archetypes(world: &mut World) {
+    let mut entities: Vec<Entity> = world.iter().map(|found| found.entity()).collect();
+    entities.sort_unstable();
+    let mut old = std::mem::take(world);
+    for entity in entities {
+        old.take(entity).into_iter().for_each(|parts| world.spawn_at(entity, parts));
+    }
+}
+
+fn is_constant(series: &Profile) -> bool {
+    series.period() == Some(1)
+}
+
 fn is_steady(model: &Model, id: UnitId, fuel: &Fuel) -> bool {
-    let is_constant = |series: &Profile| series.period() == Some(1);
     let network = model.units[id.0].device.network();
     [&fuel.p, &fuel.h, &fuel.available, &model.settings.co2_price].into_iter().all(is_constant)
         && fuel.ramp.is_none()

@@ -3,7 +3,7 @@
 use hecs::World;
 
 use crate::scenario::model::{Model, Store};
-use crate::units::{Hours, Mw, Mwh};
+use crate::units::{Hours, Mw, Mwh, greater, lesser};
 use crate::world::{HeatPort, Level, PowerPort, each};
 
 /// Standing losses.
@@ -16,13 +16,13 @@ pub(super) fn leak(world: &mut World) {
 /// The most that a store can take in over a step.
 pub(super) fn takes_mw(store: &Store, level: &Level, step: Hours) -> f64 {
     let room = (store.ceiling - level.0) / step / store.charge_efficiency;
-    room.0.max(0.0).min(store.max_charge.0)
+    lesser(greater(room.0, 0.0), store.max_charge.0)
 }
 
 /// The most that a store can give out over a step.
 pub(super) fn gives_mw(store: &Store, level: &Level, step: Hours) -> f64 {
     let stock = (level.0 - store.floor) / step * store.discharge_efficiency;
-    stock.0.max(0.0).min(store.max_discharge.0)
+    lesser(greater(stock.0, 0.0), store.max_discharge.0)
 }
 
 /// Moves each level by what was dispatched.

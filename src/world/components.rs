@@ -8,6 +8,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::scenario::model::{HeatLoad, HeatSums, NetworkId};
+use crate::series::Period;
 use crate::units::Mwh;
 
 /// A unit's connection to the grid.
@@ -107,16 +108,18 @@ pub(crate) struct Heater {
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Level(pub Mwh);
 
-/// A tank's part of the heat that boilers feed to its network's tanks in this step.
+/// What a tank can take in this step. Its network's tanks share the boilers' feed by this.
 #[derive(Debug, Default)]
-pub(crate) struct FeedShare(pub f64);
+pub(crate) struct FeedRoom {
+    pub mw: f64,
+}
 
 /// The loads of a network without pipes, each with a fixed delay and loss.
 #[derive(Debug)]
 pub(crate) struct DelayedLoads {
     pub loads: Vec<HeatLoad>,
     /// Their sums over one period, where those are kept.
-    pub sums: Option<Arc<[HeatSums]>>,
+    pub sums: Option<(Arc<[HeatSums]>, Period)>,
 }
 
 /// Heat that a network without pipes has sent and its consumers have yet to draw.

@@ -27,6 +27,8 @@ pub(crate) struct Roster {
     /// Only where the control centres run apart. A feeder's power slot is its network's tank feed.
     pub feeders: Vec<Entity>,
     pub connections: Vec<Entity>,
+    /// Whether any unit has [`Varies`], or any boiler an efficiency that does.
+    pub has_varying: bool,
 }
 
 /// A heat network and what belongs to it.

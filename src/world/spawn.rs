@@ -6,6 +6,7 @@ use super::components::*;
 use super::{Members, Roster};
 use crate::dispatch::{ChpOffer, Connection, HeatSide, Losses, Offer, Problem};
 use crate::scenario::model::{Device, Feeder, Fuel, Model, Network, NetworkId, Store, UnitId};
+use crate::series::Period;
 use crate::units::{Hours, Mw, Mwh};
 
 struct Spawner {
@@ -19,7 +20,7 @@ struct Spawner {
 pub(crate) fn spawn(model: &Model) -> (World, Roster, Problem) {
     let mut spawner = Spawner {
         world: World::new(),
-        roster: Roster::default(),
+        roster: Roster { has_varying: true, ..Roster::default() },
         problem: Problem::default(),
         connections: vec![None; model.units.len()],
     };
@@ -64,7 +65,8 @@ impl Spawner {
             let in_transit =
                 network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);
             parts.add(InTransit(in_transit.fold(Mwh(0.0), |sum, heat| sum + heat)));
-            parts.add(DelayedLoads { loads: network.loads.clone(), sums: network.sums.clone() });
+            let sums = network.sums.as_ref().map(|sums| (sums.clone(), Period::new(sums.len())));
+            parts.add(DelayedLoads { loads: network.loads.clone(), sums });
         }
         let network = self.world.spawn(parts.build());
         let members = Members {
@@ -106,7 +108,7 @@ impl Spawner {
                 self.offer_heat(*network, &mut parts).add_bundle(own);
             }
             Device::Tank(network, store) => {
-                hold(self.offer_heat(*network, &mut parts).add(FeedShare::default()), store)
+                hold(self.offer_heat(*network, &mut parts).add(FeedRoom::default()), store)
             }
             Device::Feeder(Feeder::Network) => {
                 self.offer_power(id, &mut parts);

@@ -9,7 +9,9 @@ use crate::dispatch::curve::Curve;
 use crate::dispatch::messages::{HeatCentre, Tariff};
 use crate::dispatch::problem::{Connection, Losses, Offer, PowerSide};
 use crate::dispatch::search::{Root, Stop};
-use crate::dispatch::tolerances::{LOSS_PRICE_ERROR, MAX_LOSS_PASSES, NEARLY_FREE};
+use crate::dispatch::tolerances::{
+    LOSS_PRICE_ERROR, LOSS_STALLED_PASSES, LOSS_STALLED_PRICE_ERROR, MAX_LOSS_PASSES, NEARLY_FREE,
+};
 
 /// The damping's share of [`LossState::bound`] at a cold start.
 const FIRST_DAMPING: f64 = 0.25;
@@ -69,7 +71,7 @@ impl LossState {
         centres: &mut [C],
     ) -> Result<Root, Stop> {
         let mut may_be_non_positive = true;
-        let mut least_damping = LEAST_DAMPING;
+        let (mut least_damping, mut close_passes) = (LEAST_DAMPING, 0);
         for pass in 0..MAX_LOSS_PASSES {
             if may_be_non_positive && market.last.price <= NEARLY_FREE {
                 match self.clear_as_load(market, side, losses, centres) {
@@ -80,7 +82,11 @@ impl LossState {
             let damped_at = market.last.price.max(NEARLY_FREE);
             let root = self.clear_by_factors(market, side, losses, centres, damped_at)?;
             let change = self.compare_with_anchors(losses, root.aim.price, damped_at);
-            let is_settled = change.price_error <= LOSS_PRICE_ERROR * root.aim.price.max(1.0)
+            let error = change.price_error / root.aim.price.max(1.0);
+            close_passes += usize::from(error <= LOSS_STALLED_PRICE_ERROR);
+            let has_stalled = close_passes >= LOSS_STALLED_PASSES;
+            let is_settled = error
+                <= if has_stalled { LOSS_STALLED_PRICE_ERROR } else { LOSS_PRICE_ERROR }
                 && change.loss_error_mw <= market.precision.balance_mw * 10.0;
             if is_settled && !(may_be_non_positive && root.aim.price <= NEARLY_FREE) {
                 return Ok(root);

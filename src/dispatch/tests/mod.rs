@@ -3,6 +3,7 @@
 mod by_hand;
 mod lines;
 mod random;
+mod shortcut;
 
 use super::*;
 use crate::region::{Axis, Point, Shape, extent};

@@ -28,6 +28,7 @@ use super::model::{Device, Feeder, HeatSums, Model, NetworkId, Unit};
 use super::tree::{Node, Origin};
 use super::{SeriesRead, Settable};
 use crate::series::{Files, TimeAxis};
+use crate::units::Hours;
 
 /// Each entity's name and kind, also of those that were dropped for their errors.
 pub(super) type Names = BTreeMap<String, &'static str>;
@@ -109,6 +110,7 @@ pub(super) fn build(
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
     let uncertainty = checker.uncertainty(document, &units);
     Some(Model {
+        step_length: Hours(checker.axis.as_ref()?.step_h()),
         name,
         axis: checker.axis?,
         settings,

@@ -1,0 +1,148 @@
+//! The active sets met so far, and which one helped when another failed in a certain way.
+//!
+//! It only ever makes guesses, so a wrong or overwritten entry costs time and nothing else.
+
+use serde::{Deserialize, Serialize};
+
+use super::Fault;
+use super::stance::Stance;
+
+/// A set's number, from 0. The greatest stands for none.
+pub(super) type Number = u8;
+
+const NONE: Number = Number::MAX;
+pub(super) const MOST_SETS: usize = NONE as usize;
+const LINK_BITS: u32 = 13;
+/// If so many misses come with less than half as many hits, no guess is made for so many solves.
+const MISSES_JUDGED: u32 = 128;
+const REST: u32 = 4096;
+
+/// Checkpoints store it, since the last bits of an answer depend on the way that led to it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Memory {
+    units: usize,
+    /// Set after set.
+    stances: Vec<Stance>,
+    /// By set: a hash of it, whose lowest bit says whether its power price was positive.
+    marks: Vec<u64>,
+    /// By a hash of a set and a fault.
+    links: Vec<Number>,
+    hits: u32,
+    misses: u32,
+    rest: u32,
+    /// For how many solves the terms have stayed the same.
+    pub(super) steady: u32,
+}
+
+impl Memory {
+    pub(super) fn new(units: usize) -> Self {
+        Self {
+            units,
+            stances: Vec::with_capacity(units * MOST_SETS),
+            marks: Vec::with_capacity(MOST_SETS),
+            links: vec![NONE; 1 << LINK_BITS],
+            hits: 0,
+            misses: 0,
+            rest: 0,
+            steady: 0,
+        }
+    }
+
+    /// Takes on what was stored. False if that is no memory of such a problem.
+    pub(super) fn restore(&mut self, stored: &Self) -> bool {
+        let sets = stored.marks.len();
+        let fits = (stored.units, stored.links.len()) == (self.units, self.links.len())
+            && sets <= MOST_SETS
+            && stored.stances.len() == sets * self.units
+            && stored.misses < MISSES_JUDGED
+            && stored.links.iter().all(|&set| set == NONE || usize::from(set) < sets);
+        if fits {
+            self.stances.clone_from(&stored.stances);
+            self.marks.clone_from(&stored.marks);
+            self.links.clone_from(&stored.links);
+            (self.hits, self.misses, self.rest) = (stored.hits, stored.misses, stored.rest);
+            self.steady = stored.steady;
+        }
+        fits
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.drop_sets();
+        (self.hits, self.misses, self.rest, self.steady) = (0, 0, 0, 0);
+    }
+
+    pub(super) fn drop_sets(&mut self) {
+        self.stances.clear();
+        self.marks.clear();
+        self.links.fill(NONE);
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.marks.len() == MOST_SETS
+    }
+
+    #[inline]
+    pub(super) fn count_hit(&mut self) {
+        self.hits = self.hits.saturating_add(1);
+    }
+
+    /// Returns whether guessing still pays. It does not in a system with too many sets.
+    pub(super) fn count_miss(&mut self) -> bool {
+        if self.rest > 0 {
+            self.rest -= 1;
+            return false;
+        }
+        self.misses += 1;
+        if self.misses == MISSES_JUDGED {
+            self.rest = if self.hits < MISSES_JUDGED / 2 { REST } else { 0 };
+            (self.hits, self.misses) = (0, 0);
+        }
+        self.rest == 0
+    }
+
+    #[inline(always)]
+    pub(super) fn stances(&self, set: Number) -> &[Stance] {
+        &self.stances[usize::from(set) * self.units..][..self.units]
+    }
+
+    /// Always false without losses, where the sign makes no difference.
+    #[inline(always)]
+    pub(super) fn had_positive_price(&self, set: Number) -> bool {
+        self.marks[usize::from(set)] & 1 == 1
+    }
+
+    /// The set's number. There must be room for it.
+    pub(super) fn keep(&mut self, stances: &[Stance], is_positive: bool) -> Number {
+        let hash = stances.iter().fold(0, |hash, stance| mix(hash ^ stance.code()).rotate_left(29));
+        let mark = hash << 1 | u64::from(is_positive);
+        let known = self.marks.iter().position(|&other| other == mark);
+        known.unwrap_or_else(|| {
+            self.stances.extend_from_slice(stances);
+            self.marks.push(mark);
+            self.marks.len() - 1
+        }) as Number
+    }
+
+    /// What helped after a fault of this size, and after one of any size.
+    #[inline]
+    pub(super) fn next(&self, failed: Number, fault: Fault) -> impl Iterator<Item = Number> {
+        let links = [fault, fault.of_any_size()].map(|fault| self.links[place(failed, fault)]);
+        links.into_iter().filter(|&next| next != NONE)
+    }
+
+    #[inline]
+    pub(super) fn link(&mut self, failed: Number, fault: Fault, next: Number) {
+        self.links[place(failed, fault)] = next;
+    }
+}
+
+#[inline]
+fn place(failed: Number, Fault(code): Fault) -> usize {
+    (mix(u64::from(code) << 8 | u64::from(failed)) >> (64 - LINK_BITS)) as usize
+}
+
+/// Fibonacci hashing, whose high bits are the good ones.
+#[inline]
+fn mix(bits: u64) -> u64 {
+    bits.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
