@@ -20,7 +20,7 @@ import scaling
 from peers import heuristics, warm_solvers
 from timing import PAPER, ROOT, WINDHEAT, measure, noisy_wind, sample_step_s, steps_of
 
-TURNS = 3
+TURNS = 7
 YEAR = "time.duration=365d"
 SHARED = os.environ.get("WINDHEAT_SHARED")
 TOWN = f"{SHARED}/cases/year-2018/town.toml"
