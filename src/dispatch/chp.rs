@@ -1,7 +1,8 @@
 //! A CHP unit's reply to a pair of prices: the minimum of a 2-D quadratic over a convex polygon.
 
+use super::curve::Curve;
 use super::messages::Tariff;
-use super::problem::{ChpCost, ChpOffer};
+use super::problem::{ChpCost, ChpOffer, Offer};
 use crate::region::{Limits, Point, Shape};
 
 /// How the operating point moves with the prices: ∂H/∂λh, ∂H/∂λp = ∂P/∂λh, and ∂P/∂λp.
@@ -150,6 +151,24 @@ impl Chp {
             let scale = 1.0 / determinant;
             Response { heat: 2.0 * p2 * scale, cross: -ph * scale, power: 2.0 * h2 * scale }
         })
+    }
+
+    /// If its cost is linear, adds the jumps that its delivered heat makes as the heat price rises.
+    #[inline]
+    pub fn add_jumps(&self, power_price: f64, curves: &mut Vec<Curve>) {
+        let ChpCost { p2, p, ph, h2, h } = self.cost;
+        if p2 != 0.0 || ph != 0.0 || h2 != 0.0 {
+            return;
+        }
+        // It keeps to the region's lower edges while power costs it money, and otherwise to the upper.
+        let net = Point::new(h, p - power_price * self.loss_factor);
+        for Edge { along, .. } in &self.edges {
+            if along.heat != 0.0 && (along.heat > 0.0) == (net.power > 0.0) {
+                let heat_mw = along.heat * self.delivery;
+                let jump = Offer::flat(0.0, heat_mw.abs(), net.dot(*along) / heat_mw);
+                curves.push(Curve::new(&jump, 1.0));
+            }
+        }
     }
 
     /// The most profitable point when delivered heat and power fetch these prices.

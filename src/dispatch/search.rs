@@ -144,9 +144,11 @@ struct Bracket {
     long: Probe,
 }
 
+/// `guide` is the curves, and any jumps of the hidden part that are known. It only aims the probes.
 #[inline(always)]
 pub(super) fn search(
     curves: &[Curve],
+    guide: &[Curve],
     hidden: &mut impl Hidden,
     start: Aim,
     precision: &Precision,
@@ -181,7 +183,7 @@ pub(super) fn search(
             next = place(aim);
         }
         if !(is_closed && count > PROBES_BEFORE_BISECTING && count.is_multiple_of(2)) {
-            next = next.or_else(|| place(newton(curves, &here)));
+            next = next.or_else(|| place(newton(guide, &here)));
             if next.is_none() && is_closed {
                 next = place(bracket.chord(curves, hidden));
             }

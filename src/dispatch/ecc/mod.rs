@@ -94,7 +94,7 @@ impl Market {
             demand_mw: |centres: &[C], price, slot| demand_mw(curves, centres, price, slot),
             non_positive,
         };
-        let root = search(curves, &mut rounds, self.last, &self.precision)?;
+        let root = search(curves, curves, &mut rounds, self.last, &self.precision)?;
         self.last = root.aim;
         Ok(root)
     }

@@ -16,6 +16,7 @@ use connections::Connections;
 pub(super) struct Hcc {
     fleet: Fleet,
     offers: Vec<HeatOffer>,
+    /// One for each offer. In a search, the jumps of the linear CHP units follow them.
     curves: Vec<Curve>,
     plans: [HeatSolution; SLOTS],
     settled: Blend,
@@ -99,6 +100,9 @@ impl Hidden for Fleet {
 impl Hcc {
     pub fn new(side: &HeatSide, tolerance_mw: f64, trace: bool) -> Self {
         let chps = side.chps.iter().map(|offer| (Chp::new(offer), Default::default()));
+        let edges: usize = side.chps.iter().map(|chp| chp.region.most_corners()).sum();
+        let mut curves = Vec::with_capacity(side.offers.len() + edges);
+        curves.resize(side.offers.len(), Curve::default());
         Self {
             fleet: Fleet {
                 chps: chps.collect(),
@@ -107,7 +111,7 @@ impl Hcc {
                 responses: Default::default(),
             },
             offers: side.offers.clone(),
-            curves: vec![Curve::default(); side.offers.len()],
+            curves,
             plans: std::array::from_fn(|_| HeatSolution::room_for(side)),
             settled: Blend::ONLY_FIRST,
             last: LastBalance::COLD,
@@ -196,7 +200,13 @@ impl Hcc {
             price_scale: power_price.abs().max(1.0),
         };
         let start = self.last.predict(power_price, demand_mw);
-        let root = search(&self.curves, &mut self.fleet, start, &precision)?;
+        for (chp, _) in &self.fleet.chps {
+            chp.add_jumps(power_price, &mut self.curves);
+        }
+        let offers = self.offers.len();
+        let root = search(&self.curves[..offers], &self.curves, &mut self.fleet, start, &precision);
+        self.curves.truncate(offers);
+        let root = root?;
         let (power_mw, cost) = self.plan(&root, slot);
 
         // To stay in balance the heat price follows the power price, and the slope counts both.
