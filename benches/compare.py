@@ -41,7 +41,10 @@ def ratio_row(work: str, beside: str, turns: list[tuple[float, float]], target: 
     ratios = sorted(a / b if target.startswith("at most") else b / a for a, b in turns)
     times = [median(side) for side in zip(*turns, strict=True)]
     ours, theirs = (f"{s * 1e6:.3g} µs" if s < 1e-3 else f"{s * 1e3:,.0f} ms" for s in times)
-    spread = f"{median(ratios):.3g}× ({ratios[0]:.3g}–{ratios[-1]:.3g})"
+    middle, least, most = (
+        f"{ratio:,.{1 if ratio < 20 else 0}f}" for ratio in (median(ratios), ratios[0], ratios[-1])
+    )
+    spread = f"{middle}× ({least}–{most})"
     row(work, ours, beside, theirs, spread, target)
 
 

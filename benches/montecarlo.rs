@@ -81,7 +81,11 @@ fn memory() {
         ("100 samples of one and of ten years", [(365, 100), (3650, 100)]),
         ("`run` of one and of ten years", [(365, 0), (3650, 0)]),
     ] {
-        let [small, large] = sizes.map(peak_mb);
+        let [small, large] = sizes.map(|size| {
+            let mut peaks = [size; TURNS].map(peak_mb);
+            peaks.sort_by(f64::total_cmp);
+            peaks[TURNS / 2]
+        });
         println!("| {label} | {small:.1} | {large:.1} | {:.2} |", large / small);
     }
 }

@@ -6,6 +6,9 @@ use super::{Simulation, inputs, outlook, plant_offers};
 use crate::scenario::model::{ElectricBoiler, Fuel, Model, Profile, UnitId};
 use crate::world::{DelayedLoads, Varies};
 
+/// In a shorter run, building the world anew takes longer than it saves.
+const STEPS_WORTH_TIDYING: usize = 256;
+
 impl Simulation {
     /// Poses every fuelled unit, and from then on only those whose offer may change.
     pub(super) fn pose_steady_units(&mut self) {
@@ -24,7 +27,9 @@ impl Simulation {
                 .query_mut::<&ElectricBoiler>()
                 .into_iter()
                 .any(|own| !is_constant(&own.efficiency));
-        drop_empty_archetypes(world);
+        if model.axis.steps >= STEPS_WORTH_TIDYING {
+            drop_empty_archetypes(world);
+        }
     }
 
     /// Reads every series in every step, as it must if a controller may pin them.

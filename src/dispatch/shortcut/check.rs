@@ -1,7 +1,8 @@
 //! Whether every unit does best at the prices. With the balances met, that proves the optimum.
 //!
 //! A unit must also be clear of any limit that does not hold it, and clearly gain from each that does.
-//! So the amounts and the prices are the only ones, and close calls are left to the search.
+//! So the amounts are the only ones, and close calls are left to the search. The prices are too,
+//! unless a closed offer sets one: that is then one of a range of right prices.
 
 use super::Fault;
 use super::outline::Outline;
