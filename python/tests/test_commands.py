@@ -188,6 +188,8 @@ def test_forecast_takes_files_or_frames_and_feeds_a_run(cli):
     ],
 )
 def test_another_thread_runs_meanwhile_and_its_ctrl_c_stops_the_work(cli, call):
+    # A shell starts background jobs with Ctrl-C ignored, and this test would then never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     with pytest.raises(KeyboardInterrupt):
