@@ -118,17 +118,14 @@ impl Chp {
     }
 
     fn prepare(&mut self) {
-        let ChpCost { p2, ph, h2, .. } = self.own_cost;
-        let gradient_at = |at: Point| {
-            Point::new(2.0 * h2 * at.heat + ph * at.power, ph * at.heat + 2.0 * p2 * at.power)
-        };
+        let curvature = ChpCost { p: 0.0, h: 0.0, ..self.own_cost };
         let corners = self.shape.corners();
         let mut previous = corners.last().copied().unwrap_or_default();
         self.edges.clear();
         for (corner, next) in Point::edges(corners) {
             let along = next - corner;
-            let bend = gradient_at(along);
-            let (arriving, gradient) = (corner - previous, gradient_at(corner));
+            let bend = curvature.gradient(along);
+            let (arriving, gradient) = (corner - previous, curvature.gradient(corner));
             let stiffness = bend.dot(along).abs();
             self.edges.push(Edge {
                 corner,

@@ -127,8 +127,8 @@ fn ceilings_mw(boiler: &Boiler, order: &BoilerOrder) -> (f64, f64) {
 }
 
 #[inline(always)]
-fn non_ceiling([one, other]: [f64; 2]) -> Option<f64> {
-    if one >= 0.0 { if other >= 0.0 { None } else { Some(other) } } else { Some(one) }
+fn non_ceiling(ordered_mw: [f64; 2]) -> Option<f64> {
+    ordered_mw.into_iter().find(|mw| mw.is_nan() || *mw < 0.0)
 }
 
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::Fault;
 use super::equations::Equations;
-use crate::dispatch::problem::{Connection, Losses, Problem, Solution};
+use crate::dispatch::problem::{Connection, Losses, Solution};
 use crate::dispatch::tolerances::{LOSS_PRICE_ERROR, MAX_GUESS_PASSES, NEARLY_FREE};
 use crate::grid::dot;
 
@@ -21,17 +21,12 @@ pub(super) struct LossPasses {
 }
 
 impl LossPasses {
-    pub fn new(problem: &Problem, losses: &Losses, balance_mw: f64) -> Self {
-        let (mut firsts, mut count) = (Vec::new(), problem.power.offers.len());
-        for side in &problem.networks {
-            firsts.push(count);
-            count += side.chps.len() + side.offers.len();
-        }
-        let mut places = vec![losses.connections.len(); count];
+    pub fn new(losses: &Losses, equations: &Equations, units: usize, balance_mw: f64) -> Self {
+        let mut places = vec![losses.connections.len(); units];
         for (place, connection) in losses.connections.iter().enumerate() {
             places[match *connection {
                 Connection::Offer(offer) => offer,
-                Connection::Chp { network, chp } => firsts[network] + chp,
+                Connection::Chp { network, chp } => equations.networks[network].first_unit + chp,
             }] = place;
         }
         let zeros = vec![0.0; losses.connections.len() + 1];

@@ -79,15 +79,19 @@ impl Shortcut {
         let (units, losses) = (stance::count(problem), problem.power.losses.as_ref());
         let is_elsewhere = |connection: &Connection| matches!(*connection, Connection::Chp { network, .. } if network >= problem.networks.len());
         let has_others = losses.is_some_and(|losses| losses.connections.iter().any(is_elsewhere));
-        (problem.power.grid.is_none() && !has_others).then(|| Self {
+        if problem.power.grid.is_some() || has_others {
+            return None;
+        }
+        let equations = Equations::room_for(problem, tolerance_mw * HEAT_BALANCE_SHARE);
+        let balance_mw = tolerance_mw * POWER_BALANCE_SHARE;
+        Some(Self {
             memory: Memory::new(units),
             last: None,
             failed: Vec::with_capacity(MAX_GUESSES),
             terms: Terms::new(problem),
             formulas: Formulas::room_for(problem),
-            equations: Equations::room_for(problem, tolerance_mw * HEAT_BALANCE_SHARE),
-            losses: losses
-                .map(|losses| LossPasses::new(problem, losses, tolerance_mw * POWER_BALANCE_SHARE)),
+            losses: losses.map(|losses| LossPasses::new(losses, &equations, units, balance_mw)),
+            equations,
             demands_mw: vec![0.0; problem.networks.len()],
             stances: Vec::with_capacity(units),
         })
