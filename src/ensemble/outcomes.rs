@@ -76,14 +76,14 @@ impl Outcomes {
         while let Some((sample, result)) = read(&mut reader).map_err(scratch_failed)? {
             rows.extend(result.map(|totals| (sample, totals)));
             if rows.len() == BATCH_ROWS {
-                file.write(&arrays(&mut rows))?;
+                file.write(arrays(&mut rows))?;
                 written += BATCH_ROWS;
                 if written.is_multiple_of(GROUP_ROWS) {
                     file.end_group()?;
                 }
             }
         }
-        file.write(&arrays(&mut rows))?;
+        file.write(arrays(&mut rows))?;
         file.finish()
     }
 }

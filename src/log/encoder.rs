@@ -1,83 +1,129 @@
-//! The columns of a row group to Parquet's bytes, on another thread where one is idle.
+//! Batches of rows to the pages and row groups of a Parquet file.
 
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::fs::File;
+use std::sync::Arc;
 
 use arrow::array::ArrayRef;
 use arrow::datatypes::{Field, Schema};
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
-use parquet::errors::{ParquetError, Result};
-use parquet::file::properties::WriterProperties;
+use parquet::arrow::arrow_writer::{ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
+use parquet::basic::{Compression, ZstdLevel};
+use parquet::errors::Result;
+use parquet::file::properties::{EnabledStatistics, WriterProperties};
+use parquet::file::writer::SerializedFileWriter;
 
-/// Each with its column's place.
-type Chunks = Vec<(usize, ArrowColumnChunk)>;
+use super::numbers::{Numbers, Press};
+
+/// Batches wait until they have this many rows, which still fit the processor's cache.
+const PAGE_ROWS: usize = 8192;
+const GROUP_ROWS: usize = 65_536;
 
 pub(super) struct Encoder {
-    /// Whether a group is encoded by another thread, while the caller makes the next.
-    pub is_overlapped: bool,
-    work: Arc<Work>,
-    helper: Option<JoinHandle<Result<Chunks>>>,
+    pub writer: SerializedFileWriter<File>,
+    fields: Vec<Field>,
+    properties: WriterProperties,
+    press: Press,
+    /// By column: the batches of its next page, and its part of the open row group.
+    waiting: Vec<Vec<ArrayRef>>,
+    chunks: Vec<Chunk>,
+    waiting_rows: usize,
+    group_rows: usize,
 }
 
-/// Each column is encoded alone when its group ends. A writer for every column at once, each with
-/// its own codec, scatters the heap, and memory then creeps up over a long run.
-struct Work {
-    columns: Vec<(Field, ArrowRowGroupWriterFactory)>,
-    /// The batches of each column that no thread has taken yet.
-    waiting: Mutex<Vec<(usize, Vec<ArrayRef>)>>,
+enum Chunk {
+    Numbers(Numbers),
+    /// Such as names, which go into a dictionary.
+    Other(Box<ArrowColumnWriter>),
 }
 
 impl Encoder {
-    pub fn new(fields: &[Field], properties: &WriterProperties) -> Result<Self> {
-        let column = |field: &Field| {
-            let alone = Arc::new(Schema::new(vec![field.clone()]));
-            let writer = ArrowWriter::try_new(std::io::sink(), alone, Some(properties.clone()))?;
-            Ok((field.clone(), writer.into_serialized_writer()?.1))
-        };
-        let columns = fields.iter().map(column).collect::<Result<_>>()?;
-        let work = Arc::new(Work { columns, waiting: Mutex::default() });
-        Ok(Self { is_overlapped: false, work, helper: None })
+    pub fn new(file: File, fields: Vec<Field>) -> Result<Self> {
+        let properties = WriterProperties::builder()
+            .set_compression(Compression::ZSTD(ZstdLevel::default()))
+            .set_statistics_enabled(EnabledStatistics::None)
+            .set_offset_index_disabled(true)
+            .build();
+        Ok(Self {
+            writer: open(file, fields.clone(), &properties)?.0,
+            waiting: vec![Vec::new(); fields.len()],
+            fields,
+            properties,
+            press: Press::new()?,
+            chunks: Vec::new(),
+            waiting_rows: 0,
+            group_rows: 0,
+        })
     }
 
-    /// Takes the batches of each column. The group before must have been ended.
-    pub fn begin(&mut self, columns: impl Iterator<Item = Vec<ArrayRef>>) -> Result<()> {
-        self.work.with_waiting(|waiting| waiting.extend(columns.enumerate()));
-        if self.is_overlapped {
-            let work = self.work.clone();
-            self.helper = Some(thread::Builder::new().spawn(move || work.encode())?);
+    /// One array for each field, all of one length.
+    pub fn write(&mut self, arrays: Vec<ArrayRef>) -> Result<()> {
+        self.waiting_rows += arrays[0].len();
+        self.waiting.iter_mut().zip(arrays).for_each(|(column, array)| column.push(array));
+        if self.waiting_rows >= PAGE_ROWS {
+            self.end_page()?;
+        }
+        if self.group_rows >= GROUP_ROWS { self.end_group() } else { Ok(()) }
+    }
+
+    fn end_page(&mut self) -> Result<()> {
+        if self.chunks.is_empty() {
+            self.open_group()?;
+        }
+        for ((chunk, batches), field) in
+            self.chunks.iter_mut().zip(&mut self.waiting).zip(&self.fields)
+        {
+            match chunk {
+                Chunk::Numbers(numbers) => numbers.write(batches, &mut self.press)?,
+                Chunk::Other(column) => batches.iter().try_for_each(|batch| {
+                    compute_leaves(field, batch)?.iter().try_for_each(|leaf| column.write(leaf))
+                })?,
+            }
+            batches.clear();
+        }
+        self.group_rows += std::mem::take(&mut self.waiting_rows);
+        Ok(())
+    }
+
+    fn open_group(&mut self) -> Result<()> {
+        for (column, field) in self.writer.schema_descr().columns().iter().zip(&self.fields) {
+            if let Some(numbers) = Numbers::new(column) {
+                self.chunks.push(Chunk::Numbers(numbers));
+            } else {
+                // The library makes writers for all the columns of a file, so this one has its own.
+                let (_, alone) = open(std::io::sink(), vec![field.clone()], &self.properties)?;
+                let writers = alone.create_column_writers(0)?.into_iter();
+                self.chunks.extend(writers.map(|writer| Chunk::Other(Box::new(writer))));
+            }
         }
         Ok(())
     }
 
-    /// Lends a hand with what is left of the group, and returns its columns. None without a group.
-    pub fn end(&mut self) -> Result<Option<Vec<ArrowColumnChunk>>> {
-        let mut chunks = self.work.encode()?;
-        if let Some(helper) = self.helper.take() {
-            let panicked = |_| ParquetError::General("internal fault: the encoder panicked".into());
-            chunks.extend(helper.join().map_err(panicked)??);
+    pub fn end_group(&mut self) -> Result<()> {
+        if self.waiting_rows > 0 {
+            self.end_page()?;
         }
-        chunks.sort_by_key(|(place, _)| *place);
-        Ok((!chunks.is_empty()).then(|| chunks.into_iter().map(|(_, chunk)| chunk).collect()))
+        if std::mem::take(&mut self.group_rows) == 0 {
+            return Ok(());
+        }
+        let mut group = self.writer.next_row_group()?;
+        for chunk in self.chunks.drain(..) {
+            match chunk {
+                Chunk::Numbers(numbers) => {
+                    let (pages, close) = numbers.close()?;
+                    group.append_column(&pages, close)?;
+                }
+                Chunk::Other(column) => column.close()?.append_to_row_group(&mut group)?,
+            }
+        }
+        group.close().map(drop)
     }
 }
 
-impl Work {
-    fn with_waiting<T>(&self, act: impl FnOnce(&mut Vec<(usize, Vec<ArrayRef>)>) -> T) -> T {
-        act(&mut self.waiting.lock().unwrap_or_else(PoisonError::into_inner))
-    }
-
-    fn encode(&self) -> Result<Chunks> {
-        let mut chunks = Vec::new();
-        while let Some((place, batches)) = self.with_waiting(Vec::pop) {
-            let (field, factory) = &self.columns[place];
-            for mut column in factory.create_column_writers(0)? {
-                for batch in &batches {
-                    compute_leaves(field, batch)?.iter().try_for_each(|leaf| column.write(leaf))?;
-                }
-                chunks.push((place, column.close()?));
-            }
-        }
-        Ok(chunks)
-    }
+fn open<W: std::io::Write + Send>(
+    to: W,
+    fields: Vec<Field>,
+    properties: &WriterProperties,
+) -> Result<(SerializedFileWriter<W>, ArrowRowGroupWriterFactory)> {
+    let schema = Arc::new(Schema::new(fields));
+    ArrowWriter::try_new(to, schema, Some(properties.clone()))?.into_serialized_writer()
 }

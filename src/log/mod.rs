@@ -1,11 +1,13 @@
 //! Results on disk: Parquet tables streamed in batches, in a folder that is whole or not there.
 
+mod background;
 mod book;
 mod encoder;
 mod folder;
 mod grid;
 mod job;
 pub(crate) mod layout;
+mod numbers;
 mod owned;
 mod parts;
 mod pipes;

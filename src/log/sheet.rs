@@ -31,17 +31,25 @@ pub(crate) type Columns<R> = Vec<(&'static str, Cell<R>)>;
 /// A table of `step`, `time` and the given columns; in a part, `sample` comes first.
 pub(crate) struct Sheet<R> {
     name: &'static str,
-    axis: TimeAxis,
-    columns: Columns<R>,
-    /// By column, its names. Parquet takes places in this list far faster than the names themselves.
-    names: Vec<ArrayRef>,
+    form: Arc<Form<R>>,
     sample: Option<u32>,
-    /// With their sample and step.
-    rows: Vec<(u32, u32, R)>,
+    rows: Vec<Row<R>>,
     /// None for a table that was not asked for.
     file: Option<TableFile>,
     /// Whether rows wait for [`Pages::take_numbers`], and go to no file.
     pub(super) is_read_back: bool,
+}
+
+/// With its sample and step.
+type Row<R> = (u32, u32, R);
+
+/// How rows become arrays.
+struct Form<R> {
+    axis: TimeAxis,
+    has_samples: bool,
+    columns: Columns<R>,
+    /// By column, its names. Parquet takes places in this list far faster than the names themselves.
+    names: Vec<ArrayRef>,
 }
 
 /// A sheet, whatever its rows.
@@ -55,7 +63,7 @@ pub(crate) trait Pages {
     fn take_numbers(&mut self, numbers: &mut BTreeMap<String, f64>);
 }
 
-impl<R> Sheet<R> {
+impl<R: Send + 'static> Sheet<R> {
     pub(super) fn new(
         name: &'static str,
         axis: &TimeAxis,
@@ -67,25 +75,21 @@ impl<R> Sheet<R> {
             let names = if let Cell::Name(names, _) = cell { names.as_slice() } else { &[] };
             Arc::new(StringArray::from_iter_values(names))
         });
-        let mut sheet = Self {
-            name,
+        let form = Form {
             axis: axis.clone(),
+            has_samples: sample.is_some(),
             names: names.collect(),
             columns,
-            sample,
-            rows: Vec::new(),
-            file: None,
-            is_read_back: false,
         };
         let names = sample.map(|_| "sample").into_iter().chain(["step", "time"]);
-        let names = names.chain(sheet.columns.iter().map(|(name, _)| *name));
-        let fields = names.zip(sheet.arrays());
+        let names = names.chain(form.columns.iter().map(|(name, _)| *name));
+        let fields = names.zip(form.arrays(&[]));
         let fields = fields.map(|(name, array)| match array.data_type() {
             DataType::Dictionary(..) => Field::new(name, DataType::Utf8, true),
             other => Field::new(name, other.clone(), true),
         });
-        sheet.file = open(fields.collect())?;
-        Ok(sheet)
+        let file = open(fields.collect())?;
+        Ok(Self { name, form: Arc::new(form), sample, rows: Vec::new(), file, is_read_back: false })
     }
 
     #[inline]
@@ -101,28 +105,30 @@ impl<R> Sheet<R> {
     }
 
     fn write_batch(&mut self) -> Result<(), Error> {
-        if self.rows.is_empty() {
+        let Some(file) = self.file.as_mut().filter(|_| !self.rows.is_empty()) else {
             return Ok(());
-        }
-        let arrays = self.arrays();
-        self.rows.clear();
-        self.file.as_mut().map_or(Ok(()), |file| file.write(&arrays))
+        };
+        let rows = std::mem::replace(&mut self.rows, Vec::with_capacity(BATCH_ROWS));
+        let form = self.form.clone();
+        file.write_with(move || form.arrays(&rows))
     }
+}
 
-    fn arrays(&self) -> Vec<ArrayRef> {
+impl<R> Form<R> {
+    fn arrays(&self, rows: &[Row<R>]) -> Vec<ArrayRef> {
         let mut arrays: Vec<ArrayRef> = Vec::new();
-        if self.sample.is_some() {
-            let samples = self.rows.iter().map(|&(sample, ..)| i64::from(sample));
+        if self.has_samples {
+            let samples = rows.iter().map(|&(sample, ..)| i64::from(sample));
             arrays.push(Arc::new(Int64Array::from_iter_values(samples)));
         }
-        let steps = || self.rows.iter().map(|&(_, step, _)| i64::from(step));
+        let steps = || rows.iter().map(|&(_, step, _)| i64::from(step));
         let (start_s, step_s) = (self.axis.start.as_second(), self.axis.step_s);
         let times = steps().map(|step| (start_s + step * step_s) * 1_000_000);
         arrays.push(Arc::new(Int64Array::from_iter_values(steps())));
         arrays.push(Arc::new(
             TimestampMicrosecondArray::from_iter_values(times).with_timezone("UTC"),
         ));
-        let rows = || self.rows.iter().map(|(.., row)| row);
+        let rows = || rows.iter().map(|(.., row)| row);
         // Adding 0 turns −0, which readers would print as such, into 0.
         arrays.extend(self.columns.iter().zip(&self.names).map(|((_, cell), names)| -> ArrayRef {
             match cell {
@@ -144,7 +150,7 @@ impl<R> Sheet<R> {
     }
 }
 
-impl<R> Pages for Sheet<R> {
+impl<R: Send + 'static> Pages for Sheet<R> {
     fn name(&self) -> &'static str {
         self.name
     }
@@ -161,7 +167,7 @@ impl<R> Pages for Sheet<R> {
     fn take_numbers(&mut self, numbers: &mut BTreeMap<String, f64>) {
         for (.., row) in self.rows.drain(..) {
             let mut place = self.name.trim_end_matches(".parquet").to_owned();
-            for (column, cell) in &self.columns {
+            for (column, cell) in &self.form.columns {
                 let number = match cell {
                     Cell::Number(of) => Some(of(&row)),
                     Cell::MaybeNumber(of) => of(&row),

@@ -2,81 +2,44 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use arrow::array::ArrayRef;
-use arrow::datatypes::{DataType, Field, Schema};
-use parquet::arrow::ArrowWriter;
-use parquet::basic::{Compression, ZstdLevel};
-use parquet::column::writer::ColumnCloseResult;
+use arrow::datatypes::Field;
 use parquet::errors::{ParquetError, Result as Written};
 use parquet::file::metadata::{
-    ColumnChunkMetaData, FileMetaData, ParquetMetaData, ParquetMetaDataOptions,
-    ParquetMetaDataReader, ParquetMetaDataWriter,
+    FileMetaData, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader,
+    ParquetMetaDataWriter,
 };
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::statistics::Statistics;
-use parquet::file::writer::SerializedFileWriter;
 
+use super::background::Background;
 use super::cannot_write;
 use super::encoder::Encoder;
+use super::numbers::closed;
 use crate::Error;
 
-const GROUP_ROWS: usize = 65_536;
 /// A footer ends in its length and the format's mark.
 const FOOTER_TAIL: usize = 8;
 
 pub(crate) struct TableFile {
     path: PathBuf,
-    writer: SerializedFileWriter<File>,
-    encoder: Encoder,
-    /// The open row group, by column and batch.
-    columns: Vec<Vec<ArrayRef>>,
-    rows: usize,
+    encoder: Arc<Mutex<Encoder>>,
+    background: Option<Background<ParquetError>>,
 }
 
 impl TableFile {
     pub fn create(path: &Path, fields: Vec<Field>) -> Result<Self, Error> {
         let file = File::create(path).map_err(|error| cannot_write(path, error))?;
-        Self::on(file, path, fields).map_err(|error| failed(path, error))
+        Ok(Self::of(path, Encoder::new(file, fields).map_err(|error| failed(path, error))?))
     }
 
-    fn on(file: File, path: &Path, fields: Vec<Field>) -> Written<Self> {
-        let mut properties = WriterProperties::builder()
-            .set_compression(Compression::ZSTD(ZstdLevel::default()))
-            .set_statistics_enabled(EnabledStatistics::None)
-            .set_offset_index_disabled(true)
-            .set_dictionary_enabled(false);
-        for field in &fields {
-            let column = field.name().as_str().into();
-            properties = match field.data_type() {
-                DataType::Utf8 => properties.set_column_dictionary_enabled(column, true),
-                DataType::Float64 => properties,
-                // Readers skip row groups by the bounds of sample, step and time.
-                _ => properties.set_column_statistics_enabled(column, EnabledStatistics::Chunk),
-            };
-        }
-        let properties = properties.build();
-        let (encoder, columns) =
-            (Encoder::new(&fields, &properties)?, vec![Vec::new(); fields.len()]);
-        let schema = Arc::new(Schema::new(fields));
-        let (writer, _) =
-            ArrowWriter::try_new(file, schema, Some(properties))?.into_serialized_writer()?;
-        Ok(Self { path: path.to_owned(), writer, encoder, columns, rows: 0 })
+    fn of(path: &Path, encoder: Encoder) -> Self {
+        Self { path: path.to_owned(), encoder: Arc::new(Mutex::new(encoder)), background: None }
     }
 
-    /// For work that leaves a core idle. The file's bytes are the same.
-    pub(super) fn overlapped(mut self) -> Self {
-        self.encoder.is_overlapped = true;
-        self
-    }
-
-    /// Writes the row group that is being encoded, if there is one.
-    fn catch_up(&mut self) -> Written<()> {
-        let Some(chunks) = self.encoder.end()? else { return Ok(()) };
-        let mut group = self.writer.next_row_group()?;
-        chunks.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut group))?;
-        group.close().map(drop)
+    /// Encodes on another thread, for work that leaves a core idle. The file's bytes are the same.
+    pub(super) fn overlapped(self) -> Self {
+        Self { background: Some(Background::new()), ..self }
     }
 
     /// Goes on from a [`Self::mark`]. The row groups before it are copied onto themselves, which
@@ -86,54 +49,42 @@ impl TableFile {
         let footer = &mark[..mark.len().saturating_sub(FOOTER_TAIL)];
         let footer = ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options))?;
         let (source, file) = (File::open(path)?, File::options().write(true).open(path)?);
-        let mut table = Self::on(file, path, fields)?;
-        let writer = &mut table.writer;
+        let mut encoder = Encoder::new(file, fields)?;
+        let writer = &mut encoder.writer;
         if footer.file_metadata().schema_descr().columns() != writer.schema_descr().columns() {
             return Err(ParquetError::General("another version wrote other columns".into()));
         }
         for earlier in footer.row_groups() {
             let mut group = writer.next_row_group()?;
             for column in earlier.columns() {
-                let close = ColumnCloseResult {
-                    bytes_written: column.compressed_size() as u64,
-                    rows_written: earlier.num_rows() as u64,
-                    metadata: as_written(column)?,
-                    bloom_filter: None,
-                    column_index: None,
-                    offset_index: None,
-                };
-                group.append_column(&source, close)?;
+                group.append_column(&source, closed(column.clone(), earlier.num_rows() as u64)?)?;
             }
             group.close()?;
         }
         writer.inner().set_len(writer.bytes_written() as u64)?;
-        Ok(table)
+        Ok(Self::of(path, encoder))
     }
 
     /// One array for each field, all of one length.
-    pub fn write(&mut self, arrays: &[ArrayRef]) -> Result<(), Error> {
-        self.columns.iter_mut().zip(arrays).for_each(|(column, array)| column.push(array.clone()));
-        self.rows += arrays[0].len();
-        if self.rows >= GROUP_ROWS { self.end_group() } else { Ok(()) }
+    pub fn write(&mut self, arrays: Vec<ArrayRef>) -> Result<(), Error> {
+        self.write_with(|| arrays)
+    }
+
+    /// As [`Self::write`], with arrays that are made on the thread that encodes them.
+    pub(super) fn write_with(
+        &mut self,
+        arrays: impl FnOnce() -> Vec<ArrayRef> + Send + 'static,
+    ) -> Result<(), Error> {
+        self.in_turn(|encoder| encoder.write(arrays()))
     }
 
     pub fn end_group(&mut self) -> Result<(), Error> {
-        if std::mem::take(&mut self.rows) == 0 {
-            return Ok(());
-        }
-        let mut end = || {
-            self.catch_up()?;
-            self.encoder.begin(self.columns.iter_mut().map(std::mem::take))?;
-            if self.encoder.is_overlapped { Ok(()) } else { self.catch_up() }
-        };
-        end().map_err(|error| failed(&self.path, error))
+        self.in_turn(Encoder::end_group)
     }
 
     /// Brings the ended row groups to the disk, and returns the footer that would close them.
     pub(super) fn mark(&mut self) -> Result<Vec<u8>, Error> {
-        let mut mark = || {
-            self.catch_up()?;
-            let writer = &mut self.writer;
+        self.now(|Encoder { writer, .. }| {
             writer.flush()?;
             writer.inner().sync_data()?;
             let groups = writer.flushed_row_groups().to_vec();
@@ -144,27 +95,103 @@ impl TableFile {
             let mut bytes = Vec::new();
             ParquetMetaDataWriter::new(&mut bytes, &footer).finish()?;
             Ok(bytes)
-        };
-        mark().map_err(|error| failed(&self.path, error))
+        })
     }
 
     pub fn finish(&mut self) -> Result<(), Error> {
-        self.end_group()?;
-        (self.catch_up().and_then(|()| self.writer.finish().map(drop)))
+        self.now(|encoder| encoder.end_group().and_then(|()| encoder.writer.finish().map(drop)))
+    }
+
+    fn in_turn(
+        &mut self,
+        job: impl FnOnce(&mut Encoder) -> Written<()> + Send + 'static,
+    ) -> Result<(), Error> {
+        let Some(background) = &mut self.background else { return self.now(job) };
+        let encoder = self.encoder.clone();
+        background.give(move || job(&mut lock(&encoder))).map_err(|error| failed(&self.path, error))
+    }
+
+    /// After all that is in turn.
+    fn now<T>(&mut self, job: impl FnOnce(&mut Encoder) -> Written<T>) -> Result<T, Error> {
+        (self.background.as_mut().map_or(Ok(()), Background::wait))
+            .and_then(|()| job(&mut lock(&self.encoder)))
             .map_err(|error| failed(&self.path, error))
     }
 }
 
-/// The writer repeats an integer column's bounds for old readers, and reading a footer forgets that.
-fn as_written(column: &ColumnChunkMetaData) -> Written<ColumnChunkMetaData> {
-    let Some(Statistics::Int64(bounds)) = column.statistics() else { return Ok(column.clone()) };
-    let bounds = bounds.clone().with_backwards_compatible_min_max(true);
-    column.clone().into_builder().set_statistics(bounds.into()).build()
+/// A panic that poisoned it has been reported as an error.
+fn lock(encoder: &Mutex<Encoder>) -> MutexGuard<'_, Encoder> {
+    encoder.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn failed(path: &Path, error: ParquetError) -> Error {
     match error {
         ParquetError::External(cause) => cannot_write(path, cause),
         other => cannot_write(path, other),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use arrow::array::{BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray};
+    use arrow::compute::concat_batches;
+    use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+    use parquet::file::statistics::Statistics;
+
+    use super::*;
+
+    /// Nulls are absent from the first page, and all there is of `never`.
+    fn table(rows: i64) -> RecordBatch {
+        let gappy = || (0..rows).map(|row| Some(row).filter(|row| *row < 9001 || row % 7 > 2));
+        let number = |row: i64| (row as f64).sin() * 1e3;
+        let columns: [(&str, ArrayRef); 6] = [
+            ("whole", Arc::new(Int64Array::from_iter(gappy().map(|row| Some(5 - row?))))),
+            ("number", Arc::new(Float64Array::from_iter_values((0..rows).map(number)))),
+            ("gappy", Arc::new(Float64Array::from_iter(gappy().map(|row| row.map(number))))),
+            ("never", Arc::new(Int64Array::new_null(rows as usize))),
+            ("name", Arc::new(StringArray::from_iter(gappy().map(|row| row.map(|_| "Süd"))))),
+            ("flag", Arc::new(BooleanArray::from_iter(gappy().map(|row| Some(row? % 2 == 0))))),
+        ];
+        RecordBatch::try_from_iter_with_nullable(columns.map(|(name, array)| (name, array, true)))
+            .unwrap()
+    }
+
+    fn write(path: &Path, table: &RecordBatch, adapt: fn(TableFile) -> TableFile) -> Vec<u8> {
+        let fields = table.schema().fields().iter().map(|field| (**field).clone()).collect();
+        let mut file = adapt(TableFile::create(path, fields).unwrap());
+        for first in (0..table.num_rows()).step_by(1001) {
+            let batch = table.slice(first, 1001.min(table.num_rows() - first));
+            file.write(batch.columns().to_vec()).unwrap();
+        }
+        file.finish().unwrap();
+        std::fs::read(path).unwrap()
+    }
+
+    #[test]
+    fn the_library_reads_back_every_value_null_and_bound() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("table.parquet");
+        for rows in [0, 1, 63, 64, 9009, 20_003, 80_000] {
+            let table = table(rows);
+            let alone = write(&path, &table, |file| file);
+            assert!(alone == write(&path, &table, TableFile::overlapped), "{rows}");
+            let reader = ParquetRecordBatchReaderBuilder::try_new(File::open(&path).unwrap());
+            let reader = reader.unwrap();
+            let mut first = 0;
+            for group in reader.metadata().row_groups() {
+                let own = table.column(0).slice(first, group.num_rows() as usize);
+                let own: &Int64Array = own.as_any().downcast_ref().unwrap();
+                let Some(Statistics::Int64(bounds)) = group.column(0).statistics() else {
+                    panic!("{rows} rows have no bounds");
+                };
+                assert_eq!(bounds.min_opt().copied(), own.iter().flatten().min());
+                assert_eq!(bounds.max_opt().copied(), own.iter().flatten().max());
+                let nulls = own.iter().filter(Option::is_none).count();
+                assert_eq!(bounds.null_count_opt(), Some(nulls as u64));
+                first += own.len();
+            }
+            let batches: Vec<_> = reader.build().unwrap().map(Result::unwrap).collect();
+            assert!(concat_batches(&table.schema(), &batches).unwrap() == table, "{rows}");
+        }
     }
 }

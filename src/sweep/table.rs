@@ -53,6 +53,6 @@ pub(super) fn with_totals<'a>(
     let fields =
         columns.iter().map(|(name, array)| Field::new(*name, array.data_type().clone(), true));
     let mut file = TableFile::create(path, fields.collect())?;
-    file.write(&columns.into_iter().map(|(_, array)| array).collect::<Vec<_>>())?;
+    file.write(columns.into_iter().map(|(_, array)| array).collect())?;
     file.finish()
 }

@@ -8,7 +8,7 @@
 use std::io::{self, Read, Write};
 
 use crate::ensemble::statistics::quantiles;
-use crate::log::stored::{damaged, fill};
+use crate::log::stored::{damaged, fill, put_varint, take_varint};
 
 const MOST_BINS: usize = 64;
 /// The widest range of bins into which keys are dealt without sorting.
@@ -190,13 +190,13 @@ impl Sketch {
         bytes.clear();
         bytes.extend([0, 0, self.level as u8]);
         for half in [self.sum as i64, ((self.sum >> 64) as i64)] {
-            put(bytes, zigzag(half));
+            put_varint(bytes, zigzag(half));
         }
         let mut last = 0;
         for bin in &self.bins {
-            put(bytes, zigzag(bin.low - last));
-            put(bytes, (bin.high - bin.low) as u64);
-            put(bytes, bin.count);
+            put_varint(bytes, zigzag(bin.low - last));
+            put_varint(bytes, (bin.high - bin.low) as u64);
+            put_varint(bytes, bin.count);
             last = bin.high;
         }
         let length = (bytes.len() - 2) as u16;
@@ -214,17 +214,18 @@ impl Sketch {
 
     fn decode(&mut self) -> Option<()> {
         let (&level, mut bytes) = self.bytes.split_first().filter(|(level, _)| **level < 62)?;
-        let (lower, upper) = (unzigzag(take(&mut bytes)?), unzigzag(take(&mut bytes)?));
+        let (lower, upper) =
+            (unzigzag(take_varint(&mut bytes)?), unzigzag(take_varint(&mut bytes)?));
         (self.level, self.sum) = (level.into(), i128::from(upper) << 64 | i128::from(lower as u64));
         self.bins.clear();
         let mut last = 0_i64;
         while !bytes.is_empty() {
-            let low = last.checked_add(unzigzag(take(&mut bytes)?))?;
-            last = low.checked_add_unsigned(take(&mut bytes)?)?;
+            let low = last.checked_add(unzigzag(take_varint(&mut bytes)?))?;
+            last = low.checked_add_unsigned(take_varint(&mut bytes)?)?;
             self.bins.push(Bin {
                 low,
                 high: last,
-                count: take(&mut bytes).filter(|&count| count > 0)?,
+                count: take_varint(&mut bytes).filter(|&count| count > 0)?,
             });
         }
         Some(())
@@ -247,27 +248,4 @@ fn zigzag(number: i64) -> u64 {
 
 fn unzigzag(code: u64) -> i64 {
     (code >> 1) as i64 ^ -((code & 1) as i64)
-}
-
-/// LEB128.
-#[inline]
-fn put(bytes: &mut Vec<u8>, mut number: u64) {
-    while number >= 0x80 {
-        bytes.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    bytes.push(number as u8);
-}
-
-#[inline]
-fn take(bytes: &mut &[u8]) -> Option<u64> {
-    let mut number = 0;
-    for shift in (0..64).step_by(7) {
-        let byte = *bytes.split_off_first()?;
-        number |= u64::from(byte & 0x7f) << shift;
-        if byte < 0x80 {
-            return Some(number);
-        }
-    }
-    None
 }
