@@ -1,7 +1,8 @@
 //! A consumer: the flow it draws and the heat it takes from that flow.
 
-use super::signal::{Signal, Stream};
+use super::signal::Signal;
 use super::tolerance::WORST_CONSUMER;
+use crate::units::{greater, lesser};
 
 /// What a consumer asks of the network in one step.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -21,8 +22,9 @@ pub(crate) struct Draw {
 
 impl Draw {
     /// By how much the consumer can cool water that arrives at `supply_c`.
+    #[inline(always)]
     pub(super) fn cooling_k(&self, supply_c: f64) -> f64 {
-        (supply_c - self.coldest_c).min(self.max_cooling_k).max(0.0)
+        greater(lesser(supply_c - self.coldest_c, self.max_cooling_k), 0.0)
     }
 }
 
@@ -33,6 +35,14 @@ pub(super) struct Miss {
     pub excess: f64,
     /// Too far for one consumer, however near the others are.
     pub is_gross: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Arrival {
+    /// By how much the last water of the step can be cooled.
+    last_k: f64,
+    /// Where a fixed cooling is cut short by the ground's temperature, err toward more flow.
+    errs_high: bool,
 }
 
 /// A consumer whose flow was not quite found may cool the water by this factor more.
@@ -51,7 +61,12 @@ pub(super) struct Consumer {
     pub delivered_w: f64,
     /// The demand over the water's heat capacity.
     need_kg_k_s: f64,
-    next_kg_s: f64,
+    /// Of the water that it has looked at, unless that has changed since.
+    arrival: Option<Arrival>,
+    /// The wanted and the real flow at which it has taken its heat from that water.
+    taken_at_kg_s: Option<[f64; 2]>,
+    /// What the flow lacks, in kg·K/s; none if no other flow would do better.
+    lack: Option<f64>,
     last_lack: f64,
     caution: f64,
 }
@@ -70,60 +85,83 @@ impl Consumer {
         .min(self.draw.max_flow_kg_s);
     }
 
+    /// The water that arrives is no longer what it has seen.
+    #[inline(always)]
+    pub fn forget(&mut self) {
+        (self.arrival, self.taken_at_kg_s) = (None, None);
+    }
+
     pub fn restart_search(&mut self) {
         (self.last_lack, self.caution) = (0.0, 1.0);
     }
 
-    /// Looks at what arrives and plans a better flow. Returns by how much this one misses.
-    #[inline]
+    /// Looks at what arrives. Returns by how much its flow misses.
+    #[inline(always)]
     pub fn assess(&mut self, supply: &Signal, tolerance: f64) -> Miss {
-        self.next_kg_s = self.wanted_kg_s;
+        self.lack = None;
         if self.flow_kg_s == 0.0 {
             return Miss::default();
         }
-        let (mut mean_k, mut last_k, mut floored) = (0.0, 0.0, false);
-        for (start, end, supply_c) in supply.spans() {
-            last_k = self.draw.cooling_k(supply_c);
-            mean_k += (end - start) * last_k;
-            floored |= last_k < self.draw.max_cooling_k;
-        }
-        self.cooling_k = mean_k;
+        let Arrival { errs_high, .. } = self.arrival.unwrap_or_else(|| self.look_at(supply));
         if self.draw.fixed_flow_kg_s.is_some() {
             return Miss::default();
         }
-        // Where a fixed cooling is cut short by the ground's temperature, err toward more flow.
-        let errs_high = floored && self.draw.max_cooling_k.is_finite();
         let margin = if errs_high { 1.0 + tolerance } else { 1.0 };
-        let lack = self.need_kg_k_s * margin - self.wanted_kg_s * mean_k;
-        let Draw { min_flow_kg_s, max_flow_kg_s, .. } = self.draw;
-        if lack > 0.0 && self.wanted_kg_s >= max_flow_kg_s
-            || lack < 0.0 && self.wanted_kg_s <= min_flow_kg_s
+        let lack = self.need_kg_k_s * margin - self.wanted_kg_s * self.cooling_k;
+        // The limits come first, since they are the easier to predict.
+        if self.wanted_kg_s >= self.draw.max_flow_kg_s && lack > 0.0
+            || self.wanted_kg_s <= self.draw.min_flow_kg_s && lack < 0.0
         {
             return Miss::default();
         }
-        if lack * self.last_lack < 0.0 {
-            self.caution *= (1.0 - lack / self.last_lack).min(2.0);
-        } else if self.last_lack != 0.0 {
-            self.caution = (self.caution * (1.0 - lack / self.last_lack).max(0.8)).max(0.5);
-        }
-        self.last_lack = lack;
-        // More flow brings more of the water that arrives last.
-        let slope_k = last_k.max(0.5 * mean_k).max(f64::MIN_POSITIVE);
-        let step_kg_s = (lack / slope_k).clamp(-0.45 * self.wanted_kg_s, 2.0 * self.wanted_kg_s);
-        self.next_kg_s =
-            (self.wanted_kg_s + step_kg_s / self.caution).max(min_flow_kg_s).min(max_flow_kg_s);
+        self.lack = Some(lack);
         let allowed = tolerance * self.need_kg_k_s;
         let own_limit = if errs_high { allowed } else { allowed * WORST_CONSUMER };
         Miss { excess: lack.abs() - allowed, is_gross: lack.abs() > own_limit }
     }
 
-    pub fn adjust(&mut self) {
-        self.wanted_kg_s = self.next_kg_s;
+    #[inline(always)]
+    fn look_at(&mut self, supply: &Signal) -> Arrival {
+        let (mut mean_k, mut last_k, mut least_k) = (0.0, 0.0, f64::INFINITY);
+        for (start, end, supply_c) in supply.spans() {
+            last_k = self.draw.cooling_k(supply_c);
+            mean_k += (end - start) * last_k;
+            least_k = lesser(least_k, last_k);
+        }
+        self.cooling_k = mean_k;
+        let most_k = self.draw.max_cooling_k;
+        let errs_high = most_k < f64::INFINITY && least_k < most_k;
+        *self.arrival.insert(Arrival { last_k, errs_high })
     }
 
-    /// Takes its heat from `supply` and passes the water to `back`.
-    #[inline]
-    pub fn take(&mut self, supply: &Signal, back: &mut Stream, heat_capacity_j_kg_k: f64) {
+    /// Asks for a better flow than the one that was assessed.
+    #[inline(always)]
+    pub fn adjust(&mut self) {
+        let (Some(lack), Some(Arrival { last_k, .. })) = (self.lack, self.arrival) else { return };
+        if lack * self.last_lack < 0.0 {
+            self.caution *= lesser(1.0 - lack / self.last_lack, 2.0);
+        } else if self.last_lack != 0.0 {
+            self.caution = greater(self.caution * greater(1.0 - lack / self.last_lack, 0.8), 0.5);
+        }
+        self.last_lack = lack;
+        // More flow brings more of the water that arrives last.
+        let slope_k = greater(greater(last_k, 0.5 * self.cooling_k), f64::MIN_POSITIVE);
+        let wanted_kg_s = self.wanted_kg_s;
+        let step_kg_s = lesser(greater(lack / slope_k, -0.45 * wanted_kg_s), 2.0 * wanted_kg_s);
+        let next_kg_s = greater(wanted_kg_s + step_kg_s / self.caution, self.draw.min_flow_kg_s);
+        self.wanted_kg_s = lesser(next_kg_s, self.draw.max_flow_kg_s);
+    }
+
+    /// Whether [`Self::take`] would do just what it last did.
+    #[inline(always)]
+    pub fn has_taken(&self) -> bool {
+        self.taken_at_kg_s == Some([self.wanted_kg_s, self.flow_kg_s])
+    }
+
+    /// Takes its heat from `supply`, and writes the water that it sends `back`.
+    #[inline(always)]
+    pub fn take(&mut self, supply: &Signal, back: &mut Signal, heat_capacity_j_kg_k: f64) {
+        self.taken_at_kg_s = Some([self.wanted_kg_s, self.flow_kg_s]);
         self.delivered_w = 0.0;
         if self.flow_kg_s == 0.0 {
             return;
@@ -133,11 +171,11 @@ impl Consumer {
             || self.flow_kg_s < self.wanted_kg_s
             || self.wanted_kg_s >= self.draw.max_flow_kg_s;
         let most_w = available_w * if at_limit { 1.0 } else { MAX_OVERCOOLING };
-        self.delivered_w = self.draw.demand_w.map_or(most_w, |w| w.min(most_w));
-        let used = self.delivered_w / available_w.max(f64::MIN_POSITIVE);
-        back.add(self.flow_kg_s, |signal| {
+        self.delivered_w = self.draw.demand_w.map_or(most_w, |w| lesser(w, most_w));
+        let (used, draw) = (self.delivered_w / greater(available_w, f64::MIN_POSITIVE), self.draw);
+        back.write(|pen| {
             for (_, end, supply_c) in supply.spans() {
-                signal.push(end, supply_c - used * self.draw.cooling_k(supply_c));
+                pen.push(end, supply_c - used * draw.cooling_k(supply_c));
             }
         });
     }

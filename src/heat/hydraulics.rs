@@ -7,6 +7,7 @@ use super::layout::{Gate, Layout};
 use super::loops::{Loops, Unbalanced};
 use super::source::{self, Source};
 use super::tolerance::{LOOP_FLOW, MAX_LOOP_ROUNDS, NO_FLOW, OVER_LIMIT};
+use crate::units::lesser;
 
 /// Newton steps are halved from this round on: they can cycle over the laminar transition.
 const DAMPED_FROM: usize = 12;
@@ -30,6 +31,8 @@ pub(super) struct Hydraulics {
     loops: Option<Loops>,
     throttles: bool,
     gates: bool,
+    /// Whether any gate has consumers on the side of its site.
+    gates_hide_consumers: bool,
     /// Working space, by node.
     drawn_kg_s: Vec<f64>,
     granted: Vec<f64>,
@@ -49,6 +52,7 @@ impl Hydraulics {
             loops: has_loops.then(|| Loops::new(layout)),
             throttles: layout.branches.iter().any(|b| b.throttle_kg_s.is_finite()),
             gates: layout.sites.iter().any(|site| !site.gates.is_empty()),
+            gates_hide_consumers: layout.gates_hide_consumers(),
             drawn_kg_s: vec![0.0; nodes],
             granted: vec![1.0; nodes],
             waiting: vec![0; nodes],
@@ -56,21 +60,23 @@ impl Hydraulics {
         }
     }
 
-    /// Sets the flow of every consumer, source and pipe, within every limit.
+    /// Sets the flow of every consumer, source and pipe, within every limit. Returns whether the
+    /// links have changed.
     pub fn solve(
         &mut self,
         layout: &Layout,
         consumers: &mut [Consumer],
         sources: &mut [Source],
-    ) -> Result<(), Unbalanced> {
+    ) -> Result<bool, Unbalanced> {
         if self.throttles {
             self.throttle_branches(layout, consumers);
         }
-        self.total_kg_s = 0.0;
+        let mut total_kg_s = 0.0;
         for (consumer, &node) in consumers.iter_mut().zip(&layout.consumer_nodes) {
             consumer.flow_kg_s = consumer.wanted_kg_s * self.granted[node];
-            self.total_kg_s += consumer.flow_kg_s;
+            total_kg_s += consumer.flow_kg_s;
         }
+        self.total_kg_s = total_kg_s;
         if self.gates {
             self.limit_sites(layout, consumers, sources);
         }
@@ -80,15 +86,18 @@ impl Hydraulics {
 
         let room = (layout.limited_mains.iter())
             .map(|&pipe| layout.pipes[pipe].max_flow_kg_s / self.flows_kg_s[pipe].abs())
-            .fold(1.0, f64::min);
+            .fold(1.0, |least, room| lesser(room, least));
         if room < 1.0 - OVER_LIMIT {
             self.scale(room, consumers, sources);
+        }
+        if self.keeps_directions() {
+            return Ok(false);
         }
         while let Some(chord) = self.order_links(layout) {
             self.flows_kg_s[chord] = 0.0;
             self.fill_tree(layout, consumers, sources);
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Finds the share of its wish that each node gets. Those behind a full pipe share pro rata.
@@ -110,14 +119,11 @@ impl Hydraulics {
     /// Finds the most that each site can send. If that is too little, all consumers share pro rata.
     fn limit_sites(&mut self, layout: &Layout, consumers: &mut [Consumer], sources: &mut [Source]) {
         loop {
-            self.drawn_kg_s.fill(0.0);
-            for (consumer, &node) in consumers.iter().zip(&layout.consumer_nodes) {
-                self.drawn_kg_s[node] += consumer.flow_kg_s;
-            }
-            for branch in layout.branches.iter().rev() {
-                self.drawn_kg_s[branch.parent] += self.drawn_kg_s[branch.child];
+            if self.gates_hide_consumers {
+                self.sum_beyond(layout, consumers);
             }
             let through_and_local = |gate: &Gate| match self.drawn_kg_s[gate.child] {
+                _ if !self.gates_hide_consumers => (gate.max_flow_kg_s, 0.0),
                 beyond_kg_s if gate.site_is_beyond => (gate.max_flow_kg_s, beyond_kg_s),
                 beyond_kg_s => {
                     (gate.max_flow_kg_s, self.drawn_kg_s[layout.sites[0].node] - beyond_kg_s)
@@ -139,6 +145,17 @@ impl Hydraulics {
         }
     }
 
+    /// Finds what the consumers at and beyond each node draw.
+    fn sum_beyond(&mut self, layout: &Layout, consumers: &[Consumer]) {
+        self.drawn_kg_s.fill(0.0);
+        for (consumer, &node) in consumers.iter().zip(&layout.consumer_nodes) {
+            self.drawn_kg_s[node] += consumer.flow_kg_s;
+        }
+        for branch in layout.branches.iter().rev() {
+            self.drawn_kg_s[branch.parent] += self.drawn_kg_s[branch.child];
+        }
+    }
+
     fn scale(&mut self, factor: f64, consumers: &mut [Consumer], sources: &mut [Source]) {
         self.total_kg_s *= factor;
         self.flows_kg_s.iter_mut().for_each(|flow| *flow *= factor);
@@ -148,7 +165,7 @@ impl Hydraulics {
 
     /// Given the chords' flows, mass balance fixes the rest.
     fn fill_tree(&mut self, layout: &Layout, consumers: &[Consumer], sources: &[Source]) {
-        let drawn = &mut self.drawn_kg_s;
+        let (drawn, flows_kg_s) = (&mut self.drawn_kg_s[..], &mut self.flows_kg_s[..]);
         drawn.fill(0.0);
         for (consumer, &node) in consumers.iter().zip(&layout.consumer_nodes) {
             drawn[node] += consumer.flow_kg_s;
@@ -158,7 +175,7 @@ impl Hydraulics {
         }
         let noise_kg_s = NO_FLOW * self.total_kg_s;
         for &chord in &layout.chords {
-            let flow_kg_s = &mut self.flows_kg_s[chord];
+            let flow_kg_s = &mut flows_kg_s[chord];
             if flow_kg_s.abs() <= noise_kg_s || self.total_kg_s == 0.0 {
                 *flow_kg_s = 0.0;
             }
@@ -169,7 +186,7 @@ impl Hydraulics {
             let flow_kg_s = drawn[branch.child];
             drawn[branch.parent] += flow_kg_s;
             let flows = flow_kg_s.abs() > noise_kg_s;
-            self.flows_kg_s[branch.pipe] = if flows { branch.sign * flow_kg_s } else { 0.0 };
+            flows_kg_s[branch.pipe] = if flows { branch.sign * flow_kg_s } else { 0.0 };
         }
     }
 
@@ -193,14 +210,13 @@ impl Hydraulics {
         Err(Unbalanced)
     }
 
+    fn keeps_directions(&self) -> bool {
+        self.flows_kg_s.iter().zip(&self.directions).all(|(flow, &known)| direction(flow) == known)
+    }
+
     /// Sorts the links along the flow. Water cannot run in a circle, but rounding can leave a
     /// trickle that does; then the chord to stop is returned.
     fn order_links(&mut self, layout: &Layout) -> Option<usize> {
-        let direction = |flow: &f64| i8::from(*flow > 0.0) - i8::from(*flow < 0.0);
-        let now = self.flows_kg_s.iter().map(direction);
-        if now.eq(self.directions.iter().copied()) {
-            return None;
-        }
         let downstream = |pipe: usize| match direction(&self.flows_kg_s[pipe]) {
             0 => None,
             1 => Some(layout.pipes[pipe].to),
@@ -233,4 +249,9 @@ impl Hydraulics {
         }
         circling
     }
+}
+
+#[inline(always)]
+fn direction(flow_kg_s: &f64) -> i8 {
+    i8::from(*flow_kg_s > 0.0) - i8::from(*flow_kg_s < 0.0)
 }

@@ -150,17 +150,29 @@ impl Layout {
             .collect();
     }
 
-    /// By consumer: its share of the flow that carries as much heat as the pipes on its way lose.
-    /// Each pipe is shared equally among the consumers beyond it.
-    pub fn keep_warm_kg_s(&self) -> Vec<f64> {
-        let mut beyond = vec![0.0_f64; self.nodes()];
-        self.consumer_nodes.iter().for_each(|&n| beyond[n] += 1.0);
+    /// By node: how many consumers lie at or beyond it.
+    fn consumers_beyond(&self) -> Vec<usize> {
+        let mut beyond = vec![0; self.nodes()];
+        self.consumer_nodes.iter().for_each(|&node| beyond[node] += 1);
         for branch in self.branches.iter().rev() {
             beyond[branch.parent] += beyond[branch.child];
         }
+        beyond
+    }
+
+    pub(super) fn gates_hide_consumers(&self) -> bool {
+        let (beyond, all) = (self.consumers_beyond(), self.consumer_nodes.len());
+        let mut gates = self.sites.iter().flat_map(|site| &site.gates);
+        gates.any(|gate| beyond[gate.child] != if gate.site_is_beyond { 0 } else { all })
+    }
+
+    /// By consumer: its share of the flow that carries as much heat as the pipes on its way lose.
+    /// Each pipe is shared equally among the consumers beyond it.
+    pub fn keep_warm_kg_s(&self) -> Vec<f64> {
+        let beyond = self.consumers_beyond();
         let mut share_kg_s = vec![0.0; self.nodes()];
         for branch in &self.branches {
-            let own_kg_s = self.pipes[branch.pipe].loss_kg_s() / beyond[branch.child].max(1.0);
+            let own_kg_s = self.pipes[branch.pipe].loss_kg_s() / beyond[branch.child].max(1) as f64;
             share_kg_s[branch.child] = share_kg_s[branch.parent] + own_kg_s;
         }
         self.consumer_nodes.iter().map(|&n| share_kg_s[n]).collect()

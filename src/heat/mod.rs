@@ -22,6 +22,7 @@ mod readings;
 mod signal;
 mod source;
 mod sparse;
+mod streams;
 #[cfg(test)]
 mod tests;
 mod tolerance;

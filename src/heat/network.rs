@@ -8,11 +8,12 @@ use super::consumer::{Consumer, Draw};
 use super::hydraulics::{Hydraulics, Link};
 use super::layout::Layout;
 use super::loops::Unbalanced;
-use super::pipe::Water;
-use super::plug::{Motion, Passage};
-use super::signal::{Signal, Stream};
+use super::pipe::{Pipe, Water};
+use super::plug::Motion;
 use super::source::{self, Source};
+use super::streams::Streams;
 use super::tolerance::{CONSUMER_FLOW, MAX_FLOW_ROUNDS, STEADY_FLOW};
+use crate::units::{greater, lesser};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Conditions {
@@ -22,6 +23,20 @@ pub(crate) struct Conditions {
     pub supply_c: f64,
     /// Ignore the water in the pipes, and solve as if this step had lasted for ever.
     pub steady: bool,
+}
+
+impl Conditions {
+    #[inline(always)]
+    fn motion(&self, pipe: &Pipe, flow_kg_s: f64, water: &Water) -> Motion {
+        Motion {
+            water_kg: pipe.water_kg,
+            wall_kg: pipe.wall_kg,
+            moved_kg: flow_kg_s.abs() * self.step_s,
+            turned: if water.forward { flow_kg_s < 0.0 } else { flow_kg_s > 0.0 },
+            cooling: pipe.cooling_per_s * self.step_s,
+            ground_c: self.ground_c,
+        }
+    }
 }
 
 /// All that a network carries from one step to the next, beside its pipes' water.
@@ -58,12 +73,13 @@ pub(crate) struct Network {
     pub(super) supply_c: f64,
     /// The part of the held heat that goes into the water in this step.
     pub(super) released_w: f64,
+    pub(super) supply: Streams,
+    pub(super) back: Streams,
     /// By node.
-    pub(super) supply: Vec<Stream>,
-    pub(super) back: Vec<Stream>,
     pub(super) travel_s: Vec<f64>,
-    /// By pipe: supply, then return.
-    passages: Vec<[Passage; 2]>,
+    /// Whether no sweep may use what the last one found.
+    #[cfg(test)]
+    pub(super) is_forgetful: bool,
 }
 
 impl Network {
@@ -76,15 +92,17 @@ impl Network {
             hydraulics: Hydraulics::new(&layout),
             supply_c: 0.0,
             released_w: 0.0,
-            supply: vec![Stream::default(); layout.nodes()],
-            back: vec![Stream::default(); layout.nodes()],
+            supply: Streams::new(layout.pipes.len(), layout.sites.len(), layout.nodes()),
+            back: Streams::new(layout.pipes.len(), layout.consumer_nodes.len(), layout.nodes()),
             travel_s: vec![0.0; layout.nodes()],
-            passages: vec![Default::default(); layout.pipes.len()],
+            #[cfg(test)]
+            is_forgetful: false,
             layout,
         }
     }
 
     /// Says what a consumer asks for in the next trial.
+    #[inline]
     pub fn ask(&mut self, consumer: usize, draw: Draw) {
         self.consumers[consumer].draw = draw;
     }
@@ -109,6 +127,7 @@ impl Network {
         for &chord in &self.layout.chords {
             self.hydraulics.flows_kg_s[chord] = water[chord].flow_kg_s;
         }
+        self.forget();
         self.circulate(water)?;
         // Never so much that it would turn a small demand into heat to be dumped.
         let most_w = 0.5 * self.heat_w().abs();
@@ -127,11 +146,21 @@ impl Network {
         let tolerance = if steady { STEADY_FLOW } else { CONSUMER_FLOW };
         self.consumers.iter_mut().for_each(Consumer::restart_search);
         for round in 1..=MAX_FLOW_ROUNDS {
-            self.hydraulics.solve(&self.layout, &mut self.consumers, &mut self.sources)?;
+            let is_rerouted =
+                self.hydraulics.solve(&self.layout, &mut self.consumers, &mut self.sources)?;
+            #[cfg(test)]
+            let is_rerouted = is_rerouted || self.is_forgetful;
+            if is_rerouted {
+                self.forget();
+            }
             self.send_supply(water);
             let (mut excess, mut is_gross) = (0.0, false);
             for (consumer, &node) in self.consumers.iter_mut().zip(&self.layout.consumer_nodes) {
-                let miss = consumer.assess(&self.supply[node].signal, tolerance);
+                let (node, supply) = self.supply.at(node);
+                if node.has_changed {
+                    consumer.forget();
+                }
+                let miss = consumer.assess(supply, tolerance);
                 excess += miss.excess;
                 is_gross |= miss.is_gross;
             }
@@ -144,32 +173,43 @@ impl Network {
         Ok(())
     }
 
+    /// Makes the next sweeps work everything out anew.
+    fn forget(&mut self) {
+        self.supply.forget();
+        self.back.forget();
+        self.consumers.iter_mut().for_each(Consumer::forget);
+    }
+
     fn send_supply(&mut self, water: &[Water]) {
-        drain(&mut self.supply, self.conditions.ground_c);
+        self.supply.drain(self.conditions.ground_c);
         let coldest_c = self.supply_c.min(self.conditions.ground_c);
         let hottest_c = self.hottest_c();
-        for (source, site) in self.sources.iter_mut().zip(&self.layout.sites) {
-            source.outlet_c = (self.supply_c + source.offset_k).max(coldest_c).min(hottest_c);
-            if source.flow_kg_s > 0.0 {
-                self.supply[site.node].add(source.flow_kg_s, |signal| signal.set(source.outlet_c));
-            }
+        for (inlet, (source, site)) in self.sources.iter_mut().zip(&self.layout.sites).enumerate() {
+            source.outlet_c =
+                lesser(greater(self.supply_c + source.offset_k, coldest_c), hottest_c);
+            self.supply.change_inlet(inlet, site.node).set(source.outlet_c);
+            self.supply.let_in(inlet, site.node, source.flow_kg_s);
         }
-        for index in 0..self.hydraulics.links.len() {
-            self.carry::<false>(self.hydraulics.links[index], water);
-        }
+        self.carry::<false>(water);
     }
 
     fn send_back(&mut self, water: &[Water]) {
         let capacity = self.layout.fluid.heat_capacity_j_kg_k;
-        drain(&mut self.back, self.conditions.ground_c);
-        for (consumer, &node) in self.consumers.iter_mut().zip(&self.layout.consumer_nodes) {
-            consumer.take(&self.supply[node].signal, &mut self.back[node], capacity);
+        self.back.drain(self.conditions.ground_c);
+        let consumers = self.consumers.iter_mut().zip(&self.layout.consumer_nodes);
+        for (inlet, (consumer, &node)) in consumers.enumerate() {
+            if !consumer.has_taken() {
+                consumer.take(
+                    self.supply.at(node).1,
+                    self.back.change_inlet(inlet, node),
+                    capacity,
+                );
+            }
+            self.back.let_in(inlet, node, consumer.flow_kg_s);
         }
-        for index in (0..self.hydraulics.links.len()).rev() {
-            self.carry::<true>(self.hydraulics.links[index], water);
-        }
+        self.carry::<true>(water);
         for (source, site) in self.sources.iter_mut().zip(&self.layout.sites) {
-            source.return_c = self.back[site.node].signal.mean_c();
+            source.return_c = self.back.at(site.node).1.mean_c();
             source.heat_w = source.flow_kg_s * capacity * (source.outlet_c - source.return_c);
         }
         let mean_c = source::mean_by_flow(&self.sources, |source| source.return_c);
@@ -177,41 +217,32 @@ impl Network {
         idle.for_each(|source| source.return_c = mean_c);
     }
 
-    /// Mixes what leaves a supply pipe, or with `BACK` its return pipe, into the node it runs to.
-    #[inline]
-    fn carry<const BACK: bool>(&mut self, link: Link, water: &[Water]) {
-        let water = &water[link.pipe];
-        let motion = self.motion(link.pipe, water);
-        let (streams, plug, ends) = if BACK {
-            (&mut self.back, &water.back, [link.downstream, link.upstream])
-        } else {
-            let ends = [link.upstream, link.downstream];
-            (&mut self.supply, &water.supply, ends)
-        };
-        let Ok([inlet, outlet]) = streams.get_disjoint_mut(ends) else {
-            unreachable!("a pipe joins two different nodes");
-        };
-        let flow_kg_s = self.hydraulics.flows_kg_s[link.pipe].abs();
-        if self.conditions.steady {
-            let outlet_c = motion.steady_outlet_c(inlet.signal.mean_c());
-            outlet.add(flow_kg_s, |signal| signal.set(outlet_c));
-        } else {
-            let write = |signal: &mut Signal| plug.outflow(&motion, &inlet.signal, signal);
-            self.passages[link.pipe][usize::from(BACK)] = outlet.add(flow_kg_s, write);
+    /// Sends the water through the supply pipes, or with `BACK` through the return pipes.
+    #[inline(never)]
+    fn carry<const BACK: bool>(&mut self, water: &[Water]) {
+        let (conditions, count) = (self.conditions, water.len());
+        let (pipes, flows_kg_s) =
+            (&self.layout.pipes[..count], &self.hydraulics.flows_kg_s[..count]);
+        let streams = if BACK { &mut self.back } else { &mut self.supply };
+        let mut links = self.hydraulics.links.iter();
+        while let Some(&Link { pipe, upstream, downstream }) =
+            if BACK { links.next_back() } else { links.next() }
+        {
+            let (water, flow_kg_s) = (&water[pipe], flows_kg_s[pipe]);
+            let ends = if BACK { [downstream, upstream] } else { [upstream, downstream] };
+            streams.carry((pipe, flow_kg_s.abs()), ends, |inlet, outlet, passage| {
+                let motion = conditions.motion(&pipes[pipe], flow_kg_s, water);
+                match if BACK { &water.back } else { &water.supply } {
+                    _ if conditions.steady => motion.steady_outflow(inlet, outlet, passage),
+                    plug => plug.outflow(&motion, inlet, outlet, passage),
+                }
+            });
         }
     }
 
     #[inline]
     pub(super) fn motion(&self, index: usize, water: &Water) -> Motion {
-        let (pipe, flow_kg_s) = (&self.layout.pipes[index], self.hydraulics.flows_kg_s[index]);
-        Motion {
-            water_kg: pipe.water_kg,
-            wall_kg: pipe.wall_kg,
-            moved_kg: flow_kg_s.abs() * self.conditions.step_s,
-            turned: flow_kg_s != 0.0 && (flow_kg_s > 0.0) != water.forward,
-            cooling: pipe.cooling_per_s * self.conditions.step_s,
-            ground_c: self.conditions.ground_c,
-        }
+        self.conditions.motion(&self.layout.pipes[index], self.hydraulics.flows_kg_s[index], water)
     }
 
     /// Moves a pipe's water through the step; after a steady trial, fills it with the steady state.
@@ -225,9 +256,8 @@ impl Network {
         };
         water.forward ^= motion.turned;
         let upstream = if water.forward { pipe.from } else { pipe.to };
-        let supply = &self.supply[upstream].signal;
-        let back = &self.back[pipe.other_end(upstream)].signal;
-        let [out, home] = &self.passages[index];
+        let (supply, back) = (self.supply.at(upstream).1, self.back.at(pipe.other_end(upstream)).1);
+        let (out, home) = (self.supply.passage(index), self.back.passage(index));
         let loss_kg_k = if self.conditions.steady {
             water.supply.fill_steady(&motion, supply.mean_c())
                 + water.back.fill_steady(&motion, back.mean_c())
@@ -237,13 +267,5 @@ impl Network {
             water.supply.advance(&motion, supply, out) + water.back.advance(&motion, back, home)
         };
         water.loss_w = loss_kg_k * self.layout.fluid.heat_capacity_j_kg_k / self.conditions.step_s;
-    }
-}
-
-/// Empties the nodes. The temperature is for a trickle that leaves a node which nothing enters.
-fn drain(streams: &mut [Stream], ground_c: f64) {
-    for stream in streams {
-        stream.flow_kg_s = 0.0;
-        stream.signal.set(ground_c);
     }
 }

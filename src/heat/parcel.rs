@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::decay::{decay, mean_decay};
+use super::decay::{SMALL, decay, mean_decay, mean_decays};
 
 /// Keeps `exp(tilt)` far from overflow. Water this much older is at the ground's temperature.
 const MAX_TILT: f64 = 100.0;
@@ -25,10 +25,23 @@ impl Parcel {
         Self::tilted(mass_kg, temperature_c, 0.0, 0.0)
     }
 
-    /// Water whose tail is `tail_k` above the ground, and whose head has decayed by `tilt` more.
-    #[inline]
-    pub fn entered(mass_kg: f64, ground_c: f64, tail_k: f64, tilt: f64) -> Self {
-        Self::tilted(mass_kg, ground_c, tail_k * mean_decay(tilt), tilt)
+    /// Water that entered `entry_k` above the ground. Its tail has decayed by `age`, and its head
+    /// by `tilt` more. Neither is negative.
+    #[inline(always)]
+    pub fn entered(mass_kg: f64, ground_c: f64, entry_k: f64, [age, tilt]: [f64; 2]) -> Self {
+        let head_age = age + tilt;
+        if head_age >= SMALL {
+            return Self::entered_long_ago(mass_kg, ground_c, entry_k, [age, tilt]);
+        }
+        let [shape, lost] = mean_decays([-tilt, head_age]);
+        Self { mass_kg, base_c: ground_c, head_k: entry_k * (1.0 - head_age * lost), tilt, shape }
+    }
+
+    /// This keeps the mean, also where the head is too cold for a number.
+    #[cold]
+    #[inline(never)]
+    fn entered_long_ago(mass_kg: f64, ground_c: f64, entry_k: f64, [age, tilt]: [f64; 2]) -> Self {
+        Self::tilted(mass_kg, ground_c, entry_k * decay(age) * mean_decay(tilt), tilt)
     }
 
     #[inline]
@@ -62,24 +75,23 @@ impl Parcel {
     }
 
     /// The mean difference to the ground of the leading `share` as it leaves the pipe, if the head
-    /// leaves now and the last of that share decays by `wait` more.
+    /// leaves now and the last of that share decays by `wait` more. Also `exp(-wait)`.
     #[inline(always)]
-    pub fn leaving_k(&self, ground_c: f64, share: f64, wait: f64) -> f64 {
-        let tilted_k = self.head_k * mean_decay(wait - self.tilt * share);
-        if self.base_c == ground_c {
-            return tilted_k;
-        }
-        tilted_k + (self.base_c - ground_c) * mean_decay(wait)
+    pub fn leaving_k(&self, ground_c: f64, share: f64, wait: f64) -> (f64, f64) {
+        let [tilted, level] = mean_decays([wait - self.tilt * share, wait]);
+        (self.head_k * tilted + (self.base_c - ground_c) * level, 1.0 - wait * level)
     }
 
     /// Removes the leading `mass_kg`, which is less than all, and returns its heat.
+    #[inline]
     pub fn cut(&mut self, mass_kg: f64) -> f64 {
         let tilt = self.tilt * (mass_kg / self.mass_kg);
-        let heat_kg_k = mass_kg * (self.base_c + self.head_k * mean_decay(-tilt));
         self.mass_kg -= mass_kg;
-        self.head_k *= decay(-tilt);
         self.tilt -= tilt;
-        self.shape = mean_decay(-self.tilt);
+        let [cut_shape, shape] = mean_decays([-tilt, -self.tilt]);
+        let heat_kg_k = mass_kg * (self.base_c + self.head_k * cut_shape);
+        self.head_k *= 1.0 + tilt * cut_shape;
+        self.shape = shape;
         heat_kg_k
     }
 

@@ -3,7 +3,7 @@
 //! Most pipes hold a few and some hold many. The few lie inline, so that a large network stays in
 //! the processor's caches; room for the many is set aside at the start, so that no step allocates.
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::{Deref, DerefMut};
 
 use serde::{Deserialize, Serialize};
 
@@ -11,41 +11,43 @@ use super::parcel::Parcel;
 use super::tolerance::{MAX_PARCELS, MAX_SEGMENTS};
 
 const FEW: usize = 4;
+const SPILT: usize = usize::MAX;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(from = "Vec<Parcel>", into = "Vec<Parcel>")]
 pub(super) struct Parcels {
+    /// How many of `few` there are. From the first that does not fit until none is left, `many`
+    /// holds them all, and this is [`SPILT`].
     len: usize,
     few: [Parcel; FEW],
-    /// Holds all of them while there are more than [`FEW`].
     many: Vec<Parcel>,
 }
 
 impl Parcels {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, parcel: Parcel) {
         if self.len < FEW {
             self.few[self.len] = parcel;
+            self.len += 1;
         } else {
             if self.len == FEW {
-                self.many.clear();
-                self.many.extend_from_slice(&self.few);
+                self.spill();
             }
             self.many.push(parcel);
         }
-        self.len += 1;
     }
 
-    #[inline]
-    pub fn remove(&mut self, range: Range<usize>) {
-        let left = self.len - range.len();
-        self.copy_within(range.end.., range.start);
-        if left > FEW {
-            self.many.truncate(left);
-        } else if self.len > FEW {
-            self.few[..left].copy_from_slice(&self.many[..left]);
-        }
-        self.len = left;
+    #[cold]
+    fn spill(&mut self) {
+        self.many.clear();
+        self.many.extend_from_slice(&self.few);
+        self.len = SPILT;
+    }
+
+    /// To no more than it has.
+    #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        if self.len == SPILT && len > 0 { self.many.truncate(len) } else { self.len = len }
     }
 }
 
@@ -100,10 +102,9 @@ mod tests {
                 parcels.push(parcel);
                 list.push(parcel);
             } else {
-                let start = dice.count(0, list.len());
-                let range = start..dice.count(start, list.len());
-                parcels.remove(range.clone());
-                list.drain(range);
+                let len = dice.count(0, list.len());
+                parcels.truncate(len);
+                list.truncate(len);
             }
             assert_eq!(*parcels, *list);
         }

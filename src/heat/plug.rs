@@ -1,5 +1,7 @@
 //! Plug flow in one supply or return pipe.
 
+use std::cell::Cell;
+
 use serde::{Deserialize, Serialize};
 
 use super::decay::{decay, mean_decay};
@@ -8,6 +10,7 @@ use super::parcels::Parcels;
 use super::signal::Signal;
 use super::tolerance::MAX_PARCELS;
 use super::wall;
+use crate::units::{greater, lesser};
 
 /// What one step does to one pipe. Heat is counted in kg·K: joules over the water's heat capacity.
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +33,14 @@ impl Motion {
         self.cooling * (self.water_kg + self.wall_kg) / self.moved_kg
     }
 
-    pub fn steady_outlet_c(&self, inlet_c: f64) -> f64 {
+    /// As [`Plug::outflow`], for a step that has lasted for ever.
+    #[cold]
+    pub fn steady_outflow(&self, inlet: &Signal, outlet: &mut Signal, passage: &mut Passage) {
+        outlet.set(self.steady_outlet_c(inlet.mean_c()));
+        passage.is_flushed = true;
+    }
+
+    fn steady_outlet_c(&self, inlet_c: f64) -> f64 {
         self.ground_c + (inlet_c - self.ground_c) * decay(self.steady_cooling())
     }
 }
@@ -42,6 +52,8 @@ pub(super) struct Passage {
     left_c: f64,
     pub wall_c: f64,
     pub wall_loss_kg_k: f64,
+    /// Whether water that entered in this step also left.
+    pub is_flushed: bool,
 }
 
 /// The water in a pipe, from the end where it last left to the end where it last entered.
@@ -60,19 +72,20 @@ impl Plug {
     /// Fills the pipe as endless steady flow would, and returns the heat lost in a step of it.
     pub fn fill_steady(&mut self, motion: &Motion, inlet_c: f64) -> f64 {
         let (water_kg, ground_c) = (motion.water_kg, motion.ground_c);
-        self.parcels.remove(0..self.parcels.len());
+        self.parcels.truncate(0);
         if motion.moved_kg == 0.0 {
             self.parcels.push(Parcel::uniform(water_kg, ground_c));
             self.wall_c = ground_c;
             return 0.0;
         }
         let tilt = motion.cooling * water_kg / motion.moved_kg;
-        let parcel = Parcel::entered(water_kg, ground_c, inlet_c - ground_c, tilt);
+        let parcel = Parcel::entered(water_kg, ground_c, inlet_c - ground_c, [0.0, tilt]);
         self.parcels.push(parcel);
         self.wall_c = motion.steady_outlet_c(inlet_c);
         motion.moved_kg * (inlet_c - self.wall_c)
     }
 
+    #[inline]
     pub fn heat_kg_k(&self, wall_kg: f64) -> f64 {
         self.parcels.iter().map(Parcel::heat_kg_k).sum::<f64>() + wall_kg * self.wall_c
     }
@@ -93,24 +106,28 @@ impl Plug {
     }
 
     /// Writes what would leave the pipe in a step with flow, and changes nothing.
-    #[inline]
-    pub fn outflow(&self, motion: &Motion, inlet: &Signal, outlet: &mut Signal) -> Passage {
-        let mut passage = Passage { wall_c: self.wall_c, ..Passage::default() };
+    #[inline(always)]
+    pub fn outflow(
+        &self,
+        motion: &Motion,
+        inlet: &Signal,
+        outlet: &mut Signal,
+        passage: &mut Passage,
+    ) {
+        (passage.wall_c, passage.wall_loss_kg_k) = (self.wall_c, 0.0);
         if motion.wall_kg == 0.0 {
-            passage.left_c = self.push_out(motion, inlet, outlet);
+            (passage.left_c, passage.is_flushed) = self.up_to_wall(motion, inlet, outlet);
         } else {
             let mut before_wall = Signal::default();
-            passage.left_c = self.push_out(motion, inlet, &mut before_wall);
-            wall::pass(motion, &before_wall, outlet, &mut passage);
+            (passage.left_c, passage.is_flushed) = self.up_to_wall(motion, inlet, &mut before_wall);
+            wall::pass(motion, &before_wall, outlet, passage);
         }
-        passage
     }
 
-    #[inline]
-    fn push_out(&self, motion: &Motion, inlet: &Signal, outlet: &mut Signal) -> f64 {
+    #[inline(always)]
+    fn up_to_wall(&self, motion: &Motion, inlet: &Signal, outlet: &mut Signal) -> (f64, bool) {
         if motion.turned {
-            let parcels = self.parcels.iter().rev().map(Parcel::turned);
-            push_out(parcels, motion, inlet, outlet)
+            push_out(self.parcels.iter().rev().map(Parcel::turned), motion, inlet, outlet)
         } else {
             push_out(self.parcels.iter().copied(), motion, inlet, outlet)
         }
@@ -121,28 +138,30 @@ impl Plug {
         let kept = decay(motion.cooling);
         let wall_drop_k = (self.wall_c - motion.ground_c) * (1.0 - kept);
         self.wall_c = motion.ground_c + (self.wall_c - motion.ground_c) * kept;
-        self.cool_parcels(motion.ground_c, kept) + motion.wall_kg * wall_drop_k
+        self.cool_from(0, motion.ground_c, kept) + motion.wall_kg * wall_drop_k
     }
 
     /// Makes the step that [`Self::outflow`] looked at, and returns the heat lost.
+    #[inline]
     pub fn advance(&mut self, motion: &Motion, inlet: &Signal, passage: &Passage) -> f64 {
         if motion.turned {
             self.parcels.reverse();
             self.parcels.iter_mut().for_each(|p| *p = p.turned());
         }
         let ground_c = motion.ground_c;
-        let mut loss_kg_k = self.remove(motion.moved_kg) - motion.moved_kg * passage.left_c;
-        loss_kg_k += self.cool_parcels(ground_c, decay(motion.cooling));
+        let (gone, gone_kg_k) = self.cut_off(motion.moved_kg);
+        let mut loss_kg_k = gone_kg_k - motion.moved_kg * passage.left_c;
+        loss_kg_k += self.cool_from(gone, ground_c, decay(motion.cooling));
 
         // What enters before this moment also leaves within the step.
         let stays_from = 1.0 - motion.water_kg / motion.moved_kg;
         for (start, end, inlet_c) in inlet.spans() {
             loss_kg_k += (end - start) * motion.moved_kg * inlet_c;
-            let span = end - start.max(stays_from);
+            let span = end - greater(start, stays_from);
             let mass_kg = span * motion.moved_kg;
             if mass_kg > 0.0 {
-                let tail_k = (inlet_c - ground_c) * decay(motion.cooling * (1.0 - end));
-                let parcel = Parcel::entered(mass_kg, ground_c, tail_k, motion.cooling * span);
+                let ages = [motion.cooling * (1.0 - end), motion.cooling * span];
+                let parcel = Parcel::entered(mass_kg, ground_c, inlet_c - ground_c, ages);
                 loss_kg_k -= parcel.heat_kg_k();
                 self.parcels.push(parcel);
             }
@@ -158,8 +177,9 @@ impl Plug {
         loss_kg_k + passage.wall_loss_kg_k
     }
 
-    /// Takes up to `mass_kg` from the outlet end, and returns the heat it held.
-    fn remove(&mut self, mut mass_kg: f64) -> f64 {
+    /// Cuts up to `mass_kg` from the outlet end. Returns how many parcels that uses up, and its heat.
+    #[inline]
+    fn cut_off(&mut self, mut mass_kg: f64) -> (usize, f64) {
         let (mut heat_kg_k, mut gone) = (0.0, 0);
         for parcel in self.parcels.iter_mut() {
             if parcel.mass_kg > mass_kg {
@@ -170,19 +190,25 @@ impl Plug {
             heat_kg_k += parcel.heat_kg_k();
             gone += 1;
         }
-        self.parcels.remove(0..gone);
-        heat_kg_k
+        (gone, heat_kg_k)
     }
 
-    fn cool_parcels(&mut self, ground_c: f64, kept: f64) -> f64 {
-        let mut above_ground_kg_k = 0.0;
-        for parcel in self.parcels.iter_mut() {
+    /// Drops the parcels before `first`, cools the others, and returns the heat that those lose.
+    #[inline]
+    fn cool_from(&mut self, first: usize, ground_c: f64, kept: f64) -> f64 {
+        let parcels = Cell::from_mut(&mut *self.parcels).as_slice_of_cells();
+        let (staying, mut above_ground_kg_k) = (parcels.len() - first, 0.0);
+        for (place, parcel) in parcels.iter().zip(&parcels[first..]) {
+            let mut parcel = parcel.get();
             above_ground_kg_k += parcel.heat_kg_k() - parcel.mass_kg * ground_c;
             parcel.cool(ground_c, kept);
+            place.set(parcel);
         }
+        self.parcels.truncate(staying);
         above_ground_kg_k * (1.0 - kept)
     }
 
+    #[inline(never)]
     fn merge_most_alike(&mut self) {
         let (mut best, mut least) = (0, f64::INFINITY);
         for (index, pair) in self.parcels.windows(2).enumerate() {
@@ -192,44 +218,47 @@ impl Plug {
             }
         }
         self.parcels[best] = self.parcels[best].merged(&self.parcels[best + 1]);
-        self.parcels.remove(best + 1..best + 2);
+        self.parcels.copy_within(best + 2.., best + 1);
+        self.parcels.truncate(self.parcels.len() - 1);
     }
 }
 
 /// Writes `parcels` to `outlet` as they leave, then any of `inlet` that gets right through.
-/// Returns the mean temperature.
-#[inline]
+/// Returns the mean temperature, and whether some did.
+#[inline(never)]
 fn push_out(
     parcels: impl Iterator<Item = Parcel>,
-    motion: &Motion,
+    &Motion { moved_kg, cooling, ground_c, .. }: &Motion,
     inlet: &Signal,
     outlet: &mut Signal,
-) -> f64 {
-    let ground_c = motion.ground_c;
-    let per_kg = 1.0 / motion.moved_kg;
+) -> (f64, bool) {
+    let per_kg = 1.0 / moved_kg;
     let (mut now, mut kept, mut mean_k) = (0.0, 1.0, 0.0);
-    for parcel in parcels {
-        let span = parcel.mass_kg * per_kg;
-        let rest = 1.0 - now;
-        if span >= rest {
-            let leaving_k = kept * parcel.leaving_k(ground_c, rest / span, motion.cooling * rest);
-            outlet.push(1.0, ground_c + leaving_k);
-            return ground_c + mean_k + rest * leaving_k;
+    let is_flushed = outlet.write(|pen| {
+        for parcel in parcels {
+            let (span, rest) = (parcel.mass_kg * per_kg, 1.0 - now);
+            if span >= rest {
+                let leaving_k = kept * parcel.leaving_k(ground_c, rest / span, cooling * rest).0;
+                mean_k += rest * leaving_k;
+                pen.push(1.0, ground_c + leaving_k);
+                return false;
+            }
+            let (own_k, own_kept) = parcel.leaving_k(ground_c, 1.0, cooling * span);
+            let leaving_k = kept * own_k;
+            now += span;
+            kept *= own_kept;
+            mean_k += span * leaving_k;
+            pen.push(now, ground_c + leaving_k);
         }
-        let wait = motion.cooling * span;
-        let leaving_k = kept * parcel.leaving_k(ground_c, 1.0, wait);
-        now += span;
-        kept *= decay(wait);
-        mean_k += span * leaving_k;
-        outlet.push(now, ground_c + leaving_k);
-    }
-    let delay = now;
-    for (_, end, inlet_c) in inlet.spans() {
-        let until = (end + delay).min(1.0);
-        let leaving_k = kept * (inlet_c - ground_c);
-        mean_k += (until - now) * leaving_k;
-        outlet.push(until, ground_c + leaving_k);
-        now = until;
-    }
-    ground_c + mean_k
+        let delay = now;
+        for (_, end, inlet_c) in inlet.spans() {
+            let until = lesser(end + delay, 1.0);
+            let leaving_k = kept * (inlet_c - ground_c);
+            mean_k += (until - now) * leaving_k;
+            pen.push(until, ground_c + leaving_k);
+            now = until;
+        }
+        true
+    });
+    (ground_c + mean_k, is_flushed)
 }

@@ -2,6 +2,7 @@
 
 use super::network::Network;
 use super::pipe::Water;
+use crate::units::lesser;
 
 /// A source is weighed as if it carried at least this share of the flow. At its own flow an idle
 /// one would deliver nothing, and so would never be started.
@@ -31,7 +32,7 @@ impl Network {
         if total_kg_s == 0.0 {
             return feed;
         }
-        feed.demand_w = source.heat_w - self.released_w * source.flow_kg_s / total_kg_s;
+        feed.demand_w = self.source_demand_w(index);
         if let Some(pipe) = site.feed {
             let flow_kg_s = source.flow_kg_s.max(WEIGHED_FLOW_SHARE * total_kg_s);
             let share = (-self.layout.pipes[pipe].loss_kg_s() / flow_kg_s).exp();
@@ -43,6 +44,12 @@ impl Network {
             feed.max_heat_w = most_w.max(feed.demand_w);
         }
         feed
+    }
+
+    /// [`Feed::demand_w`] alone, while water flows.
+    pub fn source_demand_w(&self, index: usize) -> f64 {
+        let source = &self.sources[index];
+        source.heat_w - self.released_w * source.flow_kg_s / self.hydraulics.total_kg_s
     }
 
     /// The flow that leaves all the sources together.
@@ -62,11 +69,17 @@ impl Network {
 
     /// A node's mean supply and return temperature over the step, read before the pipes advance.
     /// Where nothing flows it is that of the water standing in the ends of its pipes.
+    #[inline]
     pub fn node_c(&self, node: usize, water: &[Water]) -> [f64; 2] {
-        let (supply, back) = (&self.supply[node], &self.back[node]);
-        if supply.flow_kg_s > 0.0 && back.flow_kg_s > 0.0 {
-            return [supply.signal.mean_c(), back.signal.mean_c()];
+        let (supply, back) = (self.supply.at(node), self.back.at(node));
+        if supply.0.flow_kg_s > 0.0 && back.0.flow_kg_s > 0.0 {
+            [supply.1.mean_c(), back.1.mean_c()]
+        } else {
+            self.standing_c(node, water)
         }
+    }
+
+    fn standing_c(&self, node: usize, water: &[Water]) -> [f64; 2] {
         let (mut sums, mut area_m2) = ([0.0; 2], 0.0);
         for &index in &self.layout.pipes_at[node] {
             let (pipe, water) = (&self.layout.pipes[index], &water[index]);
@@ -88,11 +101,11 @@ impl Network {
             let on_the_way_kg =
                 flow_kg_s * self.travel_s[link.upstream] + self.layout.pipes[link.pipe].water_kg;
             self.travel_s[link.downstream] +=
-                on_the_way_kg / self.supply[link.downstream].flow_kg_s;
+                on_the_way_kg / self.supply.at(link.downstream).0.flow_kg_s;
         }
         for (travel_s, &node) in travel_s.iter_mut().zip(&self.layout.consumer_nodes) {
-            if self.supply[node].flow_kg_s > 0.0 {
-                *travel_s = self.travel_s[node].min(MAX_TRAVEL_S);
+            if self.supply.at(node).0.flow_kg_s > 0.0 {
+                *travel_s = lesser(self.travel_s[node], MAX_TRAVEL_S);
             }
         }
     }

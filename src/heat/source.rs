@@ -1,5 +1,7 @@
 //! A node where plants heat return water, and how several such nodes share the flow.
 
+use crate::units::{greater, lesser};
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Source {
     /// Its part of the network's flow, where no limit binds.
@@ -35,7 +37,7 @@ pub(super) fn share_flow(sources: &mut [Source], total_kg_s: f64) {
         for source in sources.iter_mut() {
             if source.flow_kg_s < source.max_flow_kg_s {
                 let part = if shares > 0.0 { source.share / shares } else { 1.0 / open };
-                source.flow_kg_s = (rest_kg_s.max(0.0) * part).min(source.max_flow_kg_s);
+                source.flow_kg_s = lesser(greater(rest_kg_s, 0.0) * part, source.max_flow_kg_s);
                 filled_one |= source.flow_kg_s >= source.max_flow_kg_s;
             }
         }

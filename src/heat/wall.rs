@@ -21,25 +21,25 @@ pub(super) fn pass(motion: &Motion, inlet: &Signal, outlet: &mut Signal, passage
     let bypassing_kg = motion.moved_kg - (motion.moved_kg + cooled_kg) * survives;
     let rate = motion.moved_kg / motion.wall_kg + motion.cooling;
     let mut wall_k = passage.wall_c - ground_c;
-    for (start, end, inlet_c) in inlet.spans() {
-        let inlet_k = inlet_c - ground_c;
-        let target_k = inlet_k * survives;
-        let is_front = (wall_k - target_k).abs() > FRONT_K;
-        let mut relax = |from: f64, to: f64| {
-            let exponent = rate * (to - from);
-            let mean_gap_k = (wall_k - target_k) * mean_decay(exponent);
-            let mean_k = target_k + mean_gap_k;
-            wall_k -= mean_gap_k * exponent;
-            passage.wall_loss_kg_k += (to - from) * (bypassing_kg * inlet_k + cooled_kg * mean_k);
-            outlet.push(to, ground_c + mean_k);
-        };
-        if is_front && rate * (end - start) > 2.0 * SETTLING {
+    outlet.write(|pen| {
+        for (start, end, inlet_c) in inlet.spans() {
+            let inlet_k = inlet_c - ground_c;
+            let target_k = inlet_k * survives;
+            let is_front = (wall_k - target_k).abs() > FRONT_K;
             let settled = start + SETTLING / rate;
-            relax(start, settled);
-            relax(settled, end);
-        } else {
-            relax(start, end);
+            let is_split = is_front && rate * (end - start) > 2.0 * SETTLING;
+            let mut from = start;
+            for &to in &[settled, end][usize::from(!is_split)..] {
+                let exponent = rate * (to - from);
+                let mean_gap_k = (wall_k - target_k) * mean_decay(exponent);
+                let mean_k = target_k + mean_gap_k;
+                wall_k -= mean_gap_k * exponent;
+                passage.wall_loss_kg_k +=
+                    (to - from) * (bypassing_kg * inlet_k + cooled_kg * mean_k);
+                pen.push(to, ground_c + mean_k);
+                from = to;
+            }
         }
-    }
+    });
     passage.wall_c = ground_c + wall_k;
 }

@@ -54,6 +54,7 @@ impl Shape {
         &self.corners
     }
 
+    #[inline(always)]
     fn keep(&mut self, axis: Axis, sign: f64, bound: f64) {
         if bound.is_finite() {
             polygon::clip(&self.corners, axis, sign, bound, &mut self.spare);
@@ -105,12 +106,16 @@ impl Region {
     /// Something is always left of the region: where the limits miss it, they give way to its
     /// nearest edge, since a running unit cannot leave its region to obey a ramp or a pipe.
     pub fn cut(&self, piece: Option<usize>, limits: &Limits, shape: &mut Shape) {
-        let (least, most) = extent(&self.hull, Axis::Power);
-        let reach = |mw: f64| mw.max(least * limits.scale).min(most * limits.scale);
+        let reach = |mw: f64| {
+            let (least, most) = extent(&self.hull, Axis::Power);
+            mw.max(least * limits.scale).min(most * limits.scale)
+        };
         let cut_power = |corners: &[Point], shape: &mut Shape| {
             shape.corners.clear();
             shape.corners.extend(corners.iter().map(|&c| c * limits.scale));
-            polygon::drop_repeats(&mut shape.corners);
+            if limits.scale != 1.0 {
+                polygon::drop_repeats(&mut shape.corners);
+            }
             if limits.min_power_mw.is_finite() {
                 shape.keep(Axis::Power, -1.0, reach(limits.min_power_mw));
             }

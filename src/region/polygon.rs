@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use crate::units::{greater, lesser};
+
 /// Corners nearer than this are one: a shorter edge has no reliable direction.
 const SAME_POINT_MW: f64 = 1e-8;
 
@@ -73,9 +75,10 @@ impl Mul<f64> for Point {
 
 impl Point {
     /// Each corner of a closed polygon with the one that follows it.
+    #[inline]
     pub fn edges(corners: &[Self]) -> impl Iterator<Item = (Self, Self)> + '_ {
-        let next = corners.iter().skip(1).chain(corners.first());
-        corners.iter().copied().zip(next.copied())
+        let next = |place: usize| *corners.get(place + 1).unwrap_or(&corners[0]);
+        corners.iter().enumerate().map(move |(place, &corner)| (corner, next(place)))
     }
 }
 
@@ -97,12 +100,13 @@ pub(super) fn area(corners: &[Point]) -> f64 {
 }
 
 /// The least and the greatest value on an axis; (∞, −∞) for no corners.
+#[inline]
 pub(crate) fn extent(corners: &[Point], axis: Axis) -> (f64, f64) {
     corners
         .iter()
         .map(|corner| corner.along(axis))
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| {
-            (least.min(value), most.max(value))
+            (lesser(value, least), greater(value, most))
         })
 }
 
@@ -144,6 +148,7 @@ pub(super) fn drop_repeats(corners: &mut Vec<Point>) {
 }
 
 /// Writes to `kept` the part of a convex polygon where `sign × (value − bound) ≤ 0`.
+#[inline]
 pub(super) fn clip(corners: &[Point], axis: Axis, sign: f64, bound: f64, kept: &mut Vec<Point>) {
     // A corner on the bound but for rounding counts as on it, or a cut could leave nothing.
     let beyond = |point: Point| match sign * (point.along(axis) - bound) {

@@ -12,6 +12,35 @@ use crate::world::{DelayedLoads, HeatAccount, HeatBalance, HeatDemand, each};
 /// The share of a sum that rounding may add to its tolerance.
 pub(super) const ROUNDING: f64 = 1e-13;
 
+/// The sums that a unit counts in, beside those of all units.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Role {
+    Wind,
+    Solar,
+    Battery,
+    Exchange,
+    /// With the place of their network.
+    ElectricBoiler(u32),
+    Heat(u32),
+    Other,
+}
+
+impl Role {
+    pub fn of(device: &Device) -> Self {
+        match *device {
+            Device::Wind(_) => Self::Wind,
+            Device::Solar(_) => Self::Solar,
+            Device::Battery(_) => Self::Battery,
+            Device::Exchange(_) => Self::Exchange,
+            Device::ElectricBoiler(network, _) => Self::ElectricBoiler(network.0 as u32),
+            Device::Chp(network, ..)
+            | Device::FuelBoiler(network, ..)
+            | Device::Tank(network, _) => Self::Heat(network.0 as u32),
+            Device::Generator(..) | Device::Feeder(_) => Self::Other,
+        }
+    }
+}
+
 pub(super) fn check(world: &mut World, model: &Model, record: &mut Record) -> Result<(), Error> {
     read_networks(world, record);
     let (supply_mw, turnover_mw) = add_up(model, record);
@@ -71,35 +100,33 @@ fn read_networks(world: &mut World, record: &mut Record) {
 /// Sums the units in the model's order. Returns their net power, and the size of all their flows.
 fn add_up(
     model: &Model,
-    Record { system, units, networks, listed_mw, .. }: &mut Record,
+    Record { system, units, networks, listed_mw, roles, .. }: &mut Record,
 ) -> (f64, f64) {
     let (mut supply_mw, mut turnover_mw) = (0.0, system.load_mw);
     let (mut fuel_cost, mut total_cost, mut co2_t) = (0.0, 0.0, 0.0);
     let networks = &mut networks[..];
-    for (row, unit) in units.iter().zip(&model.units) {
+    for (row, role) in units.iter().zip(&*roles) {
         supply_mw += row.power_mw;
         turnover_mw += row.power_mw.abs() + row.heat_mw.abs();
         (fuel_cost, total_cost, co2_t) =
             (fuel_cost + row.fuel_cost, total_cost + row.cost, co2_t + row.co2_t);
-        let mut add_heat = |NetworkId(network): NetworkId| {
-            let sums = &mut networks[network];
+        let mut add_heat = |network: u32| {
+            let sums = &mut networks[network as usize];
             sums.source_heat_mw += row.heat_mw - row.feed_mw;
             sums.residual_mw += row.delivered_mw;
             sums.feed_residual_mw += row.feed_mw;
         };
-        match unit.device {
-            Device::Wind(_) => add(&mut system.wind, &row.harvest),
-            Device::Solar(_) => add(&mut system.solar, &row.harvest),
-            Device::Battery(_) => system.battery_mw += row.power_mw,
-            Device::Exchange(_) => system.exchange_mw += row.power_mw,
-            Device::ElectricBoiler(network, _) => {
+        match *role {
+            Role::Heat(network) => add_heat(network),
+            Role::Wind => add(&mut system.wind, &row.harvest),
+            Role::Solar => add(&mut system.solar, &row.harvest),
+            Role::Battery => system.battery_mw += row.power_mw,
+            Role::Exchange => system.exchange_mw += row.power_mw,
+            Role::ElectricBoiler(network) => {
                 system.boiler_mw -= row.power_mw;
                 add_heat(network);
             }
-            Device::Chp(network, ..)
-            | Device::FuelBoiler(network, ..)
-            | Device::Tank(network, _) => add_heat(network),
-            Device::Generator(..) | Device::Feeder(_) => {}
+            Role::Other => {}
         }
     }
     (system.fuel_cost, system.total_cost, system.co2_t) = (fuel_cost, total_cost, co2_t);

@@ -20,18 +20,16 @@ pub(crate) trait Chance {
     fn broken(&self) -> &[UnitId];
 }
 
-pub(super) fn apply(world: &mut World, step: usize, chance: &mut dyn Chance) {
-    chance.advance(step);
-    each!(world, |id: &UnitId, plant: &Renewable, weather: &mut Weather| {
-        let given = chance.weather_step(*id, step);
-        if given != step {
-            weather.forecast_mw = plant.forecast_mw.at(given);
-            weather.available_mw = plant.actual_mw.at(given);
-        }
-        if let Some(drawn_mw) = chance.available_mw(*id, weather.forecast_mw) {
-            weather.available_mw = drawn_mw;
-        }
-    });
+/// What a plant's forecast and output are in this draw.
+#[inline(always)]
+pub(super) fn weather(chance: &dyn Chance, id: UnitId, plant: &Renewable, step: usize) -> Weather {
+    let given = chance.weather_step(id, step);
+    let forecast_mw = plant.forecast_mw.at(given);
+    let drawn_mw = chance.available_mw(id, forecast_mw);
+    Weather { forecast_mw, available_mw: drawn_mw.unwrap_or_else(|| plant.actual_mw.at(given)) }
+}
+
+pub(super) fn break_down(world: &mut World, chance: &dyn Chance) {
     let broken = chance.broken();
     if !broken.is_empty() {
         each!(world, |id: &UnitId, duty: &mut Duty| {

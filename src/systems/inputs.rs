@@ -2,8 +2,8 @@
 
 use hecs::World;
 
-use super::{Record, SystemRow};
-use crate::scenario::model::{ElectricBoiler, Exchange, Fuel, Model, Renewable};
+use super::{Chance, Record, SystemRow, chance};
+use crate::scenario::model::{ElectricBoiler, Exchange, Fuel, Model, Renewable, UnitId};
 use crate::world::{Duty, Heater, Roster, Terms, Varies, Weather, each};
 
 #[inline]
@@ -12,13 +12,19 @@ pub(super) fn read(
     roster: &Roster,
     model: &Model,
     step: usize,
+    chance: Option<&dyn Chance>,
     record: &mut Record,
 ) {
     record.step = step;
     record.system = SystemRow { load_mw: model.load_mw(step), ..SystemRow::default() };
-    each!(world, |plant: &Renewable, weather: &mut Weather| {
-        weather.forecast_mw = plant.forecast_mw.at(step);
-        weather.available_mw = plant.actual_mw.at(step);
+    each!(world, |id: &UnitId, plant: &Renewable, weather: &mut Weather| {
+        *weather = match chance {
+            Some(chance) => chance::weather(chance, *id, plant, step),
+            None => Weather {
+                forecast_mw: plant.forecast_mw.at(step),
+                available_mw: plant.actual_mw.at(step),
+            },
+        };
     });
     if roster.has_varying {
         each!(world, |fuel: &Fuel, duty: &mut Duty, _: &Varies| {
@@ -30,6 +36,7 @@ pub(super) fn read(
             heater.efficiency = boiler.efficiency.at(step);
         });
     }
+    chance.into_iter().for_each(|chance| chance::break_down(world, chance));
     if !roster.exchanges.is_empty() {
         each!(world, |exchange: &Exchange, terms: &mut Terms| {
             terms.price = exchange.price.at(step);

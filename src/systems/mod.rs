@@ -166,10 +166,11 @@ impl Simulation {
             self.dispatcher.forget();
             self.ac_check.forget();
         }
-        inputs::read(&mut self.world, &self.roster, &self.model, step, &mut self.record);
-        if let Some(chance) = chance {
-            chance::apply(&mut self.world, step, chance);
-        }
+        let chance = chance.map(|chance| {
+            chance.advance(step);
+            &*chance
+        });
+        inputs::read(&mut self.world, &self.roster, &self.model, step, chance, &mut self.record);
         stores::leak(&mut self.world);
     }
 
@@ -204,6 +205,7 @@ impl Simulation {
         loop {
             let (feed_limits, compromise) = (&mut self.feed_limits, self.compromise.as_mut());
             dispatch::clear(world, roster, problem, dispatcher, feed_limits, compromise, record)?;
+            pipes::collect_heat(world, &mut self.circuits)?;
             if !pipes::revise_demand(world, &mut self.circuits, problem)? {
                 return Ok(());
             }

@@ -1,5 +1,6 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
+use super::audit::Role;
 use super::grid::{AcRow, BusRow, LineRow};
 use super::{NodeRow, PipeRow};
 use crate::compromise::Memberships;
@@ -18,6 +19,8 @@ pub(crate) struct Record {
     pub lines: Vec<LineRow>,
     /// The power of the units in the loss matrix, in its order.
     pub(super) listed_mw: Vec<f64>,
+    /// By unit. The model tells the same, but from far more of the cache.
+    pub(super) roles: Vec<Role>,
 }
 
 impl Record {
@@ -34,6 +37,7 @@ impl Record {
             buses: vec![BusRow::default(); layout.map_or(0, |layout| layout.buses.len())],
             lines: vec![LineRow::default(); layout.map_or(0, |layout| layout.lines.len())],
             listed_mw: vec![0.0; model.losses.as_ref().map_or(0, |losses| losses.units.len())],
+            roles: model.units.iter().map(|unit| Role::of(&unit.device)).collect(),
         }
     }
 }

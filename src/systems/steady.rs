@@ -13,7 +13,7 @@ impl Simulation {
     /// Poses every fuelled unit, and from then on only those whose offer may change.
     pub(super) fn pose_steady_units(&mut self) {
         let Self { model, world, roster, problem, floors, outlook, record, .. } = self;
-        inputs::read(world, roster, model, 0, record);
+        inputs::read(world, roster, model, 0, None, record);
         plant_offers::pose_burners(world, model, 0, problem);
         outlook::refit(world, problem, floors, outlook);
         let units = world.query_mut::<(Entity, &UnitId, &Fuel)>().into_iter();

@@ -17,15 +17,10 @@ pub(super) fn hold_offers(
     demands_mw: &mut [f64],
     solution: &mut Solution,
 ) -> f64 {
-    let hold = |offer: &Offer, stance: Stance| match stance {
-        Stance::LEAST => offer.min_mw,
-        Stance::MOST => offer.max_mw,
-        _ => 0.0,
-    };
     let (offers, mut load_mw) = (&problem.power.offers, problem.power.load_mw);
     let (own, mut stances) = stances.split_at(offers.len());
     for ((offer, &stance), mw) in offers.iter().zip(own).zip(&mut solution.offers_mw[..own.len()]) {
-        *mw = hold(offer, stance);
+        *mw = stance.holds_at(offer);
         load_mw -= *mw;
     }
     for (network, side) in problem.networks.iter().enumerate() {
@@ -34,7 +29,7 @@ pub(super) fn hold_offers(
             (stances[side.chps.len()..].split_at(side.offers.len()), side.demand_mw);
         let offers_mw = &mut solution.networks[network].offers_mw[..own.len()];
         for ((heat, &stance), mw) in side.offers.iter().zip(own).zip(offers_mw) {
-            *mw = hold(&heat.offer, stance);
+            *mw = stance.holds_at(&heat.offer);
             demand_mw -= heat.delivery * *mw;
             load_mw += heat.power_per_heat * *mw;
         }

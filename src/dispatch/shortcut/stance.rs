@@ -2,6 +2,8 @@
 //!
 //! Units are counted in one order: the power offers, then each network's CHP units and offers.
 
+use std::hint::select_unpredictable;
+
 use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
@@ -37,6 +39,14 @@ impl Stance {
     #[inline(always)]
     pub fn frees_offer(self) -> bool {
         self.0 > Self::MOST.0
+    }
+
+    /// The limit that holds an offer, or 0. It takes no branch, which each new set would mispredict.
+    #[inline(always)]
+    pub fn holds_at(self, offer: &Offer) -> f64 {
+        let [least, most] = offer.range_mw().map(f64::to_bits);
+        let limit = select_unpredictable(self == Self::LEAST, least, most);
+        f64::from_bits(select_unpredictable(self.frees_offer(), 0, limit))
     }
 
     pub fn code(self) -> u64 {

@@ -4,6 +4,7 @@
 
 mod blocks;
 mod memory;
+mod normals;
 mod odds;
 mod outage;
 mod random;
@@ -13,7 +14,7 @@ mod tests;
 
 use crate::scenario::model::{Device, Model, UnitId};
 use crate::systems::Chance;
-use memory::MOST_PROCESSES;
+use normals::Normals;
 use outage::Breakdowns;
 use random::Stream;
 
@@ -22,12 +23,7 @@ pub(super) use odds::Odds;
 pub(super) struct Draw<'a> {
     model: &'a Model,
     odds: &'a Odds,
-    /// By source: its stream, and the number last drawn.
-    sources: Vec<(Stream, f64)>,
-    /// By plant, where each of its processes stands.
-    processes: Vec<[f64; MOST_PROCESSES]>,
-    /// By plant, the normal number of each draw in this step.
-    normals: Vec<f64>,
+    normals: Normals,
     blocks_key: u64,
     units: Vec<(UnitId, Breakdowns)>,
     broken: Vec<UnitId>,
@@ -40,16 +36,11 @@ impl<'a> Draw<'a> {
         let unit = |&(id, outage): &(UnitId, _)| {
             (id, Breakdowns::new(outage, stream("outage", &model.units[id.0].name)))
         };
+        let streams = odds.sources.iter().map(|(purpose, name)| stream(purpose, name));
         Self {
             model,
             odds,
-            sources: odds
-                .sources
-                .iter()
-                .map(|(purpose, name)| (stream(purpose, name), 0.0))
-                .collect(),
-            processes: vec![[0.0; MOST_PROCESSES]; odds.plants.len()],
-            normals: vec![0.0; odds.plants.len() * odds.draws],
+            normals: Normals::new(odds, streams.collect()),
             blocks_key: odds.blocks.as_ref().map_or(0, |_| stream("blocks", "").bits()),
             units: outages.iter().map(unit).collect(),
             broken: Vec::with_capacity(outages.len()),
@@ -59,29 +50,7 @@ impl<'a> Draw<'a> {
 
 impl Chance for Draw<'_> {
     fn advance(&mut self, step: usize) {
-        let Odds { plants, draws, .. } = self.odds;
-        for draw in 0..*draws {
-            for (stream, number) in &mut self.sources {
-                *number = stream.normal();
-            }
-            for (place, (plant, values)) in plants.iter().zip(&mut self.processes).enumerate() {
-                for (part, value) in plant.parts.iter().zip(&mut *values) {
-                    let shock = |&(source, factor): &(usize, f64)| factor * self.sources[source].1;
-                    let shock = match &part.loadings[..] {
-                        [only] => shock(only),
-                        [one, other] => shock(one) + shock(other),
-                        many => many.iter().map(shock).sum(),
-                    };
-                    // The first draw has the whole variance, as if the process had always run.
-                    *value = if step + draw == 0 {
-                        shock
-                    } else {
-                        part.kept * *value + part.renewed * shock
-                    };
-                }
-                self.normals[place * draws + draw] = values.iter().sum();
-            }
-        }
+        self.normals.advance(self.odds, step);
         if self.units.is_empty() {
             return;
         }
@@ -107,16 +76,16 @@ impl Chance for Draw<'_> {
     }
 
     fn available_mw(&self, plant: UnitId, forecast_mw: f64) -> Option<f64> {
-        let (place, draws) = (self.odds.places[plant.0]?, self.odds.draws);
+        let place = self.odds.places[plant.0]?;
         let plant = &self.odds.plants[place];
         if plant.capacity_mw == 0.0 {
             return Some(0.0);
         }
         let forecast = forecast_mw / plant.capacity_mw;
         let output = |&normal: &f64| plant.spread.output(forecast, normal);
-        let mean = match &self.normals[place * draws..][..draws] {
+        let mean = match self.normals.of(place) {
             [only] => output(only),
-            normals => normals.iter().map(output).sum::<f64>() / draws as f64,
+            normals => normals.iter().map(output).sum::<f64>() / normals.len() as f64,
         };
         Some(mean * plant.capacity_mw)
     }

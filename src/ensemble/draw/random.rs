@@ -10,7 +10,6 @@ use sha2::{Digest, Sha256};
 /// Blackman and Vigna's xoshiro256++, started from a SHA-256.
 pub(super) struct Stream {
     state: [u64; 4],
-    spare_normal: Option<f64>,
 }
 
 impl Stream {
@@ -24,7 +23,7 @@ impl Stream {
         }
         let digest = hash.finalize();
         let (words, _) = digest.as_chunks();
-        Self { state: std::array::from_fn(|i| u64::from_le_bytes(words[i])), spare_normal: None }
+        Self { state: std::array::from_fn(|i| u64::from_le_bytes(words[i])) }
     }
 
     #[inline]
@@ -47,19 +46,18 @@ impl Stream {
     }
 
     /// Standard normal, by Marsaglia's polar method.
-    #[inline]
-    pub fn normal(&mut self) -> f64 {
-        if let Some(spare) = self.spare_normal.take() {
-            return spare;
-        }
-        loop {
+    pub fn normals(&mut self, pairs: &mut [[f64; 2]]) {
+        // A point outside the circle is overwritten by the next, which takes no branch.
+        let mut inside = 0;
+        while let Some(pair) = pairs.get_mut(inside) {
             let (x, y) = (2.0 * self.uniform() - 1.0, 2.0 * self.uniform() - 1.0);
-            let square = x * x + y * y;
-            if square < 1.0 {
-                let scale = (-2.0 * ln(square) / square).sqrt();
-                self.spare_normal = Some(y * scale);
-                return x * scale;
-            }
+            *pair = [x, y];
+            inside += usize::from(x * x + y * y < 1.0);
+        }
+        for [x, y] in pairs {
+            let square = *x * *x + *y * *y;
+            let scale = (-2.0 * ln(square) / square).sqrt();
+            (*x, *y) = (*x * scale, *y * scale);
         }
     }
 }
@@ -81,7 +79,7 @@ fn ln(x: f64) -> f64 {
     let small = (rest - 1.0) / (rest + 1.0);
     let terms = [1.0 / 13.0, 1.0 / 11.0, 1.0 / 9.0, 1.0 / 7.0, 1.0 / 5.0, 1.0 / 3.0, 1.0];
     let series = terms.iter().fold(0.0, |sum, term| sum * (small * small) + term);
-    power as f64 * LN_2 + 2.0 * small * series
+    f64::from(power as i32) * LN_2 + 2.0 * small * series
 }
 
 /// Of a number up to 700, to 1e-13 of the result.
@@ -101,7 +99,7 @@ mod tests {
 
     #[test]
     fn the_generators_give_their_published_sequences() {
-        let mut stream = Stream { state: [1, 2, 3, 4], spare_normal: None };
+        let mut stream = Stream { state: [1, 2, 3, 4] };
         let first = [41_943_041, 58_720_359, 3_588_806_011_781_223, 3_591_011_842_654_386];
         assert_eq!(first.map(|_| stream.bits()), first);
         assert_eq!(
@@ -121,8 +119,8 @@ mod tests {
 
     #[test]
     fn normals_have_the_moments_and_the_tail_of_the_bell_curve() {
-        let mut stream = Stream::new(1, 2, "test", "");
-        let values: Vec<f64> = (0..400_000).map(|_| stream.normal()).collect();
+        let mut values = vec![0.0; 400_000];
+        Stream::new(1, 2, "test", "").normals(values.as_chunks_mut().0);
         let mean = |of: fn(f64) -> f64| values.iter().map(|&x| of(x)).sum::<f64>() / 4e5;
         assert!(mean(|x| x).abs() < 0.006);
         assert!((mean(|x| x * x) - 1.0).abs() < 0.008);

@@ -141,3 +141,25 @@ fn saved_water_and_memory_resume_bit_for_bit() {
         }
     }
 }
+
+#[test]
+fn what_is_kept_from_sweep_to_sweep_changes_no_bit() {
+    for seed in 0..150 {
+        let mut rigs = [false, true].map(|is_forgetful| {
+            let mut rig = Rig::random(seed, false);
+            rig.network.is_forgetful = is_forgetful;
+            rig.settle();
+            rig
+        });
+        for step in 0..30 {
+            let [kept, anew] = rigs.each_mut().map(|rig| {
+                if step % 3 == 0 {
+                    rig.shake();
+                }
+                let outcome = rig.step();
+                (outcome.delivered_w, outcome.nodes_c, &rig.water, &rig.memory)
+            });
+            assert!(kept == anew, "seed {seed}, step {step}");
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! The supply set point, and the trial step that gives a network's heat demand.
 
-use hecs::World;
+use hecs::{PreparedView, World};
 
 use super::{Circuit, Pass, W_PER_MW};
 use crate::Error;
@@ -13,7 +13,7 @@ use crate::world::{HeatDemand, HeatPort, Recall, UNSERVED_SLOT};
 const MAX_REVISIONS: usize = 24;
 
 impl Circuit {
-    pub(super) fn find_demand(
+    pub(super) fn trial(
         &mut self,
         world: &World,
         water: &[Water],
@@ -42,18 +42,23 @@ impl Circuit {
         self.network.trial(conditions, &memory, water).map_err(|cause| self.fault(cause))?;
 
         self.revisions_left = if pass == Pass::Step { MAX_REVISIONS } else { 0 };
-        let mut demand = world.get::<&mut HeatDemand>(self.entity)?;
-        (demand.mw, self.needed_mw) = (0.0, 0.0);
+        Ok(())
+    }
+
+    /// Tells the units what their heat counts and how much fits, and sums the demand in those terms.
+    pub(super) fn weigh_sources(&mut self, ports: &mut PreparedView<&mut HeatPort>) -> Option<()> {
+        (self.demand_mw, self.needed_mw) = (0.0, 0.0);
         for (source, units) in self.sources.iter().enumerate() {
             let feed = self.network.feed(source);
             self.needed_mw += feed.demand_w / W_PER_MW;
-            demand.mw += feed.delivery_factor * feed.demand_w / W_PER_MW;
+            self.demand_mw += feed.delivery_factor * feed.demand_w / W_PER_MW;
+            self.deliveries[source] = feed.delivery_factor;
             for &unit in units {
-                let mut port = world.get::<&mut HeatPort>(unit)?;
+                let port = ports.get_mut(unit)?;
                 (port.delivery, port.max_mw) = (feed.delivery_factor, feed.max_heat_w / W_PER_MW);
             }
         }
-        Ok(())
+        Some(())
     }
 
     /// The delivery factors and limits stay those of the first trial, so the merit order does too.
@@ -64,23 +69,22 @@ impl Circuit {
         side: &mut HeatSide,
     ) -> Result<bool, Error> {
         self.revisions_left -= 1;
-        self.collect_heat(world)?;
         if self.given_w.iter().sum::<f64>() <= 0.0
             || !self.network.retrial(&self.given_w, water).map_err(|cause| self.fault(cause))?
         {
             return Ok(false);
         }
         let (mut needed_mw, mut demand_mw) = (0.0, 0.0);
-        for (source, units) in self.sources.iter().enumerate() {
-            let mw = self.network.feed(source).demand_w / W_PER_MW;
+        for (source, delivery) in self.deliveries.iter().enumerate() {
+            let mw = self.network.source_demand_w(source) / W_PER_MW;
             needed_mw += mw;
-            demand_mw += mw * world.get::<&HeatPort>(units[0])?.delivery;
+            demand_mw += mw * delivery;
         }
         if (demand_mw - side.demand_mw).abs() * W_PER_MW <= self.network.absorbed_w() {
             self.revisions_left = 0;
             return Ok(false);
         }
-        self.needed_mw = needed_mw;
+        (self.needed_mw, self.demand_mw) = (needed_mw, demand_mw);
         world.get::<&mut HeatDemand>(self.entity)?.mw = demand_mw;
         side.demand_mw = demand_mw;
         side.offers[UNSERVED_SLOT].offer.max_mw = demand_mw.max(0.0);

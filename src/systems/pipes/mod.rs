@@ -4,6 +4,7 @@ mod advance;
 mod coasting;
 mod demand;
 mod feed_limits;
+mod given;
 mod start;
 
 use std::sync::Arc;
@@ -13,12 +14,13 @@ use hecs::{Entity, World};
 use super::Record;
 use crate::Error;
 use crate::dispatch::Problem;
-use crate::heat::Network;
+use crate::heat::{Network, Water};
 use crate::scenario::model::{Model, NetworkId, UnitId};
 use crate::scenario::piping::Piping;
-use crate::world::{Roster, all_water};
+use crate::world::{HeatAccount, HeatDemand, HeatPort, LACKING, Roster, all_water, view};
 
 pub(super) use feed_limits::{FeedLimits, Market};
+pub(super) use given::collect_heat;
 
 const W_PER_MW: f64 = 1e6;
 const J_PER_MWH: f64 = 3.6e9;
@@ -63,7 +65,13 @@ pub(super) struct Circuit {
     /// What the trial asks of the sources, before their delivery factors.
     needed_mw: f64,
     revisions_left: usize,
+    /// By source: the delivery factor of the trial, and the heat that was last dispatched.
+    deliveries: Vec<f64>,
     given_w: Vec<f64>,
+    /// The sums of that dispatch, and the part of the account that they give.
+    given: given::Sums,
+    account: HeatAccount,
+    demand_mw: f64,
     stored_before_j: f64,
 }
 
@@ -90,6 +98,10 @@ pub(super) fn circuits(world: &mut World, roster: &Roster, model: &Model) -> Vec
             needed_mw: 0.0,
             revisions_left: 0,
             given_w: vec![0.0; piping.sources.len()],
+            deliveries: vec![1.0; piping.sources.len()],
+            given: given::Sums::default(),
+            account: HeatAccount::default(),
+            demand_mw: 0.0,
             stored_before_j: 0.0,
             piping,
         })
@@ -100,14 +112,41 @@ pub(super) fn circuits(world: &mut World, roster: &Roster, model: &Model) -> Vec
 /// Tries the step with the sources at the set point, and tells the dispatch what that takes.
 #[inline]
 pub(super) fn find_demand(
-    world: &World,
+    world: &mut World,
     circuits: &mut [Circuit],
     step: usize,
     pass: Pass,
 ) -> Result<(), Error> {
+    if circuits.is_empty() {
+        return Ok(());
+    }
+    with_water(world, circuits, |circuit, water| circuit.trial(world, water, step, pass))?;
+    view!(world, |ports: &mut HeatPort| {
+        circuits.iter_mut().try_for_each(|circuit| circuit.weigh_sources(ports))
+    })
+    .ok_or(LACKING)?;
+    view!(world, |demands: &mut HeatDemand| {
+        circuits.iter().try_for_each(|circuit| {
+            demands.get_mut(circuit.entity).ok_or(LACKING)?.mw = circuit.demand_mw;
+            Ok(())
+        })
+    })
+}
+
+/// Shows each circuit the water in its pipes.
+#[inline(always)]
+fn with_water(
+    world: &World,
+    circuits: &mut [Circuit],
+    mut act: impl FnMut(&mut Circuit, &mut [Water]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    if circuits.is_empty() {
+        return Ok(());
+    }
+    let mut water = all_water(world)?;
     circuits.iter_mut().try_for_each(|circuit| {
-        let water = all_water(world)?;
-        circuit.find_demand(world, &water[circuit.piping.pipes.clone()], step, pass)
+        let pipes = circuit.piping.pipes.clone();
+        act(circuit, &mut water[pipes])
     })
 }
 
@@ -120,14 +159,13 @@ pub(super) fn revise_demand(
     problem: &mut Problem,
 ) -> Result<bool, Error> {
     let mut is_revised = false;
-    for circuit in circuits
-        .iter_mut()
-        .filter(|circuit| circuit.sources.len() > 1 && circuit.revisions_left > 0)
-    {
-        let water = all_water(world)?;
-        let side = &mut problem.networks[circuit.id.0];
-        is_revised |= circuit.revise_demand(world, &water[circuit.piping.pipes.clone()], side)?;
-    }
+    with_water(world, circuits, |circuit, water| {
+        if circuit.sources.len() > 1 && circuit.revisions_left > 0 {
+            is_revised |=
+                circuit.revise_demand(world, water, &mut problem.networks[circuit.id.0])?;
+        }
+        Ok(())
+    })?;
     Ok(is_revised)
 }
 
@@ -138,10 +176,7 @@ pub(super) fn advance(
     circuits: &mut [Circuit],
     record: &mut Record,
 ) -> Result<(), Error> {
-    circuits.iter_mut().try_for_each(|circuit| {
-        let mut water = all_water(world)?;
-        circuit.advance(world, &mut water[circuit.piping.pipes.clone()], record)
-    })
+    with_water(world, circuits, |circuit, water| circuit.advance(world, water, record))
 }
 
 /// Holds the logged heat of each network against the change in what its water and walls store.

@@ -22,7 +22,7 @@ impl Simulation {
         if self.circuits.is_empty() {
             return Ok(());
         }
-        inputs::read(&mut self.world, &self.roster, &self.model, 0, &mut self.record);
+        inputs::read(&mut self.world, &self.roster, &self.model, 0, None, &mut self.record);
         // The run's own strategy may count its steps, so it must not see these.
         let own = std::mem::replace(&mut self.strategy, strategy::chosen(&self.model));
         let mut last = Vec::new();

@@ -229,12 +229,13 @@ fn blocks_are_whole_days_from_their_season_and_the_same_for_all_farms() {
 
 #[test]
 fn a_seed_gives_what_it_always_gave() {
-    let mut stream = super::random::Stream::new(7, 3, "error 0", "A");
+    let mut pairs = [[0.0; 2]; 2];
+    super::random::Stream::new(7, 3, "error 0", "A").normals(&mut pairs);
     // From a separate implementation of the generator as the docs give it.
-    for expected in
-        [-0.7857664225011615, 0.3469513389339889, -0.7793648351979228, 0.03469190877724217]
-    {
-        assert_near(stream.normal(), expected, 1e-11);
+    let expected =
+        [-0.7857664225011615, 0.3469513389339889, -0.7793648351979228, 0.03469190877724217];
+    for (&normal, expected) in pairs.as_flattened().iter().zip(expected) {
+        assert_near(normal, expected, 1e-11);
     }
     // These were recorded, not derived: they hold later versions to this one.
     let keys =
