@@ -19,7 +19,7 @@ pub fn time_draws(scenario: &Scenario, samples: u64) -> Duration {
             draw.advance(step);
             for &(id @ UnitId(unit), _) in &model.uncertainty.plants {
                 if let Device::Wind(farm) = &model.units[unit].device {
-                    black_box(draw.available_mw(id, farm.forecast_mw.at(step)));
+                    black_box(draw.weather(id, farm, step));
                 }
             }
         }

@@ -13,20 +13,11 @@ pub(crate) trait Chance {
     /// The step of a plant's given series that stands in for `step`, which may be any.
     fn weather_step(&self, plant: UnitId, step: usize) -> usize;
 
-    /// What a plant can give now, on this forecast; none to leave it to its given series.
-    fn available_mw(&self, plant: UnitId, forecast_mw: f64) -> Option<f64>;
+    /// A plant's forecast and output in the step that it has moved on to.
+    fn weather(&self, id: UnitId, plant: &Renewable, step: usize) -> Weather;
 
     /// The units that are broken down now, in the model's order.
     fn broken(&self) -> &[UnitId];
-}
-
-/// What a plant's forecast and output are in this draw.
-#[inline(always)]
-pub(super) fn weather(chance: &dyn Chance, id: UnitId, plant: &Renewable, step: usize) -> Weather {
-    let given = chance.weather_step(id, step);
-    let forecast_mw = plant.forecast_mw.at(given);
-    let drawn_mw = chance.available_mw(id, forecast_mw);
-    Weather { forecast_mw, available_mw: drawn_mw.unwrap_or_else(|| plant.actual_mw.at(given)) }
 }
 
 pub(super) fn break_down(world: &mut World, chance: &dyn Chance) {

@@ -19,11 +19,8 @@ pub(super) fn read(
     record.system = SystemRow { load_mw: model.load_mw(step), ..SystemRow::default() };
     each!(world, |id: &UnitId, plant: &Renewable, weather: &mut Weather| {
         *weather = match chance {
-            Some(chance) => chance::weather(chance, *id, plant, step),
-            None => Weather {
-                forecast_mw: plant.forecast_mw.at(step),
-                available_mw: plant.actual_mw.at(step),
-            },
+            Some(chance) => chance.weather(*id, plant, step),
+            None => Weather::given(plant, step),
         };
     });
     if roster.has_varying {

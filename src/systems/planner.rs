@@ -12,9 +12,9 @@ use crate::Error;
 use crate::dispatch::{Offer, Place, Problem, Solver};
 use crate::heat::{Memory, Water};
 use crate::plan::{self, PipeLink, Plan, RampLink, StoreLink, Window};
-use crate::scenario::model::{Fuel, Horizon, Model, Store, UnitId};
+use crate::scenario::model::{Renewable, Fuel, Horizon, Model, Store, UnitId};
 use crate::strategy::{Orders, Outlook, Strategy};
-use crate::world::{
+use crate::world::{Weather, 
     ChpSlot, Duty, HeatPort, HeatSlot, LastOutput, Level, PowerSlot, Recall, Roster,
 };
 
@@ -52,8 +52,9 @@ impl Chance for AsForecast<'_> {
         self.0.map_or(step, |chance| chance.weather_step(plant, step))
     }
 
-    fn available_mw(&self, _: UnitId, forecast_mw: f64) -> Option<f64> {
-        Some(forecast_mw)
+    fn weather(&self, id: UnitId, plant: &Renewable, step: usize) -> Weather {
+        let forecast_mw = plant.forecast_mw.at(self.weather_step(id, step));
+        Weather { forecast_mw, available_mw: forecast_mw }
     }
 
     fn broken(&self) -> &[UnitId] {

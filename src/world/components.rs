@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::model::{HeatLoad, HeatSums, NetworkId};
+use crate::scenario::model::{HeatLoad, HeatSums, NetworkId, Renewable};
 use crate::series::Period;
 use crate::units::Mwh;
 
@@ -60,10 +60,17 @@ pub(crate) const UNSERVED_SLOT: usize = 0;
 pub(crate) const DUMPED_SLOT: usize = 1;
 
 /// What the wind or the sun offers in this step.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Weather {
     pub forecast_mw: f64,
     pub available_mw: f64,
+}
+
+impl Weather {
+    #[inline]
+    pub fn given(plant: &Renewable, step: usize) -> Self {
+        Self { forecast_mw: plant.forecast_mw.at(step), available_mw: plant.actual_mw.at(step) }
+    }
 }
 
 /// A fuelled unit in this step.

@@ -13,19 +13,33 @@ pub(super) struct Terms {
 
 #[derive(Debug)]
 struct NetworkTerms {
-    chps: Vec<([f64; 10], Option<usize>)>,
+    chps: Vec<ChpTerms>,
     offers: Vec<(OfferTerms, [f64; 2])>,
 }
+
+type ChpTerms = ([[f64; 2]; 5], Option<usize>);
 
 #[derive(Debug, Clone, Copy)]
 struct OfferTerms(Offer);
 
 impl OfferTerms {
     #[inline(always)]
-    fn are_those_of(&self, offer: &Offer) -> bool {
-        let costs = |offer: &Offer| [offer.quadratic, offer.linear];
-        is_alike(&costs(&self.0), &costs(offer))
-            && (offer.quadratic.to_bits() == 0 || is_alike(&self.0.range_mw(), &offer.range_mw()))
+    fn compare(&self, offer: &Offer, difference: &mut Difference) {
+        difference.add([self.0.quadratic, self.0.linear], [offer.quadratic, offer.linear]);
+        if self.0.quadratic.to_bits() != 0 {
+            difference.add(self.0.range_mw(), offer.range_mw());
+        }
+    }
+}
+
+/// The bits in which any of some pairs of numbers differ. It takes no branch.
+#[derive(Default)]
+struct Difference([u64; 2]);
+
+impl Difference {
+    #[inline(always)]
+    fn add(&mut self, one: [f64; 2], other: [f64; 2]) {
+        self.0 = std::array::from_fn(|i| self.0[i] | (one[i].to_bits() ^ other[i].to_bits()));
     }
 }
 
@@ -45,17 +59,23 @@ impl Terms {
 
     #[inline]
     pub fn are_those_of(&self, problem: &Problem) -> bool {
-        let is_same_chp = |((numbers, piece), chp): (&([f64; 10], _), &ChpOffer)| {
-            is_alike(numbers, &chp_terms(chp).0) && *piece == chp.piece
-        };
-        let is_same_heat = |((own, weights), heat): (&(OfferTerms, _), &HeatOffer)| {
-            own.are_those_of(&heat.offer) && is_alike(weights, &heat_terms(heat).1)
-        };
-        self.offers.iter().zip(&problem.power.offers).all(|(own, offer)| own.are_those_of(offer))
-            && self.networks.iter().zip(&problem.networks).all(|(own, side)| {
-                own.chps.iter().zip(&side.chps).all(is_same_chp)
-                    && own.offers.iter().zip(&side.offers).all(is_same_heat)
-            })
+        let mut difference = Difference::default();
+        for (own, offer) in self.offers.iter().zip(&problem.power.offers) {
+            own.compare(offer, &mut difference);
+        }
+        for (own, side) in self.networks.iter().zip(&problem.networks) {
+            for ((pairs, piece), chp) in own.chps.iter().zip(&side.chps) {
+                if *piece != chp.piece {
+                    return false;
+                }
+                pairs.iter().zip(chp_terms(chp).0).for_each(|(&own, now)| difference.add(own, now));
+            }
+            for ((own, weights), heat) in own.offers.iter().zip(&side.offers) {
+                own.compare(&heat.offer, &mut difference);
+                difference.add(*weights, heat_terms(heat).1);
+            }
+        }
+        difference.0 == [0; 2]
     }
 
     pub fn take(&mut self, problem: &Problem) {
@@ -72,21 +92,13 @@ impl Terms {
 }
 
 #[inline(always)]
-fn chp_terms(
-    ChpOffer { limits, piece, cost, delivery, .. }: &ChpOffer,
-) -> ([f64; 10], Option<usize>) {
+fn chp_terms(ChpOffer { limits, piece, cost, delivery, .. }: &ChpOffer) -> ChpTerms {
     let ChpCost { p2, p, ph, h2, h } = *cost;
     let (least, most) = (limits.min_power_mw, limits.max_power_mw);
-    ([limits.scale, least, most, limits.max_heat_mw, p2, p, ph, h2, h, *delivery], *piece)
+    ([[limits.scale, least], [most, limits.max_heat_mw], [p2, p], [ph, h2], [h, *delivery]], *piece)
 }
 
 #[inline(always)]
 fn heat_terms(heat: &HeatOffer) -> (OfferTerms, [f64; 2]) {
     (OfferTerms(heat.offer), [heat.delivery, heat.power_per_heat])
-}
-
-/// To the bit, and without branches.
-#[inline(always)]
-fn is_alike<const N: usize>(one: &[f64; N], other: &[f64; N]) -> bool {
-    (0..N).fold(0, |bits, i| bits | (one[i].to_bits() ^ other[i].to_bits())) == 0
 }

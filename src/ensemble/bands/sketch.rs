@@ -9,6 +9,7 @@ use std::io::{self, Read, Write};
 
 use crate::ensemble::statistics::quantiles;
 use crate::log::stored::{damaged, fill, put_varint, take_varint};
+use crate::units::{greater, lesser};
 
 const MOST_BINS: usize = 64;
 /// The widest range of bins into which keys are dealt without sorting.
@@ -34,7 +35,8 @@ impl Scale {
     fn key(self, value: f64) -> i64 {
         let bits = (value.abs() + self.knee).to_bits() - self.knee.to_bits();
         let size = ((bits + (1 << (self.dropped_bits - 1))) >> self.dropped_bits) as i64;
-        if value < 0.0 { -size } else { size }
+        let sign = value.to_bits() as i64 >> 63;
+        (size ^ sign) - sign
     }
 
     fn value(self, key: i64) -> f64 {
@@ -77,22 +79,24 @@ impl Sketch {
     }
 
     pub fn add(&mut self, values: &[f64], scale: Scale) {
-        let parts = |value: f64| match value * SUM_PARTS {
-            parts if parts.abs() < 9e18 => i128::from(parts as i64),
-            parts => parts as i128,
-        };
+        let parts = |value: f64| (value * SUM_PARTS) as i128;
         let Some(&first) = values.first() else { return };
         let one = |key, count| Bin { low: key, high: key, count };
-        if values.iter().all(|&value| value == first) {
+        let (least, most) = range(first, values);
+        if least == most {
             self.sum = self.sum.wrapping_add(parts(first).wrapping_mul(values.len() as i128));
             return self.absorb([one(scale.key(first), values.len() as u64)].into_iter());
         }
-        self.sum = values.iter().fold(self.sum, |sum, &value| sum.wrapping_add(parts(value)));
+        self.sum = self.sum.wrapping_add(if greater(-least, most) * SUM_PARTS * (values.len() as f64) < 9e18 {
+            values.iter().map(|&value| (value * SUM_PARTS) as i64).sum::<i64>().into()
+        } else {
+            values.iter().fold(0, |sum: i128, &value| sum.wrapping_add(parts(value)))
+        });
         let mut keys = std::mem::take(&mut self.keys);
         keys.clear();
         keys.extend(values.iter().map(|&value| scale.key(value)));
         let mut sorted = std::mem::take(&mut self.buckets);
-        if self.sort_into_buckets(&keys, &mut sorted) {
+        if self.sort_into_buckets(&keys, [least, most].map(|end| scale.key(end)), &mut sorted) {
             self.absorb(sorted.iter().copied());
         } else {
             keys.sort_unstable();
@@ -103,9 +107,7 @@ impl Sketch {
 
     /// Faster than sorting: makes the keys' bins at the lowest level at which a table can hold their
     /// range, and raises the sketch to that level. False if it may not need one so high.
-    fn sort_into_buckets(&mut self, keys: &[i64], bins: &mut Vec<Bin>) -> bool {
-        let (least, most) =
-            keys.iter().fold((i64::MAX, i64::MIN), |(a, b), &key| (a.min(key), b.max(key)));
+    fn sort_into_buckets(&mut self, keys: &[i64], [least, most]: [i64; 2], bins: &mut Vec<Bin>) -> bool {
         let coarsest = (most.abs_diff(least) / BUCKETS).checked_ilog2().map_or(0, |bits| bits + 1);
         let level = self.level.max(coarsest as usize);
         // Positive keys start a bin at 1, and negative ones end one at −1.
@@ -117,7 +119,14 @@ impl Sketch {
             let bin = &mut bins[(bucket(key) - first) as usize];
             *bin = Bin { low: bin.low.min(key), high: bin.high.max(key), count: bin.count + 1 };
         }
-        bins.retain(|bin| bin.count > 0);
+        // As `retain`, whose branch could not be predicted.
+        let mut filled = 0;
+        for place in 0..bins.len() {
+            let bin = bins[place];
+            bins[filled] = bin;
+            filled += usize::from(bin.count > 0);
+        }
+        bins.truncate(filled);
         let is_needed = level == self.level || bins.len() > MOST_BINS;
         if is_needed {
             self.level = level;
@@ -230,6 +239,19 @@ impl Sketch {
         }
         Some(())
     }
+}
+
+/// The least and the greatest. Four of each are kept, so that no comparison waits for the last.
+#[inline]
+fn range(first: f64, values: &[f64]) -> (f64, f64) {
+    let (fours, rest) = values.as_chunks::<4>();
+    let (mut least, mut most) = ([first; 4], [first; 4]);
+    for four in fours {
+        least = std::array::from_fn(|i| lesser(least[i], four[i]));
+        most = std::array::from_fn(|i| greater(most[i], four[i]));
+    }
+    let rest = || rest.iter().copied();
+    (rest().chain(least).fold(first, lesser), rest().chain(most).fold(first, greater))
 }
 
 #[inline]

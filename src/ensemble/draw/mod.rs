@@ -12,9 +12,10 @@ mod spread;
 #[cfg(test)]
 mod tests;
 
-use crate::scenario::model::{Device, Model, UnitId};
+use crate::scenario::model::{Device, Model, Renewable, UnitId};
 use crate::systems::Chance;
-use normals::Normals;
+use crate::world::Weather;
+use normals::{Normals, STRETCH_STEPS};
 use outage::Breakdowns;
 use random::Stream;
 
@@ -24,6 +25,8 @@ pub(super) struct Draw<'a> {
     model: &'a Model,
     odds: &'a Odds,
     normals: Normals,
+    /// By plant, each step of the stretch that has been drawn.
+    weathers: Vec<[Weather; STRETCH_STEPS]>,
     blocks_key: u64,
     units: Vec<(UnitId, Breakdowns)>,
     broken: Vec<UnitId>,
@@ -41,16 +44,36 @@ impl<'a> Draw<'a> {
             model,
             odds,
             normals: Normals::new(odds, streams.collect()),
+            weathers: vec![Default::default(); odds.plants.len()],
             blocks_key: odds.blocks.as_ref().map_or(0, |_| stream("blocks", "").bits()),
             units: outages.iter().map(unit).collect(),
             broken: Vec::with_capacity(outages.len()),
+        }
+    }
+
+    #[inline(never)]
+    fn draw_stretch(&mut self, first: usize) {
+        self.normals.advance(self.odds, first == 0);
+        for (id, (unit, place)) in self.model.units.iter().zip(&self.odds.places).enumerate() {
+            let (Device::Wind(given) | Device::Solar(given), &Some(place)) = (&unit.device, place)
+            else {
+                continue;
+            };
+            let (plant, draws) = (&self.odds.plants[place], self.odds.draws);
+            for (later, normals) in self.normals.of(place).chunks_exact(draws).enumerate() {
+                let forecast_mw = given.forecast_mw.at(self.weather_step(UnitId(id), first + later));
+                let available_mw = plant.available_mw(forecast_mw, normals);
+                self.weathers[place][later] = Weather { forecast_mw, available_mw };
+            }
         }
     }
 }
 
 impl Chance for Draw<'_> {
     fn advance(&mut self, step: usize) {
-        self.normals.advance(self.odds, step);
+        if step.is_multiple_of(STRETCH_STEPS) {
+            self.draw_stretch(step);
+        }
         if self.units.is_empty() {
             return;
         }
@@ -66,6 +89,7 @@ impl Chance for Draw<'_> {
         }
     }
 
+    #[inline]
     fn weather_step(&self, plant: UnitId, step: usize) -> usize {
         match &self.odds.blocks {
             Some(blocks) if matches!(self.model.units[plant.0].device, Device::Wind(_)) => {
@@ -75,19 +99,11 @@ impl Chance for Draw<'_> {
         }
     }
 
-    fn available_mw(&self, plant: UnitId, forecast_mw: f64) -> Option<f64> {
-        let place = self.odds.places[plant.0]?;
-        let plant = &self.odds.plants[place];
-        if plant.capacity_mw == 0.0 {
-            return Some(0.0);
+    fn weather(&self, id: UnitId, plant: &Renewable, step: usize) -> Weather {
+        match self.odds.places[id.0] {
+            Some(place) => self.weathers[place][step % STRETCH_STEPS],
+            None => Weather::given(plant, self.weather_step(id, step)),
         }
-        let forecast = forecast_mw / plant.capacity_mw;
-        let output = |&normal: &f64| plant.spread.output(forecast, normal);
-        let mean = match self.normals.of(place) {
-            [only] => output(only),
-            normals => normals.iter().map(output).sum::<f64>() / normals.len() as f64,
-        };
-        Some(mean * plant.capacity_mw)
     }
 
     fn broken(&self) -> &[UnitId] {

@@ -7,21 +7,18 @@ use super::odds::Odds;
 use super::random::Stream;
 
 /// Even, since normal numbers come in pairs.
-const STRETCH_STEPS: usize = 32;
+pub(super) const STRETCH_STEPS: usize = 32;
 
 pub(super) struct Normals {
     streams: Vec<Stream>,
     /// By plant, where each of its processes stands.
     processes: Vec<[f64; MOST_PROCESSES]>,
-    /// The draws in a step, and in a stretch.
-    draws: usize,
+    /// The draws in a stretch.
     length: usize,
     /// The stretch of each source, and of each plant, one after the other.
     numbers: Vec<f64>,
     sums: Vec<f64>,
     shocks: Vec<f64>,
-    /// The place of this step's first draw in a stretch.
-    now: usize,
 }
 
 impl Normals {
@@ -30,33 +27,21 @@ impl Normals {
         let length = STRETCH_STEPS * odds.draws;
         Self {
             processes: vec![[0.0; MOST_PROCESSES]; odds.plants.len()],
-            draws: odds.draws,
             length,
             numbers: vec![0.0; streams.len() * length],
             sums: vec![0.0; odds.plants.len() * length],
             shocks: vec![0.0; length],
-            now: 0,
             streams,
         }
     }
 
-    /// For each step in order, from 0.
-    #[inline]
-    pub fn advance(&mut self, odds: &Odds, step: usize) {
-        self.now = step % STRETCH_STEPS * self.draws;
-        if self.now == 0 {
-            self.draw_stretch(odds, step == 0);
-        }
-    }
-
-    /// The draws of this step.
-    #[inline]
+    /// Draw after draw.
     pub fn of(&self, plant: usize) -> &[f64] {
-        &self.sums[plant * self.length + self.now..][..self.draws]
+        &self.sums[plant * self.length..][..self.length]
     }
 
-    #[inline(never)]
-    fn draw_stretch(&mut self, odds: &Odds, is_first: bool) {
+    /// Moves on to the next stretch.
+    pub fn advance(&mut self, odds: &Odds, is_first: bool) {
         let Self { length, ref mut shocks, .. } = *self;
         for (stream, numbers) in self.streams.iter_mut().zip(self.numbers.chunks_mut(length)) {
             stream.normals(numbers.as_chunks_mut().0);

@@ -38,6 +38,23 @@ pub(super) struct Plant {
     pub parts: Vec<Part>,
 }
 
+impl Plant {
+    /// The mean over a step's draws.
+    #[inline]
+    pub fn available_mw(&self, forecast_mw: f64, normals: &[f64]) -> f64 {
+        if self.capacity_mw == 0.0 {
+            return 0.0;
+        }
+        let forecast = forecast_mw / self.capacity_mw;
+        let output = |&normal: &f64| self.spread.output(forecast, normal);
+        let mean = match normals {
+            [only] => output(only),
+            _ => normals.iter().map(output).sum::<f64>() / normals.len() as f64,
+        };
+        mean * self.capacity_mw
+    }
+}
+
 /// One of the processes whose sum is a plant's normal number.
 pub(super) struct Part {
     /// What is left of it from one draw to the next, and the factor on what is new.

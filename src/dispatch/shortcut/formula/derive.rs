@@ -1,5 +1,7 @@
 //! Finds a set's formula, by solving its equations at three points and taking differences.
 
+use std::ops::{Mul, Sub};
+
 use super::{Condition, Entry, Formulas, FreeOffer, Linear, Part};
 use crate::dispatch::problem::{Offer, Problem, Solution};
 use crate::dispatch::shortcut::Fault;
@@ -20,15 +22,17 @@ enum Probe {
     Load,
 }
 
-impl Linear {
-    fn take(&mut self, probe: Probe, value: f64) {
+impl<T: Copy + Sub<Output = T> + Mul<f64, Output = T>> Linear<T> {
+    fn take(&mut self, probe: Probe, value: T) {
         match probe {
             Probe::Zero => self.at_zero = value,
-            Probe::Demand => self.per_demand = (value - self.at_zero) / STRIDE_MW,
-            Probe::Load => self.per_load = (value - self.at_zero) / STRIDE_MW,
+            Probe::Demand => self.per_demand = (value - self.at_zero) * (1.0 / STRIDE_MW),
+            Probe::Load => self.per_load = (value - self.at_zero) * (1.0 / STRIDE_MW),
         }
     }
+}
 
+impl Linear {
     fn always_holds(&self) -> bool {
         self.per_demand == 0.0 && self.per_load == 0.0 && self.at_zero > SURE_SLACK
     }
@@ -118,10 +122,8 @@ impl Formulas {
                 for offer in &mut self.offers[part.offers.clone()] {
                     offer.mw.take(probe, offers_mw[offer.place]);
                 }
-                for ([heat, power], point) in self.points[part.first_point..].iter_mut().zip(points)
-                {
-                    heat.take(probe, point.heat);
-                    power.take(probe, point.power);
+                for (line, &point) in self.points[part.first_point..].iter_mut().zip(points) {
+                    line.take(probe, point);
                 }
             }
             let conditions = &mut self.conditions;

@@ -3,7 +3,7 @@
 //! In a network, each is linear in two numbers: the heat demand that the held offers leave, and the
 //! load that they leave, to which each network's demand adds by its `rise`. So three solves give all.
 
-use std::ops::Range;
+use std::ops::{Add, Mul, Range};
 
 use super::Fault;
 use super::check::{Inspector, Judge, margin};
@@ -18,15 +18,15 @@ mod derive;
 const ROOM: usize = 96;
 
 #[derive(Debug, Clone, Copy, Default)]
-struct Linear {
-    at_zero: f64,
-    per_demand: f64,
-    per_load: f64,
+struct Linear<T = f64> {
+    at_zero: T,
+    per_demand: T,
+    per_load: T,
 }
 
-impl Linear {
+impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Linear<T> {
     #[inline(always)]
-    fn at(&self, [demand_mw, load_mw]: [f64; 2]) -> f64 {
+    fn at(&self, [demand_mw, load_mw]: [f64; 2]) -> T {
         self.at_zero + self.per_demand * demand_mw + self.per_load * load_mw
     }
 }
@@ -75,8 +75,8 @@ pub(super) struct Formulas {
     parts: Vec<Part>,
     conditions: Vec<Condition>,
     offers: Vec<FreeOffer>,
-    /// The heat and power of each CHP unit.
-    points: Vec<[Linear; 2]>,
+    /// Of each CHP unit.
+    points: Vec<Linear<Point>>,
     /// The most that one formula takes of `conditions`, which is no less than of the other lists.
     size: usize,
     is_empty: bool,
@@ -147,8 +147,8 @@ impl Formulas {
         for network in 0..count {
             let left = [demands_mw[network], load_mw];
             let lines = &self.points[parts[network].first_point..];
-            for (point, [heat, power]) in answers[network].chps.iter_mut().zip(lines) {
-                *point = Point::new(heat.at(left), power.at(left));
+            for (point, line) in answers[network].chps.iter_mut().zip(lines) {
+                *point = line.at(left);
             }
         }
         Ok(())

@@ -42,7 +42,7 @@ fn outputs(scenario: &Scenario, name: &str, samples: u64) -> Vec<Vec<f64>> {
         let (Device::Wind(plant) | Device::Solar(plant)) = &draw.model.units[id.0].device else {
             panic!()
         };
-        draw.available_mw(id, plant.forecast_mw.at(step)).unwrap()
+        draw.weather(id, plant, step).available_mw
     })
 }
 
