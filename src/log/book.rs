@@ -24,11 +24,7 @@ pub(crate) enum Book<'a> {
 }
 
 impl Book<'_> {
-    pub fn sheet<R: Send + 'static>(
-        &self,
-        name: &'static str,
-        columns: Columns<R>,
-    ) -> Result<Sheet<R>, Error> {
+    pub fn sheet<R>(&self, name: &'static str, columns: Columns<R>) -> Result<Sheet<R>, Error> {
         match *self {
             Self::New(folder, axis) => Sheet::new(name, axis, columns, None, |fields| {
                 TableFile::create(&folder.stage(name)?, fields).map(|file| Some(file.overlapped()))

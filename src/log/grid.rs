@@ -1,8 +1,8 @@
 //! The tables of a run with buses, `buses` and `lines`, and the AC check's part of `system`.
 
 use super::Book;
-use super::sheet::Cell::{MaybeNumber, Name, Number, Word};
-use super::sheet::{Columns, Pages, Sheet};
+use super::sheet::Cell::{MaybeNumber, Name, Word};
+use super::sheet::{Columns, Pages, Sheet, number};
 use crate::Error;
 use crate::scenario::grid::PowerGrid;
 use crate::scenario::model::Model;
@@ -47,11 +47,11 @@ fn buses(grid: &PowerGrid) -> Columns<(usize, BusRow)> {
     let names = grid.layout().buses.iter().map(|bus| bus.name.clone()).collect();
     let mut columns: Columns<(usize, BusRow)> = vec![
         ("bus", Name(names, |&(bus, _)| Some(bus))),
-        ("power_price", Number(|(_, row)| row.power_price)),
-        ("load_mw", Number(|(_, row)| row.load_mw)),
-        ("units_mw", Number(|(_, row)| row.units_mw)),
-        ("unserved_power_mw", Number(|(_, row)| row.unserved_mw)),
-        ("dumped_power_mw", Number(|(_, row)| row.dumped_mw)),
+        ("power_price", number!(|(_, row)| row.power_price)),
+        ("load_mw", number!(|(_, row)| row.load_mw)),
+        ("units_mw", number!(|(_, row)| row.units_mw)),
+        ("unserved_power_mw", number!(|(_, row)| row.unserved_mw)),
+        ("dumped_power_mw", number!(|(_, row)| row.dumped_mw)),
         ("voltage_pu", MaybeNumber(|(_, row)| Some(row.ac?.voltage_pu))),
     ];
     let checked: Columns<(usize, BusRow)> = vec![
@@ -67,7 +67,7 @@ fn lines(grid: &PowerGrid) -> Columns<Passage> {
     let names = grid.layout().lines.iter().map(|line| line.name.clone()).collect();
     let mut columns: Columns<Passage> = vec![
         ("line", Name(names, |&(line, ..)| Some(line))),
-        ("flow_mw", Number(|(.., row)| row.flow_mw)),
+        ("flow_mw", number!(|(.., row)| row.flow_mw)),
         ("min_mw", MaybeNumber(|&(_, range, _)| Some(range?.0))),
         ("max_mw", MaybeNumber(|&(_, range, _)| Some(range?.1))),
     ];

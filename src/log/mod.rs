@@ -22,7 +22,7 @@ pub(crate) use book::{Book, Marks, ends_group};
 pub(crate) use folder::{Folder, SCENARIO, SUMMARY};
 pub(crate) use job::{Job, Pace};
 pub(crate) use parts::{Parts, copy_parts};
-pub(crate) use sheet::{Cell, Columns, Pages};
+pub(crate) use sheet::{Cell, Columns, Pages, number};
 pub(crate) use table_file::TableFile;
 pub(crate) use tables::StepLogs;
 

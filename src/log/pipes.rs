@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Book;
-use super::sheet::Cell::{Name, Number};
-use super::sheet::{Columns, Pages, Sheet};
+use super::sheet::Cell::Name;
+use super::sheet::{Columns, Pages, Sheet, number};
 use crate::Error;
 use crate::scenario::model::Model;
 use crate::scenario::piping::Piping;
@@ -86,17 +86,17 @@ fn nodes(model: &Model) -> Columns<(usize, NodeRow)> {
     vec![
         ("network", Name(networks, |&(node, _)| Some(node))),
         ("node", Name(nodes, |&(node, _)| Some(node))),
-        ("supply_c", Number(|(_, row)| row.supply_c)),
-        ("return_c", Number(|(_, row)| row.return_c)),
+        ("supply_c", number!(|(_, row)| row.supply_c)),
+        ("return_c", number!(|(_, row)| row.return_c)),
     ]
 }
 
 fn pipes(model: &Model) -> Columns<Passage> {
     vec![
         ("pipe", Name(names(model, |piping| &piping.pipe_names).1, |passage| Some(passage.pipe))),
-        ("flow_kg_s", Number(|passage| passage.row.flow_kg_s)),
-        ("delay_h", Number(|passage| passage.row.delay_h)),
-        ("loss_mw", Number(|passage| passage.row.loss_mw)),
-        ("pressure_drop_pa", Number(|passage| passage.pressure_drop_pa)),
+        ("flow_kg_s", number!(|passage| passage.row.flow_kg_s)),
+        ("delay_h", number!(|passage| passage.row.delay_h)),
+        ("loss_mw", number!(|passage| passage.row.loss_mw)),
+        ("pressure_drop_pa", number!(|passage| passage.pressure_drop_pa)),
     ]
 }

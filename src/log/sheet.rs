@@ -17,7 +17,8 @@ const BATCH_ROWS: usize = 1024;
 
 /// How a column's value comes from a row.
 pub(crate) enum Cell<R> {
-    Number(fn(&R) -> f64),
+    /// Of many rows at once. [`number`] makes it.
+    Number(fn(&[Row<R>]) -> Vec<f64>),
     /// Null where the quantity does not exist.
     MaybeNumber(fn(&R) -> Option<f64>),
     Whole(fn(&R) -> i64),
@@ -26,30 +27,33 @@ pub(crate) enum Cell<R> {
     Name(Vec<String>, fn(&R) -> Option<usize>),
 }
 
+/// With its sample and step.
+type Row<R> = (u32, u32, R);
+
+/// A [`Cell::Number`] from what one row gives. Most columns are numbers, so each has a loop of its
+/// own, with no call for each row. Adding 0 turns −0, which readers would print as such, into 0.
+macro_rules! number {
+    (|$row:pat_param| $value:expr) => {
+        $crate::log::Cell::Number(|rows| rows.iter().map(|(.., $row)| $value + 0.0).collect())
+    };
+}
+pub(crate) use number;
+
 pub(crate) type Columns<R> = Vec<(&'static str, Cell<R>)>;
 
 /// A table of `step`, `time` and the given columns; in a part, `sample` comes first.
 pub(crate) struct Sheet<R> {
     name: &'static str,
-    form: Arc<Form<R>>,
+    axis: TimeAxis,
+    columns: Columns<R>,
+    /// By column, its names. Parquet takes places in this list far faster than the names themselves.
+    names: Vec<ArrayRef>,
     sample: Option<u32>,
     rows: Vec<Row<R>>,
     /// None for a table that was not asked for.
     file: Option<TableFile>,
     /// Whether rows wait for [`Pages::take_numbers`], and go to no file.
     pub(super) is_read_back: bool,
-}
-
-/// With its sample and step.
-type Row<R> = (u32, u32, R);
-
-/// How rows become arrays.
-struct Form<R> {
-    axis: TimeAxis,
-    has_samples: bool,
-    columns: Columns<R>,
-    /// By column, its names. Parquet takes places in this list far faster than the names themselves.
-    names: Vec<ArrayRef>,
 }
 
 /// A sheet, whatever its rows.
@@ -63,7 +67,7 @@ pub(crate) trait Pages {
     fn take_numbers(&mut self, numbers: &mut BTreeMap<String, f64>);
 }
 
-impl<R: Send + 'static> Sheet<R> {
+impl<R> Sheet<R> {
     pub(super) fn new(
         name: &'static str,
         axis: &TimeAxis,
@@ -75,21 +79,25 @@ impl<R: Send + 'static> Sheet<R> {
             let names = if let Cell::Name(names, _) = cell { names.as_slice() } else { &[] };
             Arc::new(StringArray::from_iter_values(names))
         });
-        let form = Form {
+        let mut sheet = Self {
+            name,
             axis: axis.clone(),
-            has_samples: sample.is_some(),
             names: names.collect(),
             columns,
+            sample,
+            rows: Vec::new(),
+            file: None,
+            is_read_back: false,
         };
         let names = sample.map(|_| "sample").into_iter().chain(["step", "time"]);
-        let names = names.chain(form.columns.iter().map(|(name, _)| *name));
-        let fields = names.zip(form.arrays(&[]));
+        let names = names.chain(sheet.columns.iter().map(|(name, _)| *name));
+        let fields = names.zip(sheet.arrays());
         let fields = fields.map(|(name, array)| match array.data_type() {
             DataType::Dictionary(..) => Field::new(name, DataType::Utf8, true),
             other => Field::new(name, other.clone(), true),
         });
-        let file = open(fields.collect())?;
-        Ok(Self { name, form: Arc::new(form), sample, rows: Vec::new(), file, is_read_back: false })
+        sheet.file = open(fields.collect())?;
+        Ok(sheet)
     }
 
     #[inline]
@@ -105,43 +113,42 @@ impl<R: Send + 'static> Sheet<R> {
     }
 
     fn write_batch(&mut self) -> Result<(), Error> {
-        let Some(file) = self.file.as_mut().filter(|_| !self.rows.is_empty()) else {
+        if self.rows.is_empty() {
             return Ok(());
-        };
-        let rows = std::mem::replace(&mut self.rows, Vec::with_capacity(BATCH_ROWS));
-        let form = self.form.clone();
-        file.write_with(move || form.arrays(&rows))
+        }
+        let arrays = self.arrays();
+        self.rows.clear();
+        self.file.as_mut().map_or(Ok(()), |file| file.write(arrays))
     }
-}
 
-impl<R> Form<R> {
-    fn arrays(&self, rows: &[Row<R>]) -> Vec<ArrayRef> {
+    fn arrays(&self) -> Vec<ArrayRef> {
         let mut arrays: Vec<ArrayRef> = Vec::new();
-        if self.has_samples {
-            let samples = rows.iter().map(|&(sample, ..)| i64::from(sample));
+        if self.sample.is_some() {
+            let samples = self.rows.iter().map(|&(sample, ..)| i64::from(sample));
             arrays.push(Arc::new(Int64Array::from_iter_values(samples)));
         }
-        let steps = || rows.iter().map(|&(_, step, _)| i64::from(step));
+        let steps = || self.rows.iter().map(|&(_, step, _)| i64::from(step));
         let (start_s, step_s) = (self.axis.start.as_second(), self.axis.step_s);
         let times = steps().map(|step| (start_s + step * step_s) * 1_000_000);
         arrays.push(Arc::new(Int64Array::from_iter_values(steps())));
         arrays.push(Arc::new(
             TimestampMicrosecondArray::from_iter_values(times).with_timezone("UTC"),
         ));
-        let rows = || rows.iter().map(|(.., row)| row);
-        // Adding 0 turns −0, which readers would print as such, into 0.
+        let rows = || self.rows.iter().map(|(.., row)| row);
         arrays.extend(self.columns.iter().zip(&self.names).map(|((_, cell), names)| -> ArrayRef {
             match cell {
-                Cell::Number(of) => {
-                    Arc::new(Float64Array::from_iter_values(rows().map(|row| of(row) + 0.0)))
-                }
+                Cell::Number(of) => Arc::new(Float64Array::from(of(&self.rows))),
                 Cell::MaybeNumber(of) => {
                     Arc::new(Float64Array::from_iter(rows().map(|row| Some(of(row)? + 0.0))))
                 }
                 Cell::Whole(of) => Arc::new(Int64Array::from_iter_values(rows().map(of))),
                 Cell::Word(of) => Arc::new(StringArray::from_iter_values(rows().map(of))),
                 Cell::Name(_, of) => {
-                    let places = Int32Array::from_iter(rows().map(|row| Some(of(row)? as i32)));
+                    let places: Vec<i32> =
+                        rows().map(|row| of(row).map_or(-1, |at| at as i32)).collect();
+                    let nulls =
+                        places.contains(&-1).then(|| places.iter().map(|&at| at >= 0).collect());
+                    let places = Int32Array::new(places.into(), nulls);
                     Arc::new(DictionaryArray::new(places, names.clone()))
                 }
             }
@@ -150,7 +157,7 @@ impl<R> Form<R> {
     }
 }
 
-impl<R: Send + 'static> Pages for Sheet<R> {
+impl<R> Pages for Sheet<R> {
     fn name(&self) -> &'static str {
         self.name
     }
@@ -165,15 +172,16 @@ impl<R: Send + 'static> Pages for Sheet<R> {
     }
 
     fn take_numbers(&mut self, numbers: &mut BTreeMap<String, f64>) {
-        for (.., row) in self.rows.drain(..) {
+        for whole in self.rows.drain(..) {
+            let (.., row) = &whole;
             let mut place = self.name.trim_end_matches(".parquet").to_owned();
-            for (column, cell) in &self.form.columns {
+            for (column, cell) in &self.columns {
                 let number = match cell {
-                    Cell::Number(of) => Some(of(&row)),
-                    Cell::MaybeNumber(of) => of(&row),
-                    Cell::Whole(of) => Some(of(&row) as f64),
+                    Cell::Number(of) => of(std::slice::from_ref(&whole)).pop(),
+                    Cell::MaybeNumber(of) => of(row),
+                    Cell::Whole(of) => Some(of(row) as f64),
                     Cell::Name(names, of) if *column != "kind" => {
-                        place.extend(of(&row).into_iter().flat_map(|name| [".", &names[name]]));
+                        place.extend(of(row).into_iter().flat_map(|name| [".", &names[name]]));
                         None
                     }
                     Cell::Name(..) | Cell::Word(_) => None,

@@ -67,15 +67,7 @@ impl TableFile {
 
     /// One array for each field, all of one length.
     pub fn write(&mut self, arrays: Vec<ArrayRef>) -> Result<(), Error> {
-        self.write_with(|| arrays)
-    }
-
-    /// As [`Self::write`], with arrays that are made on the thread that encodes them.
-    pub(super) fn write_with(
-        &mut self,
-        arrays: impl FnOnce() -> Vec<ArrayRef> + Send + 'static,
-    ) -> Result<(), Error> {
-        self.in_turn(|encoder| encoder.write(arrays()))
+        self.in_turn(|encoder| encoder.write(arrays))
     }
 
     pub fn end_group(&mut self) -> Result<(), Error> {

@@ -3,8 +3,8 @@
 use super::Book;
 use super::grid::{GridLogs, ac_columns};
 use super::pipes::PipeLogs;
-use super::sheet::Cell::{MaybeNumber, Name, Number, Whole, Word};
-use super::sheet::{Columns, Pages, Sheet};
+use super::sheet::Cell::{MaybeNumber, Name, Whole, Word};
+use super::sheet::{Columns, Pages, Sheet, number};
 use crate::Error;
 use crate::dispatch::Round;
 use crate::scenario::model::Model;
@@ -63,30 +63,30 @@ impl StepLogs {
 fn system(model: &Model) -> Columns<SystemRow> {
     let mut columns: Columns<SystemRow> = vec![
         ("situation", Whole(|row| row.situation.into())),
-        ("boundary_power_mw", Number(|row| row.boundary_power_mw)),
-        ("load_mw", Number(|row| row.load_mw)),
-        ("wind_forecast_mw", Number(|row| row.wind.forecast_mw)),
-        ("wind_available_mw", Number(|row| row.wind.available_mw)),
-        ("wind_curtailed_mw", Number(|row| row.wind.curtailed_mw)),
-        ("solar_forecast_mw", Number(|row| row.solar.forecast_mw)),
-        ("solar_available_mw", Number(|row| row.solar.available_mw)),
-        ("solar_curtailed_mw", Number(|row| row.solar.curtailed_mw)),
-        ("boiler_mw", Number(|row| row.boiler_mw)),
-        ("battery_mw", Number(|row| row.battery_mw)),
-        ("exchange_mw", Number(|row| row.exchange_mw)),
-        ("grid_loss_mw", Number(|row| row.grid_loss_mw)),
-        ("unserved_power_mw", Number(|row| row.unserved_power_mw)),
-        ("dumped_power_mw", Number(|row| row.dumped_power_mw)),
-        ("power_price", Number(|row| row.power_price)),
-        ("fuel_cost", Number(|row| row.fuel_cost)),
-        ("total_cost", Number(|row| row.total_cost)),
-        ("co2_t", Number(|row| row.co2_t)),
+        ("boundary_power_mw", number!(|row| row.boundary_power_mw)),
+        ("load_mw", number!(|row| row.load_mw)),
+        ("wind_forecast_mw", number!(|row| row.wind.forecast_mw)),
+        ("wind_available_mw", number!(|row| row.wind.available_mw)),
+        ("wind_curtailed_mw", number!(|row| row.wind.curtailed_mw)),
+        ("solar_forecast_mw", number!(|row| row.solar.forecast_mw)),
+        ("solar_available_mw", number!(|row| row.solar.available_mw)),
+        ("solar_curtailed_mw", number!(|row| row.solar.curtailed_mw)),
+        ("boiler_mw", number!(|row| row.boiler_mw)),
+        ("battery_mw", number!(|row| row.battery_mw)),
+        ("exchange_mw", number!(|row| row.exchange_mw)),
+        ("grid_loss_mw", number!(|row| row.grid_loss_mw)),
+        ("unserved_power_mw", number!(|row| row.unserved_power_mw)),
+        ("dumped_power_mw", number!(|row| row.dumped_power_mw)),
+        ("power_price", number!(|row| row.power_price)),
+        ("fuel_cost", number!(|row| row.fuel_cost)),
+        ("total_cost", number!(|row| row.total_cost)),
+        ("co2_t", number!(|row| row.co2_t)),
         ("rounds", Whole(|row| row.effort.rounds as i64)),
         ("solver", Word(|row| row.effort.solver.name())),
     ];
     if model.settings.fuzzy.is_some() {
-        columns.push(("wind_membership", Number(|row| row.memberships.wind)));
-        columns.push(("cost_membership", Number(|row| row.memberships.cost)));
+        columns.push(("wind_membership", number!(|row| row.memberships.wind)));
+        columns.push(("cost_membership", number!(|row| row.memberships.cost)));
     }
     columns.extend(ac_columns(model));
     columns
@@ -98,27 +98,27 @@ fn units(model: &Model) -> Columns<(usize, UnitRow)> {
     vec![
         ("unit", Name(names, |&(unit, _)| Some(unit))),
         ("kind", Name(kinds, |&(unit, _)| Some(unit))),
-        ("power_mw", Number(|(_, row)| row.power_mw)),
-        ("heat_mw", Number(|(_, row)| row.heat_mw)),
-        ("level_mwh", Number(|(_, row)| row.level_mwh)),
-        ("cost", Number(|(_, row)| row.cost)),
-        ("co2_t", Number(|(_, row)| row.co2_t)),
+        ("power_mw", number!(|(_, row)| row.power_mw)),
+        ("heat_mw", number!(|(_, row)| row.heat_mw)),
+        ("level_mwh", number!(|(_, row)| row.level_mwh)),
+        ("cost", number!(|(_, row)| row.cost)),
+        ("co2_t", number!(|(_, row)| row.co2_t)),
     ]
 }
 
 fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
     let mut columns: Columns<(usize, NetworkRow)> = vec![
         ("network", Name(network_names(model), |&(network, _)| Some(network))),
-        ("demand_mw", Number(|(_, row)| row.demand_mw)),
-        ("source_heat_mw", Number(|(_, row)| row.source_heat_mw)),
-        ("loss_mw", Number(|(_, row)| row.loss_mw)),
-        ("stored_mwh", Number(|(_, row)| row.stored_mwh)),
-        ("unserved_heat_mw", Number(|(_, row)| row.unserved_heat_mw)),
-        ("dumped_heat_mw", Number(|(_, row)| row.dumped_heat_mw)),
-        ("heat_price", Number(|(_, row)| row.heat_price)),
+        ("demand_mw", number!(|(_, row)| row.demand_mw)),
+        ("source_heat_mw", number!(|(_, row)| row.source_heat_mw)),
+        ("loss_mw", number!(|(_, row)| row.loss_mw)),
+        ("stored_mwh", number!(|(_, row)| row.stored_mwh)),
+        ("unserved_heat_mw", number!(|(_, row)| row.unserved_heat_mw)),
+        ("dumped_heat_mw", number!(|(_, row)| row.dumped_heat_mw)),
+        ("heat_price", number!(|(_, row)| row.heat_price)),
     ];
     if model.networks.iter().any(|network| network.piping.is_some()) {
-        columns.push(("source_shortfall_mw", Number(|(_, row)| row.source_shortfall_mw)));
+        columns.push(("source_shortfall_mw", number!(|(_, row)| row.source_shortfall_mw)));
         columns.push(("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)));
     }
     columns
@@ -128,9 +128,9 @@ fn rounds(model: &Model) -> Columns<Round> {
     vec![
         ("round", Whole(|row| row.round as i64)),
         ("network", Name(network_names(model), |row| Some(row.heat?.network))),
-        ("power_price", Number(|row| row.power_price)),
+        ("power_price", number!(|row| row.power_price)),
         ("heat_price", MaybeNumber(|row| Some(row.heat?.heat_price))),
-        ("power_residual_mw", Number(|row| row.power_residual_mw)),
+        ("power_residual_mw", number!(|row| row.power_residual_mw)),
         ("heat_residual_mw", MaybeNumber(|row| Some(row.heat?.heat_residual_mw))),
     ]
 }

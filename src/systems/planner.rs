@@ -12,10 +12,10 @@ use crate::Error;
 use crate::dispatch::{Offer, Place, Problem, Solver};
 use crate::heat::{Memory, Water};
 use crate::plan::{self, PipeLink, Plan, RampLink, StoreLink, Window};
-use crate::scenario::model::{Renewable, Fuel, Horizon, Model, Store, UnitId};
+use crate::scenario::model::{Fuel, Horizon, Model, Renewable, Store, UnitId};
 use crate::strategy::{Orders, Outlook, Strategy};
-use crate::world::{Weather, 
-    ChpSlot, Duty, HeatPort, HeatSlot, LastOutput, Level, PowerSlot, Recall, Roster,
+use crate::world::{
+    ChpSlot, Duty, HeatPort, HeatSlot, LastOutput, Level, PowerSlot, Recall, Roster, Weather,
 };
 
 pub(super) struct Planner {

@@ -12,7 +12,7 @@ use std::io::{self, BufReader, BufWriter, Seek, SeekFrom};
 use super::scratch_failed;
 use crate::Error;
 use crate::log::stored::{Spool, damaged, spool};
-use crate::log::{Book, Cell, Columns, Folder, Pages};
+use crate::log::{Book, Cell, Columns, Folder, Pages, number};
 use crate::series::TimeAxis;
 use quantities::{COUNT, QUANTITIES};
 use sketch::Sketch;
@@ -63,10 +63,10 @@ impl Bands {
     pub fn stage(&mut self, folder: &Folder, axis: &TimeAxis) -> Result<(), Error> {
         let columns: Columns<(usize, [f64; 4])> = vec![
             ("quantity", Cell::Word(|&(quantity, _)| QUANTITIES[quantity].0)),
-            ("mean", Cell::Number(|(_, band)| band[0])),
-            ("p05", Cell::Number(|(_, band)| band[1])),
-            ("p50", Cell::Number(|(_, band)| band[2])),
-            ("p95", Cell::Number(|(_, band)| band[3])),
+            ("mean", number!(|(_, band)| band[0])),
+            ("p05", number!(|(_, band)| band[1])),
+            ("p50", number!(|(_, band)| band[2])),
+            ("p95", number!(|(_, band)| band[3])),
         ];
         let mut sheet = Book::New(folder, axis).sheet(TABLE, columns)?;
         let mut reader =

@@ -87,11 +87,13 @@ impl Sketch {
             self.sum = self.sum.wrapping_add(parts(first).wrapping_mul(values.len() as i128));
             return self.absorb([one(scale.key(first), values.len() as u64)].into_iter());
         }
-        self.sum = self.sum.wrapping_add(if greater(-least, most) * SUM_PARTS * (values.len() as f64) < 9e18 {
-            values.iter().map(|&value| (value * SUM_PARTS) as i64).sum::<i64>().into()
-        } else {
-            values.iter().fold(0, |sum: i128, &value| sum.wrapping_add(parts(value)))
-        });
+        self.sum = self.sum.wrapping_add(
+            if greater(-least, most) * SUM_PARTS * (values.len() as f64) < 9e18 {
+                values.iter().map(|&value| (value * SUM_PARTS) as i64).sum::<i64>().into()
+            } else {
+                values.iter().fold(0, |sum: i128, &value| sum.wrapping_add(parts(value)))
+            },
+        );
         let mut keys = std::mem::take(&mut self.keys);
         keys.clear();
         keys.extend(values.iter().map(|&value| scale.key(value)));
@@ -107,7 +109,12 @@ impl Sketch {
 
     /// Faster than sorting: makes the keys' bins at the lowest level at which a table can hold their
     /// range, and raises the sketch to that level. False if it may not need one so high.
-    fn sort_into_buckets(&mut self, keys: &[i64], [least, most]: [i64; 2], bins: &mut Vec<Bin>) -> bool {
+    fn sort_into_buckets(
+        &mut self,
+        keys: &[i64],
+        [least, most]: [i64; 2],
+        bins: &mut Vec<Bin>,
+    ) -> bool {
         let coarsest = (most.abs_diff(least) / BUCKETS).checked_ilog2().map_or(0, |bits| bits + 1);
         let level = self.level.max(coarsest as usize);
         // Positive keys start a bin at 1, and negative ones end one at −1.

@@ -61,7 +61,8 @@ impl<'a> Draw<'a> {
             };
             let (plant, draws) = (&self.odds.plants[place], self.odds.draws);
             for (later, normals) in self.normals.of(place).chunks_exact(draws).enumerate() {
-                let forecast_mw = given.forecast_mw.at(self.weather_step(UnitId(id), first + later));
+                let forecast_mw =
+                    given.forecast_mw.at(self.weather_step(UnitId(id), first + later));
                 let available_mw = plant.available_mw(forecast_mw, normals);
                 self.weathers[place][later] = Weather { forecast_mw, available_mw };
             }
