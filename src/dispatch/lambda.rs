@@ -124,9 +124,16 @@ impl DoubleLambda {
     }
 
     /// Counts the rounds since the last call and, while tracing, moves them to `rounds`.
+    #[inline(always)]
     pub fn take_rounds(&mut self, rounds: &mut Vec<Round>) -> usize {
-        let log = self.ecc.log();
-        if let Some(trace) = &mut log.trace {
+        if self.ecc.log().trace.is_some() {
+            self.take_trace(rounds);
+        }
+        std::mem::take(&mut self.ecc.log().count)
+    }
+
+    fn take_trace(&mut self, rounds: &mut Vec<Round>) {
+        if let Some(trace) = &mut self.ecc.log().trace {
             rounds.clear();
             for (i, (power_price, power_residual_mw)) in trace.drain(..).enumerate() {
                 let round = Round { round: i + 1, power_price, power_residual_mw, heat: None };
@@ -141,6 +148,5 @@ impl DoubleLambda {
             }
             self.hccs.iter_mut().filter_map(|hcc| hcc.trace.as_mut()).for_each(Vec::clear);
         }
-        std::mem::take(&mut log.count)
     }
 }

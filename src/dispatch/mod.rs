@@ -13,6 +13,7 @@ mod problem;
 mod qp;
 mod search;
 mod shortcut;
+mod stamped;
 #[cfg(test)]
 mod tests;
 mod tolerances;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::curve::Curve;
+use super::stamped::Stamped;
 use super::tolerances::UNLIMITED_MW;
 use super::wiring::{GridSide, GridSolution};
 use crate::grid::LossMatrix;
@@ -127,7 +128,7 @@ impl ChpOffer {
 pub(crate) struct HeatSide {
     /// May be negative, if an offer takes heat.
     pub demand_mw: f64,
-    pub chps: Vec<ChpOffer>,
+    pub chps: Stamped<ChpOffer>,
     pub offers: Vec<HeatOffer>,
     /// On a grid with lines, the connection of each CHP unit, and of each offer that draws power.
     pub chp_connections: Vec<usize>,

@@ -1,13 +1,13 @@
 //! Adds up the step from what the entities did, apart from the solver, and stops the run if a
 //! balance does not close.
 
-use hecs::World;
+use hecs::{Or, World};
 
 use super::record::Harvest;
 use super::{NetworkRow, Record};
 use crate::Error;
 use crate::scenario::model::{Device, Model, NetworkId};
-use crate::world::{DelayedLoads, HeatAccount, HeatBalance, HeatDemand, each};
+use crate::world::{HeatAccount, HeatBalance, HeatDemand, InTransit, each};
 
 /// The share of a sum that rounding may add to its tolerance.
 pub(super) const ROUNDING: f64 = 1e-13;
@@ -77,18 +77,28 @@ fn read_networks(world: &mut World, record: &mut Record) {
     each!(world, |id: &NetworkId,
                   demand: &HeatDemand,
                   balance: &HeatBalance,
-                  account: &HeatAccount,
-                  delayed: Option<&DelayedLoads>| {
+                  heat: Or<&HeatAccount, &InTransit>| {
+        let account = match heat {
+            Or::Left(account) | Or::Both(account, _) => *account,
+            // Without pipes no cold front travels: a shortfall counts when it is dispatched.
+            Or::Right(in_transit) => HeatAccount {
+                demand_mw: in_transit.drawn_mw,
+                unserved_mw: balance.unserved_mw,
+                dumped_mw: balance.dumped_mw,
+                source_shortfall_mw: balance.unserved_mw,
+                set_point_c: None,
+                loss_mw: in_transit.loss_mw,
+                stored_mwh: in_transit.heat.0,
+            },
+        };
         record.networks[id.0] = NetworkRow {
             demand_mw: account.demand_mw,
             source_heat_mw: 0.0,
             loss_mw: account.loss_mw,
             stored_mwh: account.stored_mwh,
-            // Without pipes no cold front travels: a shortfall counts when it is dispatched.
-            unserved_heat_mw: delayed.map_or(account.unserved_mw, |_| balance.unserved_mw),
-            dumped_heat_mw: delayed.map_or(account.dumped_mw, |_| balance.dumped_mw),
-            source_shortfall_mw: delayed
-                .map_or(account.source_shortfall_mw, |_| balance.unserved_mw),
+            unserved_heat_mw: account.unserved_mw,
+            dumped_heat_mw: account.dumped_mw,
+            source_shortfall_mw: account.source_shortfall_mw,
             set_point_c: account.set_point_c,
             heat_price: record.networks[id.0].heat_price,
             residual_mw: balance.unserved_mw - balance.dumped_mw - demand.mw,

@@ -17,6 +17,7 @@ use crate::world::{FeedRoom, HeatPort, HeatSlot, Heater, Level, PowerSlot, Roste
 /// For a MWh of power: next to nothing, but more than a battery bids, so that tanks fill first.
 pub(super) const TANK_FEED_BID: f64 = 0.002;
 
+#[inline(always)]
 pub(super) fn ask(
     strategy: &mut dyn Strategy,
     outlook: &Outlook,
@@ -38,6 +39,7 @@ pub(super) fn note(outlook: &Outlook, orders: &Orders, record: &mut Record) {
 }
 
 /// Puts a controller's numbers in the place of the strategy's.
+#[inline(always)]
 pub(super) fn overrule(levers: &BTreeMap<String, f64>, outlook: &Outlook, orders: &mut Orders) {
     if !levers.is_empty() {
         orders.each_lever(outlook, |key, value| {
@@ -97,7 +99,10 @@ pub(super) fn offer(
             HeatOffer { offer: own, delivery: port.delivery, power_per_heat: 0.0 };
     });
     offered?;
-    Ok(super::grid::place_shortfalls(world, roster, problem)?)
+    if problem.power.grid.is_some() {
+        super::grid::place_shortfalls(world, roster, problem)?;
+    }
+    Ok(())
 }
 
 /// The most power with which a network's boilers may feed its tanks.

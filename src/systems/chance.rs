@@ -20,6 +20,7 @@ pub(crate) trait Chance {
     fn broken(&self) -> &[UnitId];
 }
 
+#[inline(always)]
 pub(super) fn break_down(world: &mut World, chance: &dyn Chance) {
     let broken = chance.broken();
     if !broken.is_empty() {

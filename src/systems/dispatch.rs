@@ -89,13 +89,11 @@ pub(super) fn clear(
 fn set_ports(world: &mut World, solution: &Solution) {
     let (offers_mw, networks) = (&solution.offers_mw[..], &solution.networks[..]);
     each!(world, |slot: &PowerSlot, port: &mut PowerPort| port.mw = offers_mw[slot.0]);
-    each!(world, |slot: &HeatSlot,
-                  port: &mut HeatPort,
-                  heater: Option<(&Heater, &mut PowerPort)>| {
+    each!(world, |slot: &HeatSlot, port: &mut HeatPort| {
         (port.mw, port.feed_mw) = (networks[port.network.0].offers_mw[slot.0], 0.0);
-        if let Some((heater, power)) = heater {
-            power.mw = -port.mw / heater.efficiency;
-        }
+    });
+    each!(world, |heater: &Heater, heat: &HeatPort, power: &mut PowerPort| {
+        power.mw = -heat.mw / heater.efficiency;
     });
     each!(world, |slot: &ChpSlot, heat: &mut HeatPort, power: &mut PowerPort| {
         let point = networks[heat.network.0].chps[slot.0];

@@ -6,7 +6,7 @@ use super::{Chance, Record, SystemRow, chance};
 use crate::scenario::model::{ElectricBoiler, Exchange, Fuel, Model, Renewable, UnitId};
 use crate::world::{Duty, Heater, Roster, Terms, Varies, Weather, each};
 
-#[inline]
+#[inline(always)]
 pub(super) fn read(
     world: &mut World,
     roster: &Roster,

@@ -160,7 +160,7 @@ impl Simulation {
         pipes::audit(circuits, record)
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_step(&mut self, step: usize, chance: Option<&mut dyn Chance>) {
         if step.is_multiple_of(COLD_START_STEPS) {
             self.dispatcher.forget();
@@ -190,7 +190,7 @@ impl Simulation {
     }
 
     /// The middle of a step, which moves no heat. The pipes' steady state repeats it.
-    #[inline]
+    #[inline(always)]
     fn dispatch_demand(&mut self, step: usize, pass: Pass) -> Result<(), Error> {
         self.survey(step, pass)?;
         let Self { world, roster, problem, outlook, orders, dispatcher, record, .. } = self;
@@ -205,6 +205,9 @@ impl Simulation {
         loop {
             let (feed_limits, compromise) = (&mut self.feed_limits, self.compromise.as_mut());
             dispatch::clear(world, roster, problem, dispatcher, feed_limits, compromise, record)?;
+            if self.circuits.is_empty() {
+                return Ok(());
+            }
             pipes::collect_heat(world, &mut self.circuits)?;
             if !pipes::revise_demand(world, &mut self.circuits, problem)? {
                 return Ok(());

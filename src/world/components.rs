@@ -131,7 +131,15 @@ pub(crate) struct DelayedLoads {
 
 /// Heat that a network without pipes has sent and its consumers have yet to draw.
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct InTransit(pub Mwh);
+#[serde(transparent)]
+pub(crate) struct InTransit {
+    pub heat: Mwh,
+    /// What left it in this step.
+    #[serde(skip)]
+    pub drawn_mw: f64,
+    #[serde(skip)]
+    pub loss_mw: f64,
+}
 
 /// What a network needs in this step.
 #[derive(Debug, Default)]
@@ -147,12 +155,12 @@ pub(crate) struct HeatBalance {
     pub dumped_mw: f64,
 }
 
-/// What became of a network's heat in this step.
-#[derive(Debug, Default)]
+/// What became of the heat of a network with pipes in this step.
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct HeatAccount {
     /// What the consumers ask for.
     pub demand_mw: f64,
-    /// These three are only kept with pipes: what consumers lack, and what the plants dump and lack.
+    /// What consumers lack, and what the plants dump and lack.
     pub unserved_mw: f64,
     pub dumped_mw: f64,
     pub source_shortfall_mw: f64,

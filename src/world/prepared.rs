@@ -3,6 +3,9 @@
 //! On a small world, `World::query_mut` spends longer finding its archetypes than visiting them. A
 //! `PreparedQuery` remembers them, but cannot be sent to another thread as a world can. So each place
 //! that queries keeps one for each thread, which hecs prepares anew when it meets another world.
+//!
+//! hecs checks each query for a component that is borrowed twice. That compiles to nothing only in a
+//! query with few components or one mutable one, so a step's queries keep to that.
 
 /// The query that a function type returns. That is a way to give its references a lifetime.
 pub(crate) trait Lasting {

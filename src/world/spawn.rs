@@ -58,13 +58,13 @@ impl Spawner {
     fn network(&mut self, id: NetworkId, network: &Network, step: Hours) {
         let mut parts = EntityBuilder::new();
         parts.add_bundle((id, HeatDemand::default(), HeatBalance::default()));
-        parts.add(HeatAccount::default());
         if let Some(piping) = &network.piping {
-            super::pipes::spawn(&mut self.world, piping, &mut parts);
+            super::pipes::spawn(&mut self.world, piping, parts.add(HeatAccount::default()));
         } else {
             let in_transit =
                 network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);
-            parts.add(InTransit(in_transit.fold(Mwh(0.0), |sum, heat| sum + heat)));
+            let heat = in_transit.fold(Mwh(0.0), |sum, heat| sum + heat);
+            parts.add(InTransit { heat, drawn_mw: 0.0, loss_mw: 0.0 });
             let sums = network.sums.as_ref().map(|sums| (sums.clone(), Period::new(sums.len())));
             parts.add(DelayedLoads { loads: network.loads.clone(), sums });
         }

@@ -1,18 +1,21 @@
-//! The active sets met so far, and which one helped when another failed in a certain way.
+//! The active sets met so far, in which kind of step, and which one helped when another failed in a certain way.
 //!
 //! It only ever makes guesses, so a wrong or overwritten entry costs time and nothing else.
 
 use serde::{Deserialize, Serialize};
 
 use super::Fault;
+use super::cell::Cell;
 use super::stance::Stance;
 
 /// A set's number, from 0. The greatest stands for none.
 pub(super) type Number = u8;
 
 const NONE: Number = Number::MAX;
+const NO_CELL: (u8, Number) = (NONE, NONE);
 pub(super) const MOST_SETS: usize = NONE as usize;
 const LINK_BITS: u32 = 13;
+const CELL_BITS: u32 = 12;
 /// If so many misses come with less than half as many hits, no guess is made for so many solves.
 const MISSES_JUDGED: u32 = 128;
 const REST: u32 = 4096;
@@ -27,6 +30,9 @@ pub(crate) struct Memory {
     marks: Vec<u64>,
     /// By a hash of a set and a fault.
     links: Vec<Number>,
+    /// By a hash of a cell: eight more bits of that hash, and the set. Checkpoints may lack them.
+    #[serde(default = "no_cells")]
+    cells: Vec<(u8, Number)>,
     hits: u32,
     misses: u32,
     rest: u32,
@@ -41,6 +47,7 @@ impl Memory {
             stances: Vec::with_capacity(units * MOST_SETS),
             marks: Vec::with_capacity(MOST_SETS),
             links: vec![NONE; 1 << LINK_BITS],
+            cells: no_cells(),
             hits: 0,
             misses: 0,
             rest: 0,
@@ -51,15 +58,18 @@ impl Memory {
     /// Takes on what was stored. False if that is no memory of such a problem.
     pub(super) fn restore(&mut self, stored: &Self) -> bool {
         let sets = stored.marks.len();
-        let fits = (stored.units, stored.links.len()) == (self.units, self.links.len())
+        let shape = |own: &Self| (own.units, own.links.len(), own.cells.len());
+        let mut named = stored.links.iter().chain(stored.cells.iter().map(|(_, set)| set));
+        let fits = shape(stored) == shape(self)
             && sets <= MOST_SETS
             && stored.stances.len() == sets * self.units
             && stored.misses < MISSES_JUDGED
-            && stored.links.iter().all(|&set| set == NONE || usize::from(set) < sets);
+            && named.all(|&set| set == NONE || usize::from(set) < sets);
         if fits {
             self.stances.clone_from(&stored.stances);
             self.marks.clone_from(&stored.marks);
             self.links.clone_from(&stored.links);
+            self.cells.clone_from(&stored.cells);
             (self.hits, self.misses, self.rest) = (stored.hits, stored.misses, stored.rest);
             self.steady = stored.steady;
         }
@@ -75,6 +85,7 @@ impl Memory {
         self.stances.clear();
         self.marks.clear();
         self.links.fill(NONE);
+        self.cells.fill(NO_CELL);
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -123,6 +134,20 @@ impl Memory {
         }) as Number
     }
 
+    /// The set of the last step in this cell.
+    #[inline(always)]
+    pub(super) fn set_in(&self, cell: Cell) -> Option<Number> {
+        let (place, tag) = place_and_tag(cell);
+        let (own_tag, set) = self.cells[place];
+        (own_tag == tag && set != NONE).then_some(set)
+    }
+
+    #[inline(always)]
+    pub(super) fn note(&mut self, cell: Cell, set: Number) {
+        let (place, tag) = place_and_tag(cell);
+        self.cells[place] = (tag, set);
+    }
+
     /// What helped after a fault of this size, and after one of any size.
     #[inline]
     pub(super) fn next(&self, failed: Number, fault: Fault) -> impl Iterator<Item = Number> {
@@ -134,6 +159,16 @@ impl Memory {
     pub(super) fn link(&mut self, failed: Number, fault: Fault, next: Number) {
         self.links[place(failed, fault)] = next;
     }
+}
+
+fn no_cells() -> Vec<(u8, Number)> {
+    vec![NO_CELL; 1 << CELL_BITS]
+}
+
+#[inline(always)]
+fn place_and_tag(cell: Cell) -> (usize, u8) {
+    let hash = mix(cell.code()) >> (64 - CELL_BITS - u8::BITS);
+    ((hash >> u8::BITS) as usize, hash as u8)
 }
 
 #[inline]

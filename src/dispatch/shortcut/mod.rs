@@ -1,8 +1,10 @@
 //! A way round the price search, for a step whose active set has been met before.
 //!
-//! With the active set known, the optimum is one small linear solve, and a check proves it. The last
-//! step's set is tried first. If it fails, the set that helped after the same fault before is tried.
+//! With the active set known, the optimum is one small linear solve, and a check proves it. First
+//! comes the set of the last step that was like this one. If it fails, the set that helped after the
+//! same fault before is tried.
 
+mod cell;
 mod check;
 mod equations;
 mod formula;
@@ -15,6 +17,7 @@ mod terms;
 
 use super::problem::{Connection, Problem, Solution};
 use super::tolerances::{HEAT_BALANCE_SHARE, MAX_GUESSES, POWER_BALANCE_SHARE, STEADY_SOLVES};
+use cell::Cell;
 use check::{Judge, inspect};
 use equations::Equations;
 use formula::{Entry, Formulas};
@@ -122,35 +125,42 @@ impl Shortcut {
     #[inline]
     pub fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> bool {
         self.failed.clear();
-        let Some(mut set) = self.last else { return false };
+        let Some(last) = self.last else { return false };
+        let cell = Cell::of(problem);
+        let mut set = self.memory.set_in(cell).unwrap_or(last);
         let is_steady = self.follow_terms(problem);
         self.memory.steady = if is_steady { self.memory.steady.saturating_add(1) } else { 0 };
         while let Err(fault) = self.attempt(set, problem, solution) {
             self.failed.push((set, fault));
-            let is_new = |next: &Number| self.failed.iter().all(|(set, _)| set != next);
-            match self.memory.next(set, fault).find(is_new) {
-                Some(next) if self.failed.len() < MAX_GUESSES => set = next,
-                _ => return false,
-            }
+            let Some(next) = self.next_guess(cell, last) else { return false };
+            set = next;
         }
         self.memory.count_hit();
-        self.end_on(set);
+        self.end_on(set, cell);
         true
+    }
+
+    #[inline(never)]
+    fn next_guess(&self, cell: Cell, last: Number) -> Option<Number> {
+        let &(set, fault) = self.failed.last().filter(|_| self.failed.len() < MAX_GUESSES)?;
+        let nearby = cell.neighbours().into_iter().filter_map(|cell| self.memory.set_in(cell));
+        let mut guesses = self.memory.next(set, fault).chain(nearby).chain([last]);
+        guesses.find(|next| self.failed.iter().all(|(set, _)| set != next))
     }
 
     #[inline(always)]
     fn follow_terms(&mut self, problem: &Problem) -> bool {
-        let is_steady = self.terms.are_those_of(problem);
+        let is_steady = self.terms.follow(problem);
         if !is_steady {
-            self.terms.take(problem);
             self.formulas.forget();
         }
         is_steady
     }
 
     #[inline(always)]
-    fn end_on(&mut self, set: Number) {
+    fn end_on(&mut self, set: Number, cell: Cell) {
         self.last = Some(set);
+        self.memory.note(cell, set);
         for &(failed, fault) in &self.failed {
             self.memory.link(failed, fault, set);
         }
@@ -251,7 +261,7 @@ impl Shortcut {
         if let Some(&(failed, fault)) = self.failed.last() {
             self.memory.link(failed, fault.of_any_size(), set);
         }
-        self.end_on(set);
+        self.end_on(set, Cell::of(problem));
     }
 }
 

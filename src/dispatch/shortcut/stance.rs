@@ -2,8 +2,6 @@
 //!
 //! Units are counted in one order: the power offers, then each network's CHP units and offers.
 
-use std::hint::select_unpredictable;
-
 use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
@@ -44,9 +42,9 @@ impl Stance {
     /// The limit that holds an offer, or 0. It takes no branch, which each new set would mispredict.
     #[inline(always)]
     pub fn holds_at(self, offer: &Offer) -> f64 {
-        let [least, most] = offer.range_mw().map(f64::to_bits);
-        let limit = select_unpredictable(self == Self::LEAST, least, most);
-        f64::from_bits(select_unpredictable(self.frees_offer(), 0, limit))
+        static MASKS: [[u64; 2]; 3] = [[u64::MAX, 0], [0, u64::MAX], [0, 0]];
+        let [least, most] = MASKS[usize::from(self.0.min(2))];
+        f64::from_bits(offer.min_mw.to_bits() & least | offer.max_mw.to_bits() & most)
     }
 
     pub fn code(self) -> u64 {

@@ -2,6 +2,7 @@
 
 use super::outline::Outline;
 use crate::dispatch::problem::{ChpCost, ChpOffer, HeatOffer, Offer, Problem};
+use crate::dispatch::stamped::Stamp;
 
 #[derive(Debug)]
 pub(super) struct Terms {
@@ -14,6 +15,8 @@ pub(super) struct Terms {
 #[derive(Debug)]
 struct NetworkTerms {
     chps: Vec<ChpTerms>,
+    /// Of the list that they were last taken from or compared with.
+    stamp: Stamp,
     offers: Vec<(OfferTerms, [f64; 2])>,
 }
 
@@ -48,6 +51,7 @@ impl Terms {
         let outlines = problem.networks.iter().map(|side| side.chps.iter().map(Outline::new));
         let networks = problem.networks.iter().map(|side| NetworkTerms {
             chps: side.chps.iter().map(chp_terms).collect(),
+            stamp: side.chps.stamp(),
             offers: side.offers.iter().map(heat_terms).collect(),
         });
         Self {
@@ -57,28 +61,38 @@ impl Terms {
         }
     }
 
-    #[inline]
-    pub fn are_those_of(&self, problem: &Problem) -> bool {
+    /// Takes on the problem's terms, and returns whether it had them already.
+    #[inline(always)]
+    pub fn follow(&mut self, problem: &Problem) -> bool {
         let mut difference = Difference::default();
         for (own, offer) in self.offers.iter().zip(&problem.power.offers) {
             own.compare(offer, &mut difference);
         }
-        for (own, side) in self.networks.iter().zip(&problem.networks) {
-            for ((pairs, piece), chp) in own.chps.iter().zip(&side.chps) {
-                if *piece != chp.piece {
-                    return false;
+        for (own, side) in self.networks.iter_mut().zip(&problem.networks) {
+            if own.stamp != side.chps.stamp() {
+                own.stamp = side.chps.stamp();
+                for ((pairs, piece), chp) in own.chps.iter().zip(&side.chps) {
+                    difference.0[0] |= u64::from(*piece != chp.piece);
+                    pairs
+                        .iter()
+                        .zip(chp_terms(chp).0)
+                        .for_each(|(&own, now)| difference.add(own, now));
                 }
-                pairs.iter().zip(chp_terms(chp).0).for_each(|(&own, now)| difference.add(own, now));
             }
             for ((own, weights), heat) in own.offers.iter().zip(&side.offers) {
                 own.compare(&heat.offer, &mut difference);
                 difference.add(*weights, heat_terms(heat).1);
             }
         }
-        difference.0 == [0; 2]
+        let is_same = difference.0 == [0; 2];
+        if !is_same {
+            self.take(problem);
+        }
+        is_same
     }
 
-    pub fn take(&mut self, problem: &Problem) {
+    #[inline(never)]
+    fn take(&mut self, problem: &Problem) {
         self.offers.iter_mut().zip(&problem.power.offers).for_each(|(own, offer)| own.0 = *offer);
         let networks = self.networks.iter_mut().zip(&mut self.outlines);
         for ((own, outlines), side) in networks.zip(&problem.networks) {

@@ -39,7 +39,7 @@ fn a_generator_shares_with_a_chp_whose_tie_nobody_announced() {
     let region = Region::new(&[Point::new(0.0, 0.0), Point::new(0.0, 100.0)]).unwrap();
     let cost = ChpCost { p: 30.0, ..ChpCost::default() };
     let chps = vec![ChpOffer { cost, ..ChpOffer::new(Arc::new(region)) }];
-    problem.networks.push(HeatSide { chps, ..HeatSide::default() });
+    problem.networks.push(HeatSide { chps: chps.into(), ..HeatSide::default() });
     let solution = solve_cold(&problem, Solver::Lambda, "hidden tie");
     assert_near(&[solution.offers_mw[0], solution.networks[0].chps[0].power], &[75.0, 25.0], 1e-7);
 }

@@ -10,7 +10,7 @@ use crate::systems::Record;
 
 const STEP_BYTES: usize = 8 * COUNT;
 /// A batch has at most this many samples, and fewer if they would take over so many bytes.
-const MOST_SAMPLES: usize = 256;
+const MOST_SAMPLES: usize = 512;
 const MOST_BYTES: usize = 256 << 20;
 const WRITE_STEPS: usize = 512;
 /// Of all its samples together, how many steps are read back at a time.

@@ -10,6 +10,7 @@ use crate::systems::{NodeRow, PipeRow, Record};
 use crate::world::{HeatAccount, Recall};
 
 impl Circuit {
+    #[inline(never)]
     pub(super) fn advance(
         &mut self,
         world: &World,

@@ -21,9 +21,6 @@ pub(in crate::systems) fn collect_heat(
     world: &mut World,
     circuits: &mut [Circuit],
 ) -> Result<(), QueryOneError> {
-    if circuits.is_empty() {
-        return Ok(());
-    }
     view!(world, |ports: &HeatPort| {
         circuits.iter_mut().try_for_each(|circuit| circuit.sum_sources(ports))
     })

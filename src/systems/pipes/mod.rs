@@ -170,7 +170,7 @@ pub(super) fn revise_demand(
 }
 
 /// Moves the water with the heat that was dispatched.
-#[inline]
+#[inline(always)]
 pub(super) fn advance(
     world: &World,
     circuits: &mut [Circuit],
@@ -180,7 +180,7 @@ pub(super) fn advance(
 }
 
 /// Holds the logged heat of each network against the change in what its water and walls store.
-#[inline]
+#[inline(always)]
 pub(super) fn audit(circuits: &[Circuit], record: &Record) -> Result<(), Error> {
     for circuit in circuits {
         let row = &record.networks[circuit.id.0];
