@@ -45,6 +45,7 @@ mod testing;
 mod text;
 mod units;
 mod watch;
+mod wide;
 mod world;
 
 pub use dispatch::Solver;

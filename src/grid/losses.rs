@@ -1,5 +1,7 @@
 //! Grid losses as a quadratic form in the power of listed units.
 
+use crate::wide::wide;
+
 /// So many sums fit in the registers of any processor.
 const BLOCK: usize = 12;
 
@@ -32,28 +34,38 @@ impl LossMatrix {
     }
 
     pub fn loss_mw(&self, power_mw: &[f64]) -> f64 {
-        let blocks = self.marginal_blocks(power_mw).zip(power_mw.chunks(BLOCK));
-        blocks.map(|(marginal, power_mw)| dot(&marginal, power_mw)).sum::<f64>() / 2.0
+        let mut twice_mw = 0.0;
+        self.each_block(power_mw, |first, sums| twice_mw += dot(&sums, &power_mw[first..]));
+        twice_mw / 2.0
     }
 
     /// Writes ∂loss/∂P of each unit, and returns the loss.
     #[inline]
     pub fn marginal(&self, power_mw: &[f64], marginal: &mut [f64]) -> f64 {
-        for (sums, marginal) in self.marginal_blocks(power_mw).zip(marginal.chunks_mut(BLOCK)) {
-            marginal.iter_mut().zip(sums).for_each(|(own, sum)| *own = sum);
-        }
+        self.each_block(power_mw, |first, sums| {
+            marginal[first..].iter_mut().zip(sums).for_each(|(own, sum)| *own = sum);
+        });
         dot(marginal, power_mw) / 2.0
     }
 
-    /// B is symmetric, so its rows can be added up as columns, which no sum has to wait for.
+    /// Shows `take` the first unit of each block, and ∂loss/∂P from there on. B is symmetric, so its
+    /// rows can be added up as columns, which no sum has to wait for.
     #[inline(always)]
-    fn marginal_blocks(&self, power_mw: &[f64]) -> impl Iterator<Item = [f64; BLOCK]> {
-        self.blocks.chunks_exact(self.size).map(move |block| {
-            let add = |sums: [f64; BLOCK], (row, mw): (&[f64; BLOCK], &f64)| {
-                std::array::from_fn(|i| sums[i] + row[i] * mw)
-            };
-            block.iter().zip(power_mw).fold([0.0; BLOCK], add)
-        })
+    fn each_block(&self, power_mw: &[f64], mut take: impl FnMut(usize, [f64; BLOCK])) {
+        wide(
+            #[inline(always)]
+            || {
+                let (mut blocks, mut first) = (&self.blocks[..], 0);
+                while let Some(block) = blocks.split_off(..self.size) {
+                    let mut sums = [0.0; BLOCK];
+                    for (row, mw) in block.iter().zip(power_mw) {
+                        sums = std::array::from_fn(|i| sums[i] + row[i] * mw);
+                    }
+                    take(first, sums);
+                    first += BLOCK;
+                }
+            },
+        )
     }
 }
 

@@ -7,6 +7,7 @@ use super::quantities::{COUNT, Gauges, QUANTITIES};
 use crate::log::stored::{Spool, spool};
 use crate::scenario::model::Model;
 use crate::systems::Record;
+use crate::wide::wide;
 
 const STEP_BYTES: usize = 8 * COUNT;
 /// A batch has at most this many samples, and fewer if they would take over so many bytes.
@@ -92,7 +93,10 @@ impl Batch {
             let of_samples = read[step % window..].iter().step_by(window);
             values.clear();
             values.extend(of_samples.map(|step| f64::from_le_bytes(step[quantity])));
-            sketch.add(&values, QUANTITIES[quantity].1);
+            wide(
+                #[inline(always)]
+                || sketch.add(&values, QUANTITIES[quantity].1),
+            );
             Ok(())
         })?;
         self.drop_sample()

@@ -78,6 +78,7 @@ impl Sketch {
         self.bins.clear();
     }
 
+    #[inline(always)]
     pub fn add(&mut self, values: &[f64], scale: Scale) {
         let parts = |value: f64| (value * SUM_PARTS) as i128;
         let Some(&first) = values.first() else { return };
@@ -95,8 +96,10 @@ impl Sketch {
             },
         );
         let mut keys = std::mem::take(&mut self.keys);
-        keys.clear();
-        keys.extend(values.iter().map(|&value| scale.key(value)));
+        keys.resize(values.len(), 0);
+        for (key, &value) in keys.iter_mut().zip(values) {
+            *key = scale.key(value);
+        }
         let mut sorted = std::mem::take(&mut self.buckets);
         if self.sort_into_buckets(&keys, [least, most].map(|end| scale.key(end)), &mut sorted) {
             self.absorb(sorted.iter().copied());
@@ -109,6 +112,7 @@ impl Sketch {
 
     /// Faster than sorting: makes the keys' bins at the lowest level at which a table can hold their
     /// range, and raises the sketch to that level. False if it may not need one so high.
+    #[inline(always)]
     fn sort_into_buckets(
         &mut self,
         keys: &[i64],
@@ -249,7 +253,7 @@ impl Sketch {
 }
 
 /// The least and the greatest. Four of each are kept, so that no comparison waits for the last.
-#[inline]
+#[inline(always)]
 fn range(first: f64, values: &[f64]) -> (f64, f64) {
     let (fours, rest) = values.as_chunks::<4>();
     let (mut least, mut most) = ([first; 4], [first; 4]);

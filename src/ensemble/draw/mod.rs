@@ -14,6 +14,7 @@ mod tests;
 
 use crate::scenario::model::{Device, Model, Renewable, UnitId};
 use crate::systems::Chance;
+use crate::wide::wide;
 use crate::world::Weather;
 use normals::{Normals, STRETCH_STEPS};
 use outage::Breakdowns;
@@ -51,7 +52,7 @@ impl<'a> Draw<'a> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn draw_stretch(&mut self, first: usize) {
         self.normals.advance(self.odds, first == 0);
         for (id, (unit, place)) in self.model.units.iter().zip(&self.odds.places).enumerate() {
@@ -73,7 +74,10 @@ impl<'a> Draw<'a> {
 impl Chance for Draw<'_> {
     fn advance(&mut self, step: usize) {
         if step.is_multiple_of(STRETCH_STEPS) {
-            self.draw_stretch(step);
+            wide(
+                #[inline(always)]
+                || self.draw_stretch(step),
+            );
         }
         if self.units.is_empty() {
             return;

@@ -41,6 +41,7 @@ impl Normals {
     }
 
     /// Moves on to the next stretch.
+    #[inline(always)]
     pub fn advance(&mut self, odds: &Odds, is_first: bool) {
         let Self { length, ref mut shocks, .. } = *self;
         for (stream, numbers) in self.streams.iter_mut().zip(self.numbers.chunks_mut(length)) {

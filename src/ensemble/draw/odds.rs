@@ -40,7 +40,7 @@ pub(super) struct Plant {
 
 impl Plant {
     /// The mean over a step's draws.
-    #[inline]
+    #[inline(always)]
     pub fn available_mw(&self, forecast_mw: f64, normals: &[f64]) -> f64 {
         if self.capacity_mw == 0.0 {
             return 0.0;

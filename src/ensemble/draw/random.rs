@@ -46,6 +46,7 @@ impl Stream {
     }
 
     /// Standard normal, by Marsaglia's polar method.
+    #[inline(always)]
     pub fn normals(&mut self, pairs: &mut [[f64; 2]]) {
         // A point outside the circle is overwritten by the next, which takes no branch.
         let mut inside = 0;

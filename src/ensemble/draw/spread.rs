@@ -81,7 +81,7 @@ impl Spread {
         &self.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn output(&self, forecast: f64, normal: f64) -> f64 {
         let split = |share: f64, count: usize| {
             let place = share.clamp(0.0, 1.0) * (count - 1) as f64;

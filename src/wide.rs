@@ -1,0 +1,15 @@
+//! Wider vector instructions, where the processor has them.
+
+/// Runs `work` compiled for AVX2 if that is there, and plainly if not. Only what is inlined into it
+/// gains. Rust neither fuses nor reorders arithmetic, so both ways give the same bits.
+#[inline(always)]
+pub(crate) fn wide<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(test)]
+    if IS_PLAIN.get() {
+        return work();
+    }
+    pulp::Arch::new().dispatch(work)
+}
+
+#[cfg(test)]
+thread_local!(pub(crate) static IS_PLAIN: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
