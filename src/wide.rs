@@ -4,12 +4,5 @@
 /// gains. Rust neither fuses nor reorders arithmetic, so both ways give the same bits.
 #[inline(always)]
 pub(crate) fn wide<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(test)]
-    if IS_PLAIN.get() {
-        return work();
-    }
     pulp::Arch::new().dispatch(work)
 }
-
-#[cfg(test)]
-thread_local!(pub(crate) static IS_PLAIN: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });

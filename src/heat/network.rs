@@ -14,6 +14,7 @@ use super::source::{self, Source};
 use super::streams::Streams;
 use super::tolerance::{CONSUMER_FLOW, MAX_FLOW_ROUNDS, STEADY_FLOW};
 use crate::units::{greater, lesser};
+use crate::wide::wide;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Conditions {
@@ -190,7 +191,10 @@ impl Network {
             self.supply.change_inlet(inlet, site.node).set(source.outlet_c);
             self.supply.let_in(inlet, site.node, source.flow_kg_s);
         }
-        self.carry::<false>(water);
+        wide(
+            #[inline(always)]
+            || self.carry::<false>(water),
+        );
     }
 
     fn send_back(&mut self, water: &[Water]) {
@@ -207,7 +211,10 @@ impl Network {
             }
             self.back.let_in(inlet, node, consumer.flow_kg_s);
         }
-        self.carry::<true>(water);
+        wide(
+            #[inline(always)]
+            || self.carry::<true>(water),
+        );
         for (source, site) in self.sources.iter_mut().zip(&self.layout.sites) {
             source.return_c = self.back.at(site.node).1.mean_c();
             source.heat_w = source.flow_kg_s * capacity * (source.outlet_c - source.return_c);
@@ -218,7 +225,7 @@ impl Network {
     }
 
     /// Sends the water through the supply pipes, or with `BACK` through the return pipes.
-    #[inline(never)]
+    #[inline(always)]
     fn carry<const BACK: bool>(&mut self, water: &[Water]) {
         let (conditions, count) = (self.conditions, water.len());
         let (pipes, flows_kg_s) =
@@ -230,13 +237,18 @@ impl Network {
         {
             let (water, flow_kg_s) = (&water[pipe], flows_kg_s[pipe]);
             let ends = if BACK { [downstream, upstream] } else { [upstream, downstream] };
-            streams.carry((pipe, flow_kg_s.abs()), ends, |inlet, outlet, passage| {
-                let motion = conditions.motion(&pipes[pipe], flow_kg_s, water);
-                match if BACK { &water.back } else { &water.supply } {
-                    _ if conditions.steady => motion.steady_outflow(inlet, outlet, passage),
-                    plug => plug.outflow(&motion, inlet, outlet, passage),
-                }
-            });
+            streams.carry(
+                (pipe, flow_kg_s.abs()),
+                ends,
+                #[inline(always)]
+                |inlet, outlet, passage| {
+                    let motion = conditions.motion(&pipes[pipe], flow_kg_s, water);
+                    match if BACK { &water.back } else { &water.supply } {
+                        _ if conditions.steady => motion.steady_outflow(inlet, outlet, passage),
+                        plug => plug.outflow(&motion, inlet, outlet, passage),
+                    }
+                },
+            );
         }
     }
 
@@ -246,6 +258,7 @@ impl Network {
     }
 
     /// Moves a pipe's water through the step; after a steady trial, fills it with the steady state.
+    #[inline(always)]
     pub fn advance_pipe(&self, index: usize, water: &mut Water) {
         let (pipe, motion) = (&self.layout.pipes[index], self.motion(index, water));
         water.flow_kg_s = self.hydraulics.flows_kg_s[index];

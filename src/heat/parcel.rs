@@ -83,7 +83,7 @@ impl Parcel {
     }
 
     /// Removes the leading `mass_kg`, which is less than all, and returns its heat.
-    #[inline]
+    #[inline(always)]
     pub fn cut(&mut self, mass_kg: f64) -> f64 {
         let tilt = self.tilt * (mass_kg / self.mass_kg);
         self.mass_kg -= mass_kg;

@@ -142,7 +142,7 @@ impl Plug {
     }
 
     /// Makes the step that [`Self::outflow`] looked at, and returns the heat lost.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, motion: &Motion, inlet: &Signal, passage: &Passage) -> f64 {
         if motion.turned {
             self.parcels.reverse();
@@ -178,7 +178,7 @@ impl Plug {
     }
 
     /// Cuts up to `mass_kg` from the outlet end. Returns how many parcels that uses up, and its heat.
-    #[inline]
+    #[inline(always)]
     fn cut_off(&mut self, mut mass_kg: f64) -> (usize, f64) {
         let (mut heat_kg_k, mut gone) = (0.0, 0);
         for parcel in self.parcels.iter_mut() {
@@ -194,7 +194,7 @@ impl Plug {
     }
 
     /// Drops the parcels before `first`, cools the others, and returns the heat that those lose.
-    #[inline]
+    #[inline(always)]
     fn cool_from(&mut self, first: usize, ground_c: f64, kept: f64) -> f64 {
         let parcels = Cell::from_mut(&mut *self.parcels).as_slice_of_cells();
         let (staying, mut above_ground_kg_k) = (parcels.len() - first, 0.0);
@@ -225,7 +225,7 @@ impl Plug {
 
 /// Writes `parcels` to `outlet` as they leave, then any of `inlet` that gets right through.
 /// Returns the mean temperature, and whether some did.
-#[inline(never)]
+#[inline(always)]
 fn push_out(
     parcels: impl Iterator<Item = Parcel>,
     &Motion { moved_kg, cooling, ground_c, .. }: &Motion,
@@ -234,31 +234,35 @@ fn push_out(
 ) -> (f64, bool) {
     let per_kg = 1.0 / moved_kg;
     let (mut now, mut kept, mut mean_k) = (0.0, 1.0, 0.0);
-    let is_flushed = outlet.write(|pen| {
-        for parcel in parcels {
-            let (span, rest) = (parcel.mass_kg * per_kg, 1.0 - now);
-            if span >= rest {
-                let leaving_k = kept * parcel.leaving_k(ground_c, rest / span, cooling * rest).0;
-                mean_k += rest * leaving_k;
-                pen.push(1.0, ground_c + leaving_k);
-                return false;
+    let is_flushed = outlet.write(
+        #[inline(always)]
+        |pen| {
+            for parcel in parcels {
+                let (span, rest) = (parcel.mass_kg * per_kg, 1.0 - now);
+                if span >= rest {
+                    let leaving_k =
+                        kept * parcel.leaving_k(ground_c, rest / span, cooling * rest).0;
+                    mean_k += rest * leaving_k;
+                    pen.push(1.0, ground_c + leaving_k);
+                    return false;
+                }
+                let (own_k, own_kept) = parcel.leaving_k(ground_c, 1.0, cooling * span);
+                let leaving_k = kept * own_k;
+                now += span;
+                kept *= own_kept;
+                mean_k += span * leaving_k;
+                pen.push(now, ground_c + leaving_k);
             }
-            let (own_k, own_kept) = parcel.leaving_k(ground_c, 1.0, cooling * span);
-            let leaving_k = kept * own_k;
-            now += span;
-            kept *= own_kept;
-            mean_k += span * leaving_k;
-            pen.push(now, ground_c + leaving_k);
-        }
-        let delay = now;
-        for (_, end, inlet_c) in inlet.spans() {
-            let until = lesser(end + delay, 1.0);
-            let leaving_k = kept * (inlet_c - ground_c);
-            mean_k += (until - now) * leaving_k;
-            pen.push(until, ground_c + leaving_k);
-            now = until;
-        }
-        true
-    });
+            let delay = now;
+            for (_, end, inlet_c) in inlet.spans() {
+                let until = lesser(end + delay, 1.0);
+                let leaving_k = kept * (inlet_c - ground_c);
+                mean_k += (until - now) * leaving_k;
+                pen.push(until, ground_c + leaving_k);
+                now = until;
+            }
+            true
+        },
+    );
     (ground_c + mean_k, is_flushed)
 }

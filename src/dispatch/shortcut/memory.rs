@@ -181,3 +181,43 @@ fn place(failed: Number, Fault(code): Fault) -> usize {
 fn mix(bits: u64) -> u64 {
     bits.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dispatch::{Offer, Problem};
+
+    fn cell(load_mw: f64, wind_mw: f64) -> Cell {
+        let mut problem = Problem::default();
+        problem.power.load_mw = load_mw;
+        problem.power.offers = vec![Offer::flat(0.0, wind_mw, -5.0), Offer::flat(0.0, 900.0, 40.0)];
+        Cell::of(&problem)
+    }
+
+    #[test]
+    fn a_set_is_found_again_at_about_its_net_load() {
+        let mut memory = Memory::new(1);
+        let set = memory.keep(&[Stance::FREE], false);
+        // From 512 MW on, a cell is 16 MW wide.
+        memory.note(cell(700.0, 180.0), set);
+        assert_eq!(memory.set_in(cell(527.0, 0.0)), Some(set));
+        assert_eq!(memory.set_in(cell(529.0, 0.0)), None);
+        assert_eq!(memory.set_in(cell(180.0, 700.0)), None);
+        assert_eq!(cell(529.0, 0.0).neighbours().map(|own| memory.set_in(own)), [None, Some(set)]);
+        memory.drop_sets();
+        assert_eq!(memory.set_in(cell(527.0, 0.0)), None);
+    }
+
+    #[test]
+    fn a_stored_memory_needs_no_cells_but_none_may_name_an_unknown_set() {
+        let mut memory = Memory::new(1);
+        memory.keep(&[Stance::MOST], false);
+        let mut stored = serde_json::json!(memory);
+        stored.as_object_mut().unwrap().remove("cells").unwrap();
+        let mut restored = Memory::new(1);
+        assert!(restored.restore(&serde_json::from_value(stored).unwrap()));
+        assert_eq!(restored.stances(0), [Stance::MOST]);
+        memory.note(cell(500.0, 0.0), 1);
+        assert!(!restored.restore(&memory));
+    }
+}

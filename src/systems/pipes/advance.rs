@@ -10,7 +10,7 @@ use crate::systems::{NodeRow, PipeRow, Record};
 use crate::world::{HeatAccount, Recall};
 
 impl Circuit {
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn advance(
         &mut self,
         world: &World,

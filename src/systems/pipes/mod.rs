@@ -17,6 +17,7 @@ use crate::dispatch::Problem;
 use crate::heat::{Network, Water};
 use crate::scenario::model::{Model, NetworkId, UnitId};
 use crate::scenario::piping::Piping;
+use crate::wide::wide;
 use crate::world::{HeatAccount, HeatDemand, HeatPort, LACKING, Roster, all_water, view};
 
 pub(super) use feed_limits::{FeedLimits, Market};
@@ -176,7 +177,12 @@ pub(super) fn advance(
     circuits: &mut [Circuit],
     record: &mut Record,
 ) -> Result<(), Error> {
-    with_water(world, circuits, |circuit, water| circuit.advance(world, water, record))
+    with_water(world, circuits, |circuit, water| {
+        wide(
+            #[inline(always)]
+            || circuit.advance(world, water, record),
+        )
+    })
 }
 
 /// Holds the logged heat of each network against the change in what its water and walls store.
