@@ -44,6 +44,7 @@ mod systems;
 mod testing;
 mod text;
 mod units;
+mod vectors;
 mod watch;
 mod wide;
 mod world;

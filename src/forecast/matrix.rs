@@ -5,6 +5,7 @@ use faer::linalg::solvers::Solve;
 use faer::{Accum, MatMut, MatRef, Par, Side};
 
 use crate::Error;
+use crate::vectors::dot;
 
 #[derive(Debug, Clone)]
 pub(super) struct Matrix {
@@ -137,10 +138,6 @@ impl Scaler {
         }
         inputs
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// Of the values that are not NaN; NaN if there are none.

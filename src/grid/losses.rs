@@ -1,5 +1,6 @@
 //! Grid losses as a quadratic form in the power of listed units.
 
+use crate::vectors::dot;
 use crate::wide::wide;
 
 /// So many sums fit in the registers of any processor.
@@ -67,11 +68,6 @@ impl LossMatrix {
             },
         )
     }
-}
-
-#[inline(always)]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 #[cfg(test)]

@@ -10,4 +10,4 @@ mod sparse;
 pub(crate) use ac::AcFlow;
 pub(crate) use dc::{DcFlow, DcRoom};
 pub(crate) use layout::{Bus, Layout, Line, groups};
-pub(crate) use losses::{LossMatrix, dot};
+pub(crate) use losses::LossMatrix;

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::basis::zeros;
-use super::{Master, Roots, add_scaled, dot, largest};
+use super::{Master, Roots};
 use crate::dispatch::search::Stop;
 use crate::dispatch::tolerances::{INDEPENDENT_SHARE, TIE_TRACE};
+use crate::vectors::{add_scaled, dot, largest, zeros};
 
 /// Working space.
 #[derive(Debug, Default)]

@@ -1,5 +1,7 @@
 //! A QR factorisation of a few independent columns, kept up by rotations as they come and go.
 
+use crate::vectors::{add_scaled, dot, zeros};
+
 /// `Q` is square, so its vectors past the columns' count span all that is orthogonal to them.
 #[derive(Debug, Default)]
 pub(super) struct Basis {
@@ -9,28 +11,6 @@ pub(super) struct Basis {
     q: Vec<f64>,
     /// Column by column, each of length `size`.
     r: Vec<f64>,
-}
-
-#[inline]
-pub(in crate::dispatch) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-#[inline]
-pub(in crate::dispatch) fn add_scaled(sum: &mut [f64], factor: f64, term: &[f64]) {
-    if factor != 0.0 {
-        sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
-    }
-}
-
-pub(in crate::dispatch) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| value.abs().max(most))
-}
-
-/// Makes `values` that many zeros, in the memory it has.
-pub(super) fn zeros(values: &mut Vec<f64>, length: usize) {
-    values.clear();
-    values.resize(length, 0.0);
 }
 
 impl Basis {

@@ -13,9 +13,9 @@ mod roots;
 use super::problem::Offer;
 use super::search::Stop;
 use super::tolerances::{INDEPENDENT_SHARE, MOVES_FOR_EACH_ROW};
+use crate::vectors::{add_scaled, dot, largest, zeros};
 use ascent::Ascent;
-use basis::{Basis, zeros};
-pub(super) use basis::{add_scaled, dot, largest};
+use basis::Basis;
 pub(super) use roots::Roots;
 
 /// Least cost such that, in each row, the offers' weighted sum lies in the row's range.

@@ -1,6 +1,6 @@
 //! The Cholesky factor of a small positive semidefinite matrix, with pivoting.
 
-use super::basis::{add_scaled, dot};
+use crate::vectors::{add_scaled, dot};
 
 /// A pivot under this share of the matrix's scale is rounding.
 const RANK_SHARE: f64 = 1e-13;

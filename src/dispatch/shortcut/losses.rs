@@ -4,7 +4,7 @@ use super::Fault;
 use super::equations::Equations;
 use crate::dispatch::problem::{Connection, Losses, Solution};
 use crate::dispatch::tolerances::{LOSS_PRICE_ERROR, MAX_GUESS_PASSES, NEARLY_FREE};
-use crate::grid::dot;
+use crate::vectors::dot;
 
 #[derive(Debug)]
 pub(super) struct LossPasses {

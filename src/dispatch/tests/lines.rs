@@ -154,7 +154,7 @@ fn curve_chp_costs(dice: &mut Dice, problem: &mut Problem) {
         .iter_mut()
         .for_each(|offer| offer.linear *= 1.0 + (offer.linear * 1e3).sin().powi(2) / 100.0);
     for side in &mut problem.networks {
-        for chp in &mut side.chps {
+        for chp in side.chps.iter_mut() {
             chp.cost.p2 += dice.between(0.01, 0.05);
             chp.cost.h2 += dice.between(0.01, 0.05);
         }

@@ -141,7 +141,7 @@ pub fn vary(dice: &mut Dice, problem: &mut Problem) {
         side.demand_mw =
             if dice.chance(0.05) { 0.0 } else { dice.between(-5.0, 80.0 * sources as f64 + 10.0) };
         side.offers[0].offer.max_mw = side.demand_mw.max(0.0);
-        for chp in &mut side.chps {
+        for chp in side.chps.iter_mut() {
             chp.limits = Limits::NONE;
             if dice.chance(0.1) {
                 chp.limits.scale = dice.pick(&[0.0, 0.5]);

@@ -1,7 +1,8 @@
 //! Kernel ridge regression on a few of its own rows as centres (the Nyström form).
 
 use crate::Error;
-use crate::forecast::matrix::{Matrix, dot};
+use crate::forecast::matrix::Matrix;
+use crate::vectors::dot;
 
 const CENTRES: usize = 200;
 /// The kernel halves at this many times the mean squared distance between two rows.

@@ -58,7 +58,7 @@ impl Front {
             .for_each(|offer| (offer.quadratic, offer.linear) = (0.0, 0.0));
         free.networks
             .iter_mut()
-            .flat_map(|side| &mut side.chps)
+            .flat_map(|side| side.chps.iter_mut())
             .for_each(|chp| chp.cost = Default::default());
         self.wind.iter().for_each(|&slot| free.power.offers[slot].linear = -1.0);
         self.outcome(&self.solve(&free, f64::NEG_INFINITY).unwrap())[0]

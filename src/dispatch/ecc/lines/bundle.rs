@@ -5,11 +5,12 @@
 //! their costs. That is exact for linear costs once the right plans are known. Where costs curve,
 //! the newest quote's slopes stand in for the plans near it, which makes the next prices Newton's.
 
-use crate::dispatch::master::{Roots, add_scaled, dot, largest};
+use crate::dispatch::master::Roots;
 use crate::dispatch::messages::{GridCentre, GridQuote};
 use crate::dispatch::problem::Offer;
 use crate::dispatch::search::Stop;
 use crate::dispatch::tolerances::{SAME_PLAN_MW, SLOPE_REACH_MW, plans_for};
+use crate::vectors::{add_scaled, dot, largest};
 
 #[derive(Debug)]
 struct Plan {

@@ -13,7 +13,7 @@ mod ties;
 use std::ops::Range;
 
 use super::RoundLog;
-use crate::dispatch::master::{Master, largest};
+use crate::dispatch::master::Master;
 use crate::dispatch::messages::GridCentre;
 use crate::dispatch::problem::{Offer, Solution};
 use crate::dispatch::search::Stop;
@@ -23,6 +23,7 @@ use crate::dispatch::tolerances::{
 };
 use crate::dispatch::wiring::{GridSide, GridSolution};
 use crate::grid::DcRoom;
+use crate::vectors::largest;
 use bundle::Bundle;
 
 #[derive(Debug)]

@@ -1,11 +1,11 @@
 //! The master's rows: the power balance, the mix of each network's plans, and each watched line.
 
 use super::Lines;
-use crate::dispatch::master::{add_scaled, dot};
 use crate::dispatch::problem::Offer;
 use crate::dispatch::search::Stop;
 use crate::dispatch::tolerances::LINES_AT_ONCE;
 use crate::dispatch::wiring::{GridSide, GridSolution};
+use crate::vectors::{add_scaled, dot};
 
 impl Lines {
     pub(super) fn first_line_row(&self) -> usize {
