@@ -53,20 +53,17 @@ impl LossMatrix {
     /// rows can be added up as columns, which no sum has to wait for.
     #[inline(always)]
     fn each_block(&self, power_mw: &[f64], mut take: impl FnMut(usize, [f64; BLOCK])) {
-        wide(
-            #[inline(always)]
-            || {
-                let (mut blocks, mut first) = (&self.blocks[..], 0);
-                while let Some(block) = blocks.split_off(..self.size) {
-                    let mut sums = [0.0; BLOCK];
-                    for (row, mw) in block.iter().zip(power_mw) {
-                        sums = std::array::from_fn(|i| sums[i] + row[i] * mw);
-                    }
-                    take(first, sums);
-                    first += BLOCK;
+        wide!({
+            let (mut blocks, mut first) = (&self.blocks[..], 0);
+            while let Some(block) = blocks.split_off(..self.size) {
+                let mut sums = [0.0; BLOCK];
+                for (row, mw) in block.iter().zip(power_mw) {
+                    sums = std::array::from_fn(|i| sums[i] + row[i] * mw);
                 }
-            },
-        )
+                take(first, sums);
+                first += BLOCK;
+            }
+        })
     }
 }
 

@@ -191,10 +191,7 @@ impl Network {
             self.supply.change_inlet(inlet, site.node).set(source.outlet_c);
             self.supply.let_in(inlet, site.node, source.flow_kg_s);
         }
-        wide(
-            #[inline(always)]
-            || self.carry::<false>(water),
-        );
+        wide!(self.carry::<false>(water));
     }
 
     fn send_back(&mut self, water: &[Water]) {
@@ -211,10 +208,7 @@ impl Network {
             }
             self.back.let_in(inlet, node, consumer.flow_kg_s);
         }
-        wide(
-            #[inline(always)]
-            || self.carry::<true>(water),
-        );
+        wide!(self.carry::<true>(water));
         for (source, site) in self.sources.iter_mut().zip(&self.layout.sites) {
             source.return_c = self.back.at(site.node).1.mean_c();
             source.heat_w = source.flow_kg_s * capacity * (source.outlet_c - source.return_c);

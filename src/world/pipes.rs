@@ -32,7 +32,7 @@ pub(super) fn spawn(world: &mut World, piping: &Piping, network: &mut EntityBuil
     }
     let recall =
         Recall { travel_s: vec![0.0; piping.consumers.len()], unforeseen_w: 0.0, stored_j: 0.0 };
-    network.add_bundle((Memory::new(&piping.layout), recall));
+    network.add_bundle((Memory::new(&piping.layout), recall, super::HeatAccount::default()));
 }
 
 /// The water of all pipes as one slice, by [`PipeId`]. Pipes all have the same components and keep

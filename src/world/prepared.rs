@@ -5,7 +5,7 @@
 //! that queries keeps one for each thread, which hecs prepares anew when it meets another world.
 //!
 //! hecs checks each query for a component that is borrowed twice. That compiles to nothing only in a
-//! query with few components or one mutable one, so a step's queries keep to that.
+//! query with few components or one mutable one, so a query of every step is best kept to that.
 
 /// The query that a function type returns. That is a way to give its references a lifetime.
 pub(crate) trait Lasting {

@@ -59,7 +59,7 @@ impl Spawner {
         let mut parts = EntityBuilder::new();
         parts.add_bundle((id, HeatDemand::default(), HeatBalance::default()));
         if let Some(piping) = &network.piping {
-            super::pipes::spawn(&mut self.world, piping, parts.add(HeatAccount::default()));
+            super::pipes::spawn(&mut self.world, piping, &mut parts);
         } else {
             let in_transit =
                 network.loads.iter().map(|load| Mw(load.sent_before_start_mw()) * step);

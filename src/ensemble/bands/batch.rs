@@ -93,10 +93,7 @@ impl Batch {
             let of_samples = read[step % window..].iter().step_by(window);
             values.clear();
             values.extend(of_samples.map(|step| f64::from_le_bytes(step[quantity])));
-            wide(
-                #[inline(always)]
-                || sketch.add(&values, QUANTITIES[quantity].1),
-            );
+            wide!(sketch.add(&values, QUANTITIES[quantity].1));
             Ok(())
         })?;
         self.drop_sample()

@@ -74,10 +74,7 @@ impl<'a> Draw<'a> {
 impl Chance for Draw<'_> {
     fn advance(&mut self, step: usize) {
         if step.is_multiple_of(STRETCH_STEPS) {
-            wide(
-                #[inline(always)]
-                || self.draw_stretch(step),
-            );
+            wide!(self.draw_stretch(step));
         }
         if self.units.is_empty() {
             return;

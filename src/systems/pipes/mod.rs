@@ -177,12 +177,7 @@ pub(super) fn advance(
     circuits: &mut [Circuit],
     record: &mut Record,
 ) -> Result<(), Error> {
-    with_water(world, circuits, |circuit, water| {
-        wide(
-            #[inline(always)]
-            || circuit.advance(world, water, record),
-        )
-    })
+    with_water(world, circuits, |circuit, water| wide!(circuit.advance(world, water, record)))
 }
 
 /// Holds the logged heat of each network against the change in what its water and walls store.
