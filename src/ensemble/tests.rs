@@ -84,9 +84,12 @@ fn a_step_of_a_sample_allocates_nothing() {
         let scenario =
             s2(&[&format!("time.duration={days}d"), outage, "uncertainty.resample_days=2"]);
         let (sampler, mut batch) =
-            (Sampler::new(&scenario.model, 0), bands::Batch::new(&scenario.model));
+            (Sampler::new(&scenario.model, 0), bands::Batch::new(scenario.model.axis.steps));
         let mut sample = || {
-            sampler.run(0, |record| batch.push(record).map_err(scratch_failed)).unwrap().unwrap();
+            sampler
+                .run(0, |record| batch.push(bands::quantities(record)).map_err(scratch_failed))
+                .unwrap()
+                .unwrap();
             batch.drop_sample().unwrap();
         };
         sample();

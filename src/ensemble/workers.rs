@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use super::bands::Batch;
+use super::bands::{Batch, quantities};
 use super::outcomes::Outcome;
 use super::shard::{Origin, Shard};
 use super::{LogLevel, Sampler, scratch_failed};
@@ -52,7 +52,7 @@ impl Work<'_> {
                 tasks: &tasks,
                 thread: thread.index(),
                 shard: Shard::empty(self.origin.clone()),
-                batch: Batch::new(&self.sampler.model),
+                batch: Batch::new(self.origin.steps),
                 outcomes: Vec::new(),
             };
             worker.run().inspect_err(|_| tasks.has_failed.store(true, Relaxed))
@@ -133,7 +133,7 @@ impl Worker<'_> {
                 if record.step.is_multiple_of(WATCH_STEPS) && sample == task.start {
                     go_on()?;
                 }
-                self.batch.push(record).map_err(scratch_failed)?;
+                self.batch.push(quantities(record)).map_err(scratch_failed)?;
                 log(&mut logs, record)
             })?;
             failed.extend(result.is_err().then_some(sample));

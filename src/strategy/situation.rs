@@ -1,6 +1,6 @@
 //! The situation rule: as the forecast surplus grows, open boilers, then tanks, then batteries.
 
-use super::{Boiler, BoilerOrder, Network, Orders, Outlook, Strategy};
+use super::{Boiler, BoilerOrder, Network, Orders, Outlook, Store, StoreOrder, Strategy};
 use crate::Error;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -57,6 +57,7 @@ pub(crate) fn place_surplus(outlook: &Outlook, surplus_mw: f64, orders: &mut Ord
 }
 
 /// Returns their room, with that of the heat centres.
+#[inline(always)]
 pub(crate) fn open_all_boilers(outlook: &Outlook, orders: &mut Orders) -> Room {
     let mut room = outlook.room_elsewhere;
     for (network, orders) in outlook.networks.iter().zip(&mut orders.networks) {
@@ -70,7 +71,7 @@ pub(crate) fn open_all_boilers(outlook: &Outlook, orders: &mut Orders) -> Room {
 }
 
 /// From open boilers to the orders of a situation.
-#[inline]
+#[inline(always)]
 pub(crate) fn follow(situation: Situation, outlook: &Outlook, orders: &mut Orders) {
     let mut throttle = |share: f64| {
         for order in orders.networks.iter_mut().flat_map(|network| &mut network.boilers) {
@@ -80,7 +81,10 @@ pub(crate) fn follow(situation: Situation, outlook: &Outlook, orders: &mut Order
     match situation {
         Situation::Release => {
             throttle(0.0);
-            orders.stores(outlook).for_each(|(store, order)| order.discharge_mw = store.gives_mw);
+            release(&outlook.batteries, &mut orders.batteries);
+            for (network, orders) in outlook.networks.iter().zip(&mut orders.networks) {
+                release(&network.tanks, &mut orders.tanks);
+            }
         }
         Situation::DirectHeat(share) => throttle(share),
         Situation::TankStorage => {}
@@ -91,6 +95,11 @@ pub(crate) fn follow(situation: Situation, outlook: &Outlook, orders: &mut Order
         }
     }
     (orders.situation, orders.ruling) = (situation.code(), situation);
+}
+
+#[inline(always)]
+fn release(stores: &[Store], orders: &mut [StoreOrder]) {
+    stores.iter().zip(orders).for_each(|(store, order)| order.discharge_mw = store.gives_mw);
 }
 
 /// Each boiler's direct power, cut to the heat demand, and the rest of its rating, cut to the tanks.

@@ -4,42 +4,13 @@
 use hecs::{Or, World};
 
 use super::record::Harvest;
-use super::{NetworkRow, Record};
+use super::{NetworkRow, Record, UnitRow};
 use crate::Error;
-use crate::scenario::model::{Device, Model, NetworkId};
+use crate::scenario::model::{Model, NetworkId};
 use crate::world::{HeatAccount, HeatBalance, HeatDemand, InTransit, each};
 
 /// The share of a sum that rounding may add to its tolerance.
 pub(super) const ROUNDING: f64 = 1e-13;
-
-/// The sums that a unit counts in, beside those of all units.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Role {
-    Wind,
-    Solar,
-    Battery,
-    Exchange,
-    /// With the place of their network.
-    ElectricBoiler(u32),
-    Heat(u32),
-    Other,
-}
-
-impl Role {
-    pub fn of(device: &Device) -> Self {
-        match *device {
-            Device::Wind(_) => Self::Wind,
-            Device::Solar(_) => Self::Solar,
-            Device::Battery(_) => Self::Battery,
-            Device::Exchange(_) => Self::Exchange,
-            Device::ElectricBoiler(network, _) => Self::ElectricBoiler(network.0 as u32),
-            Device::Chp(network, ..)
-            | Device::FuelBoiler(network, ..)
-            | Device::Tank(network, _) => Self::Heat(network.0 as u32),
-            Device::Generator(..) | Device::Feeder(_) => Self::Other,
-        }
-    }
-}
 
 pub(super) fn check(world: &mut World, model: &Model, record: &mut Record) -> Result<(), Error> {
     read_networks(world, record);
@@ -110,35 +81,32 @@ fn read_networks(world: &mut World, record: &mut Record) {
 /// Sums the units in the model's order. Returns their net power, and the size of all their flows.
 fn add_up(
     model: &Model,
-    Record { system, units, networks, listed_mw, roles, .. }: &mut Record,
+    Record { system, units, networks, listed_mw, groups, .. }: &mut Record,
 ) -> (f64, f64) {
     let (mut supply_mw, mut turnover_mw) = (0.0, system.load_mw);
     let (mut fuel_cost, mut total_cost, mut co2_t) = (0.0, 0.0, 0.0);
-    let networks = &mut networks[..];
-    for (row, role) in units.iter().zip(&*roles) {
+    let (units, networks) = (&units[..], &mut networks[..]);
+    for row in units {
         supply_mw += row.power_mw;
         turnover_mw += row.power_mw.abs() + row.heat_mw.abs();
         (fuel_cost, total_cost, co2_t) =
             (fuel_cost + row.fuel_cost, total_cost + row.cost, co2_t + row.co2_t);
-        let mut add_heat = |network: u32| {
-            let sums = &mut networks[network as usize];
-            sums.source_heat_mw += row.heat_mw - row.feed_mw;
-            sums.residual_mw += row.delivered_mw;
-            sums.feed_residual_mw += row.feed_mw;
-        };
-        match *role {
-            Role::Heat(network) => add_heat(network),
-            Role::Wind => add(&mut system.wind, &row.harvest),
-            Role::Solar => add(&mut system.solar, &row.harvest),
-            Role::Battery => system.battery_mw += row.power_mw,
-            Role::Exchange => system.exchange_mw += row.power_mw,
-            Role::ElectricBoiler(network) => {
-                system.boiler_mw -= row.power_mw;
-                add_heat(network);
-            }
-            Role::Other => {}
-        }
     }
+    for (sums, members) in networks.iter_mut().zip(&groups.networks) {
+        let (mut source_mw, mut residual_mw, mut feed_mw) = (0.0, sums.residual_mw, 0.0);
+        for row in members.rows(units) {
+            source_mw += row.heat_mw - row.feed_mw;
+            residual_mw += row.delivered_mw;
+            feed_mw += row.feed_mw;
+        }
+        (sums.source_heat_mw, sums.residual_mw, sums.feed_residual_mw) =
+            (source_mw, residual_mw, feed_mw);
+    }
+    (system.wind, system.solar) =
+        (harvest(groups.wind.rows(units)), harvest(groups.solar.rows(units)));
+    system.battery_mw = groups.batteries.sum(units, |row| row.power_mw);
+    system.exchange_mw = groups.exchanges.sum(units, |row| row.power_mw);
+    system.boiler_mw = groups.electric_boilers.sum(units, |row| -row.power_mw);
     (system.fuel_cost, system.total_cost, system.co2_t) = (fuel_cost, total_cost, co2_t);
     if let Some(losses) = &model.losses {
         for (mw, unit) in listed_mw.iter_mut().zip(&losses.units) {
@@ -158,8 +126,11 @@ fn add_up(
     (supply_mw, turnover_mw)
 }
 
-fn add(sum: &mut Harvest, part: &Harvest) {
-    sum.forecast_mw += part.forecast_mw;
-    sum.available_mw += part.available_mw;
-    sum.curtailed_mw += part.curtailed_mw;
+#[inline(always)]
+fn harvest<'a>(rows: impl Iterator<Item = &'a UnitRow>) -> Harvest {
+    rows.fold(Harvest::default(), |sum, UnitRow { harvest, .. }| Harvest {
+        forecast_mw: sum.forecast_mw + harvest.forecast_mw,
+        available_mw: sum.available_mw + harvest.available_mw,
+        curtailed_mw: sum.curtailed_mw + harvest.curtailed_mw,
+    })
 }

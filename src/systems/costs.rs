@@ -2,7 +2,6 @@
 
 use hecs::World;
 
-use super::record::Harvest;
 use super::{Record, UnitRow};
 use crate::dispatch::ChpCost;
 use crate::region::Point;
@@ -32,9 +31,9 @@ pub(super) fn count(world: &mut World, model: &Model, step: usize, record: &mut 
             row.cost = row.fuel_cost + co2_price * row.co2_t;
         } else if let Some(level) = level {
             row.level_mwh = level.0.0;
-        } else if let Some(&Weather { forecast_mw, available_mw }) = weather {
+        } else if let Some(&Weather { available_mw, .. }) = weather {
             let curtailed_mw = available_mw - row.power_mw;
-            row.harvest = Harvest { forecast_mw, available_mw, curtailed_mw };
+            (row.harvest.available_mw, row.harvest.curtailed_mw) = (available_mw, curtailed_mw);
             row.cost = settings.curtailment_price * curtailed_mw * step_h;
         } else if let Some(terms) = terms {
             row.cost = terms.price * row.power_mw * step_h;

@@ -8,8 +8,8 @@ use crate::compromise::Compromise;
 use crate::dispatch::{Dispatcher, Place, Problem, Solution};
 use crate::scenario::model::{Model, NetworkId};
 use crate::world::{
-    ChpSlot, DUMPED_SLOT, FeedPart, FeedRoom, HeatBalance, HeatPort, HeatSlot, Heater, LACKING,
-    LastOutput, PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Varies, Weather, each, view,
+    ChpSlot, DUMPED_SLOT, FeedRoom, HeatBalance, HeatPort, HeatSlot, Heater, LACKING, LastOutput,
+    PowerPort, PowerSlot, Roster, UNSERVED_SLOT, Varies, Weather, each, view,
 };
 
 /// None unless the objective is fuzzy.
@@ -111,8 +111,6 @@ fn remember_outputs(world: &mut World) {
     });
 }
 
-type FeedBoiler<'a> = (&'a Heater, Option<&'a FeedPart>, &'a mut PowerPort, &'a mut HeatPort);
-
 /// Splits the power among the boilers by their ceilings, and its heat among the tanks by their room.
 fn feed_tanks(
     world: &mut World,
@@ -121,16 +119,17 @@ fn feed_tanks(
     fed_mw: f64,
     parts_mw: &[f64],
 ) -> Option<()> {
-    let heat_mw = view!(world, |boilers: FeedBoiler| {
+    let heat_mw = view!(world, |boilers: (&Heater, &mut PowerPort, &mut HeatPort)| {
         let (mut ceilings_mw, mut heat_mw) = (0.0, 0.0);
         for &boiler in feeding {
             ceilings_mw += boilers.get_mut(boiler)?.0.feed_ceiling_mw;
         }
         for &boiler in feeding {
-            let (heater, part, power, heat) = boilers.get_mut(boiler)?;
+            let (heater, power, heat) = boilers.get_mut(boiler)?;
             // On a grid with lines, the dispatch has said which boiler draws it.
-            let drawn_mw = part
-                .map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part.0]);
+            let drawn_mw = heater
+                .feed_part
+                .map_or(fed_mw * (heater.feed_ceiling_mw / ceilings_mw), |part| -parts_mw[part]);
             heat.feed_mw = drawn_mw * heater.efficiency;
             heat.mw += heat.feed_mw;
             power.mw -= drawn_mw;

@@ -22,6 +22,7 @@ pub(super) fn read(
             Some(chance) => chance.weather(*id, plant, step),
             None => Weather::given(plant, step),
         };
+        record.units[id.0].harvest.forecast_mw = weather.forecast_mw;
     });
     if roster.has_varying {
         each!(world, |fuel: &Fuel, duty: &mut Duty, _: &Varies| {

@@ -7,6 +7,7 @@ mod chance;
 mod costs;
 mod dispatch;
 mod grid;
+mod groups;
 mod heat_demand;
 mod inputs;
 mod outlook;
@@ -186,7 +187,7 @@ impl Simulation {
             self.planner.iter().for_each(|planner| planner.steer(problem));
             outlook::refit(world, problem, floors, outlook);
         }
-        Ok(outlook::gather(world, roster, step, problem, floors, outlook)?)
+        Ok(outlook::gather(world, roster, record, problem, floors, outlook)?)
     }
 
     /// The middle of a step, which moves no heat. The pipes' steady state repeats it.

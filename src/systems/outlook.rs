@@ -2,12 +2,14 @@
 
 use hecs::{QueryOneError, World};
 
+use super::Record;
+use super::groups::Group;
 use super::stores::{gives_mw, takes_mw};
 use crate::dispatch::{PowerFloor, Problem};
 use crate::scenario::model::{Device, Model, Store};
 use crate::strategy::{self, Boiler, Network, Outlook};
 use crate::units::Hours;
-use crate::world::{HeatPort, Heater, LACKING, Level, Roster, Seat, Terms, Weather, each, view};
+use crate::world::{HeatPort, Heater, Level, Roster, Seat, Terms, each};
 
 /// An outlook with all that never changes filled in.
 pub(super) fn room_for(model: &Model) -> Outlook {
@@ -62,21 +64,15 @@ pub(super) fn refit(
 pub(super) fn gather(
     world: &mut World,
     roster: &Roster,
-    step: usize,
+    Record { step, units, groups, .. }: &Record,
     problem: &Problem,
     floors: &[PowerFloor],
     outlook: &mut Outlook,
 ) -> Result<(), QueryOneError> {
-    outlook.step = step;
+    outlook.step = *step;
     let step = Hours(outlook.step_h);
-    let forecasts_mw = view!(world, |plants: &Weather| {
-        [&roster.wind, &roster.solar].map(|entities| {
-            entities
-                .iter()
-                .try_fold(0.0, |sum, &plant| Some(sum + plants.get_mut(plant)?.forecast_mw))
-        })
-    });
-    let [Some(wind_mw), Some(solar_mw)] = forecasts_mw else { return Err(LACKING) };
+    let forecast_mw = |plants: &Group| plants.sum(units, |row| row.harvest.forecast_mw);
+    let (wind_mw, solar_mw) = (forecast_mw(&groups.wind), forecast_mw(&groups.solar));
     outlook.wind_forecast_mw = wind_mw;
     let mut boundary_mw = wind_mw + solar_mw;
     for &slot in &roster.generator_slots {

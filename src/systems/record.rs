@@ -1,7 +1,7 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
-use super::audit::Role;
 use super::grid::{AcRow, BusRow, LineRow};
+use super::groups::Groups;
 use super::{NodeRow, PipeRow};
 use crate::compromise::Memberships;
 use crate::dispatch::Effort;
@@ -19,8 +19,7 @@ pub(crate) struct Record {
     pub lines: Vec<LineRow>,
     /// The power of the units in the loss matrix, in its order.
     pub(super) listed_mw: Vec<f64>,
-    /// By unit. The model tells the same, but from far more of the cache.
-    pub(super) roles: Vec<Role>,
+    pub groups: Groups,
 }
 
 impl Record {
@@ -37,7 +36,7 @@ impl Record {
             buses: vec![BusRow::default(); layout.map_or(0, |layout| layout.buses.len())],
             lines: vec![LineRow::default(); layout.map_or(0, |layout| layout.lines.len())],
             listed_mw: vec![0.0; model.losses.as_ref().map_or(0, |losses| losses.units.len())],
-            roles: model.units.iter().map(|unit| Role::of(&unit.device)).collect(),
+            groups: Groups::of(model),
         }
     }
 }

@@ -109,6 +109,8 @@ pub(crate) struct Heater {
     pub efficiency: f64,
     /// The most power that it may draw to feed tanks.
     pub feed_ceiling_mw: f64,
+    /// On a grid with lines, the place of that power among the parts of the offers.
+    pub feed_part: Option<usize>,
 }
 
 /// The energy in a tank or battery.

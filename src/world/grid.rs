@@ -2,7 +2,7 @@
 
 use hecs::{Entity, World};
 
-use super::{ChpSlot, DUMPED_SLOT, HeatPort, HeatSlot, PowerSlot, Roster, UNSERVED_SLOT};
+use super::{ChpSlot, DUMPED_SLOT, HeatPort, HeatSlot, Heater, PowerSlot, Roster, UNSERVED_SLOT};
 use crate::dispatch::{GridSide, Part, Problem};
 use crate::scenario::grid::PowerGrid;
 use crate::scenario::model::UnitId;
@@ -29,10 +29,6 @@ pub(crate) struct ShortfallParts {
     pub dumped: usize,
 }
 
-/// The place of an electric boiler's tank feed among the grid's parts.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct FeedPart(pub usize);
-
 /// A line's DC flow, from its `from` bus.
 #[derive(Debug, Default)]
 pub(crate) struct LineFlow {
@@ -54,8 +50,6 @@ pub(super) fn spawn(world: &mut World, roster: &Roster, grid: &PowerGrid, proble
         units.filter_map(|(entity, id)| Some((id.0, entity, grid.unit_buses[id.0]?))).collect();
     units.sort_unstable();
     for (_, entity, bus) in units {
-        let mut added = hecs::EntityBuilder::new();
-        added.add(BusId(bus));
         if let Ok(slot) = world.get::<&PowerSlot>(entity) {
             parts.push(Part { offer: slot.0, bus, share: 1.0 });
         }
@@ -69,14 +63,16 @@ pub(super) fn spawn(world: &mut World, roster: &Roster, grid: &PowerGrid, proble
             if let Ok(slot) = world.get::<&ChpSlot>(entity) {
                 side.chp_connections[slot.0] = connection;
             }
-            if let Ok(slot) = world.get::<&HeatSlot>(entity) {
+            if let (Ok(slot), Ok(mut heater)) =
+                (world.get::<&HeatSlot>(entity), world.get::<&mut Heater>(entity))
+            {
                 side.offer_connections[slot.0] = Some(connection);
-                added.add(FeedPart(parts.len()));
+                heater.feed_part = Some(parts.len());
                 parts.push(Part { offer: roster.networks[network].feed_slot, bus, share: 0.0 });
             }
         }
         // The entity was found in this world a moment ago.
-        world.insert(entity, added.build()).ok();
+        world.insert_one(entity, BusId(bus)).ok();
     }
     for bus in 0..buses {
         let places = ShortfallParts { unserved: bus, dumped: buses + bus };

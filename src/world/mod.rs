@@ -9,7 +9,7 @@ mod spawn;
 use hecs::Entity;
 
 pub(crate) use components::*;
-pub(crate) use grid::{BusId, BusState, FeedPart, LineFlow, LineId, ShortfallParts};
+pub(crate) use grid::{BusId, BusState, LineFlow, LineId, ShortfallParts};
 pub(crate) use pipes::{PipeId, Recall, all_water};
 pub(crate) use prepared::{LACKING, each, view};
 pub(crate) use spawn::spawn;

@@ -1,6 +1,6 @@
 //! A step told in two rough numbers. Steps that agree in both mostly have one active set.
 
-use crate::dispatch::problem::Problem;
+use crate::dispatch::problem::{Offer, PowerSide, Problem};
 
 /// A number's size is told to about 2%.
 const KEPT_BITS: u32 = 5;
@@ -18,9 +18,10 @@ impl Cell {
     #[inline(always)]
     pub fn of(problem: &Problem) -> Self {
         let rough = |mw: f64| (mw.to_bits() >> (f64::MANTISSA_DIGITS - 1 - KEPT_BITS)) as u32;
-        let free = problem.power.offers.iter().filter(|offer| offer.linear <= FREE_PRICE);
+        let free_mw = |offer: &Offer| if offer.linear <= FREE_PRICE { offer.max_mw } else { 0.0 };
+        let PowerSide { offers, load_mw, .. } = &problem.power;
         Self {
-            net_load: rough(free.fold(problem.power.load_mw, |mw, offer| mw - offer.max_mw)),
+            net_load: rough(offers.iter().fold(*load_mw, |mw, offer| mw - free_mw(offer))),
             heat_demand: rough(problem.networks.iter().map(|side| side.demand_mw).sum()),
         }
     }

@@ -1,101 +1,133 @@
 //! The steps of some samples, set aside until there are enough to be worth a pass over the bands.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 
 use super::Bands;
-use super::quantities::{COUNT, Gauges, QUANTITIES};
-use crate::log::stored::{Spool, spool};
-use crate::scenario::model::Model;
-use crate::systems::Record;
+use super::packing::{MOST_STEP_BYTES, pack, unpack};
+use super::quantities::{COUNT, QUANTITIES};
+use crate::log::stored::{Spool, damaged, spool};
 use crate::wide::wide;
 
-const STEP_BYTES: usize = 8 * COUNT;
-/// A batch has at most this many samples, and fewer if they would take over so many bytes.
+/// A batch has at most this many samples, and fewer if they could take over so many bytes.
 const MOST_SAMPLES: usize = 512;
-const MOST_BYTES: usize = 256 << 20;
-const WRITE_STEPS: usize = 512;
-/// Of all its samples together, how many steps are read back at a time.
-const READ_STEPS: usize = 16_384;
+const MOST_BYTES: u64 = 256 << 20;
+const WRITE_BYTES: usize = 64 << 10;
+/// Of all its samples together, how much is read back at a time.
+const READ_BYTES: usize = 1 << 20;
+/// So many steps of a sample are unpacked together, into a column for each step and quantity.
+const BLOCK_STEPS: usize = 8;
+/// The spare places keep the columns from crowding the same lines of the cache.
+const COLUMN: usize = MOST_SAMPLES + 8;
 
 pub(in crate::ensemble) struct Batch {
     steps: usize,
-    gauges: Gauges,
     /// Sample after sample, step after step.
-    values: Spool,
+    packed: Spool,
+    /// Where each sample lies in that.
+    samples: Vec<Range<u64>>,
     unwritten: Vec<u8>,
-    samples: usize,
+    filled: usize,
 }
 
 impl Batch {
-    pub fn new(model: &Model) -> Self {
-        Self {
-            steps: model.axis.steps,
-            gauges: Gauges::new(model),
-            values: spool(),
-            unwritten: Vec::with_capacity(WRITE_STEPS * STEP_BYTES),
-            samples: 0,
-        }
+    pub fn new(steps: usize) -> Self {
+        let unwritten = vec![0; WRITE_BYTES + MOST_STEP_BYTES];
+        Self { steps, packed: spool(), samples: Vec::new(), unwritten, filled: 0 }
     }
 
     #[inline]
-    pub fn push(&mut self, record: &Record) -> io::Result<()> {
-        let values = self.gauges.read(record).map(f64::to_le_bytes);
-        self.unwritten.extend_from_slice(values.as_flattened());
-        if self.unwritten.len() == WRITE_STEPS * STEP_BYTES { self.write() } else { Ok(()) }
+    pub fn push(&mut self, values: [f64; COUNT]) -> io::Result<()> {
+        let room = self.unwritten[self.filled..].first_chunk_mut().ok_or_else(damaged)?;
+        self.filled += pack(values, room);
+        if self.filled >= WRITE_BYTES { self.write() } else { Ok(()) }
     }
 
     fn write(&mut self) -> io::Result<()> {
-        self.values.write_all(&self.unwritten)?;
-        self.unwritten.clear();
-        Ok(())
+        self.packed.write_all(&self.unwritten[..std::mem::take(&mut self.filled)])
+    }
+
+    fn kept_bytes(&self) -> u64 {
+        self.samples.last().map_or(0, |sample| sample.end)
     }
 
     /// Counts the steps since the last sample as one more.
     pub fn keep_sample(&mut self) -> io::Result<()> {
-        self.samples += 1;
-        self.write()
+        self.write()?;
+        self.samples.push(self.kept_bytes()..self.packed.stream_position()?);
+        Ok(())
     }
 
     /// Forgets the steps since the last sample.
     pub fn drop_sample(&mut self) -> io::Result<()> {
-        self.unwritten.clear();
-        self.seek(self.samples, 0)
-    }
-
-    fn seek(&mut self, sample: usize, step: usize) -> io::Result<()> {
-        let place = (sample as u64 * self.steps as u64 + step as u64) * STEP_BYTES as u64;
-        self.values.seek(SeekFrom::Start(place)).map(drop)
+        self.filled = 0;
+        self.packed.seek(SeekFrom::Start(self.kept_bytes())).map(drop)
     }
 
     pub fn is_full(&self) -> bool {
-        self.samples >= (MOST_BYTES / STEP_BYTES / self.steps).clamp(1, MOST_SAMPLES)
+        let next_bytes = self.steps as u64 * MOST_STEP_BYTES as u64;
+        self.samples.len() >= MOST_SAMPLES || self.kept_bytes() + next_bytes > MOST_BYTES
     }
 
     /// Moves the samples into the bands.
     pub fn empty_into(&mut self, bands: &mut Bands) -> io::Result<()> {
-        let samples = std::mem::take(&mut self.samples);
-        if samples == 0 {
+        let count = self.samples.len();
+        if count == 0 {
             return Ok(());
         }
-        // An odd length keeps the samples' windows from crowding the same lines of the cache.
-        let window = ((READ_STEPS / samples) | 1).min(self.steps);
-        let mut read = vec![[[0; 8]; COUNT]; samples * window];
-        let mut values = Vec::with_capacity(samples);
-        bands.update(self.steps, |step, quantity, sketch| {
-            if quantity == 0 && step.is_multiple_of(window) {
-                let length = window.min(self.steps - step);
-                for (sample, steps) in read.chunks_mut(window).enumerate() {
-                    self.seek(sample, step)?;
-                    self.values
-                        .read_exact(steps[..length].as_flattened_mut().as_flattened_mut())?;
+        let length = (READ_BYTES / count).min(self.steps * MOST_STEP_BYTES) + MOST_STEP_BYTES;
+        let mut windows: Vec<_> =
+            self.samples.drain(..).map(|own| Window::new(own, length)).collect();
+        let (steps, mut block) = (self.steps, vec![[[0.0; COLUMN]; COUNT]; BLOCK_STEPS]);
+        bands.update(steps, |step, quantity, sketch| {
+            if quantity == 0 && step.is_multiple_of(BLOCK_STEPS) {
+                for (sample, window) in (0..MOST_SAMPLES).zip(&mut windows) {
+                    for columns in block.iter_mut().take(steps - step) {
+                        let values = window.next_step(&mut self.packed)?;
+                        columns.iter_mut().zip(values).for_each(|(own, value)| own[sample] = value);
+                    }
                 }
             }
-            let of_samples = read[step % window..].iter().step_by(window);
-            values.clear();
-            values.extend(of_samples.map(|step| f64::from_le_bytes(step[quantity])));
-            wide!(sketch.add(&values, QUANTITIES[quantity].1));
+            let values = &block[step % BLOCK_STEPS][quantity][..count];
+            wide!(sketch.add(values, QUANTITIES[quantity].1));
             Ok(())
         })?;
         self.drop_sample()
+    }
+}
+
+/// The next steps of one sample.
+struct Window {
+    bytes: Vec<u8>,
+    used: usize,
+    /// What of the sample follows `bytes`.
+    unread: Range<u64>,
+}
+
+impl Window {
+    fn new(sample: Range<u64>, length: usize) -> Self {
+        Self { bytes: vec![0; length], used: length, unread: sample }
+    }
+
+    #[inline(always)]
+    fn next_step(&mut self, packed: &mut Spool) -> io::Result<[f64; COUNT]> {
+        loop {
+            if let Some(step) = self.bytes[self.used..].first_chunk() {
+                let (values, length) = unpack(step);
+                self.used += length;
+                return Ok(values);
+            }
+            self.slide(packed)?;
+        }
+    }
+
+    #[inline(never)]
+    fn slide(&mut self, packed: &mut Spool) -> io::Result<()> {
+        let (left, used) = (self.bytes.len() - self.used, std::mem::take(&mut self.used));
+        self.bytes.copy_within(used.., 0);
+        let length = (self.unread.end - self.unread.start).min(used as u64);
+        packed.seek(SeekFrom::Start(self.unread.start))?;
+        self.unread.start += length;
+        packed.read_exact(&mut self.bytes[left..][..length as usize])
     }
 }

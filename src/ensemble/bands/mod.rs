@@ -2,6 +2,7 @@
 //! only ever passed over in order, so memory grows neither with the samples nor with the steps.
 
 mod batch;
+mod packing;
 mod quantities;
 mod sketch;
 #[cfg(test)]
@@ -18,7 +19,7 @@ use quantities::{COUNT, QUANTITIES};
 use sketch::Sketch;
 
 pub(super) use batch::Batch;
-pub(super) use quantities::names;
+pub(super) use quantities::{names, read as quantities};
 
 pub(super) const TABLE: &str = "bands.parquet";
 const BUFFER_BYTES: usize = 64 << 10;

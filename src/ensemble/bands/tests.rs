@@ -1,6 +1,9 @@
-//! The sketch, against sorting all values.
+//! The sketch against sorting all values, and a batch against sketching them directly.
 
+use super::quantities::{COUNT, QUANTITIES};
 use super::sketch::{Scale, Sketch};
+use super::{Bands, Batch};
+use crate::log::stored::spool;
 use crate::testing::Dice;
 
 type Law = fn(&mut Dice) -> f64;
@@ -75,5 +78,37 @@ fn bands_are_exact_for_few_values_and_close_for_many() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn a_batch_gives_each_step_the_values_of_its_kept_samples() {
+    // The first case is read back in many windows; neither fills its last block of steps.
+    for (samples, steps) in [(300, 203), (2, 3)] {
+        let (mut dice, mut batch, mut bands) = (Dice::new(3), Batch::new(steps), Bands(spool()));
+        let mut expected = vec![Vec::new(); steps * COUNT];
+        for sample in 0..samples {
+            for _ in 0..dice.count(0, 9 * steps) {
+                batch.push([7.0; COUNT]).unwrap();
+            }
+            batch.drop_sample().unwrap();
+            for step in expected.chunks_mut(COUNT) {
+                let values =
+                    std::array::from_fn(|quantity| LAWS[quantity % LAWS.len()].0(&mut dice));
+                batch.push(values).unwrap();
+                step.iter_mut().zip(values).for_each(|(all, value)| all.push(value));
+            }
+            batch.keep_sample().unwrap();
+            if sample == 40 {
+                batch.empty_into(&mut bands).unwrap();
+            }
+        }
+        batch.empty_into(&mut bands).unwrap();
+        let compare = |step: usize, quantity: usize, sketch: &mut Sketch| {
+            let mut direct = sketch_of(&expected[step * COUNT + quantity], QUANTITIES[quantity].1);
+            assert_eq!(bytes(sketch), bytes(&mut direct), "step {step}, quantity {quantity}");
+            Ok(())
+        };
+        bands.update(steps, compare).unwrap();
     }
 }

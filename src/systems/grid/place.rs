@@ -5,7 +5,7 @@ use hecs::{QueryOneError, World};
 use crate::dispatch::{GridSide, Part, Problem};
 use crate::region::{Axis, extent};
 use crate::scenario::model::Model;
-use crate::world::{DUMPED_SLOT, FeedPart, Heater, Roster, UNSERVED_SLOT};
+use crate::world::{DUMPED_SLOT, Heater, LACKING, Roster, UNSERVED_SLOT};
 
 pub(in crate::systems) fn place_loads(model: &Model, step: usize, problem: &mut Problem) {
     if let (Some(grid), Some(side)) = (&model.grid, &mut problem.power.grid) {
@@ -27,8 +27,8 @@ pub(in crate::systems) fn place_shortfalls(
             total_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
         }
         for &boiler in &members.electric_boilers {
-            let (heater, part) = world.query_one_mut::<(&Heater, &FeedPart)>(boiler)?;
-            parts[part.0].share =
+            let heater = world.query_one_mut::<&Heater>(boiler)?;
+            parts[heater.feed_part.ok_or(LACKING)?].share =
                 if total_mw > 0.0 { heater.feed_ceiling_mw / total_mw } else { 0.0 };
         }
     }

@@ -146,9 +146,10 @@ impl Formulas {
         solution.power_price = power_price;
         for network in 0..count {
             let left = [demands_mw[network], load_mw];
-            let lines = &self.points[parts[network].first_point..];
-            for (point, line) in answers[network].chps.iter_mut().zip(lines) {
-                *point = line.at(left);
+            // A loop that may end early is not vectorised, which would take longer for a few units.
+            for (point, place) in answers[network].chps.iter_mut().zip(parts[network].first_point..)
+            {
+                *point = self.points.get(place).ok_or(Fault::SINGULAR)?.at(left);
             }
         }
         Ok(())
