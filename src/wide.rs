@@ -18,3 +18,24 @@ pub(crate) use wide;
 pub(crate) fn run<T>(work: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(work)
 }
+
+pub(crate) const MOST_WHOLE: f64 = (1_u64 << 51) as f64;
+
+/// As `as i64`, for which AVX2 has no instruction. The size must be below [`MOST_WHOLE`].
+#[inline(always)]
+pub(crate) fn whole(value: f64) -> i64 {
+    const SHIFT: f64 = 3.0 * MOST_WHOLE;
+    (value.trunc() + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_are_those_of_a_cast() {
+        for size in [0.0, 1e-300, 0.5, 0.999, 1.0, 1.5, 2.5, 1e9 + 0.75, MOST_WHOLE - 0.25] {
+            assert_eq!([size, -size].map(|x| wide!(whole(x))), [size as i64, -size as i64]);
+        }
+    }
+}

@@ -34,7 +34,9 @@ pub(super) fn read(
             heater.efficiency = boiler.efficiency.at(step);
         });
     }
-    chance.into_iter().for_each(|chance| chance::break_down(world, chance));
+    if let Some(chance) = chance {
+        chance::break_down(world, chance);
+    }
     if !roster.exchanges.is_empty() {
         each!(world, |exchange: &Exchange, terms: &mut Terms| {
             terms.price = exchange.price.at(step);

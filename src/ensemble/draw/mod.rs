@@ -16,7 +16,7 @@ use crate::scenario::model::{Device, Model, Renewable, UnitId};
 use crate::systems::Chance;
 use crate::wide::wide;
 use crate::world::Weather;
-use normals::{Normals, STRETCH_STEPS};
+use normals::{Normals, STRETCH_STEPS, Stretch};
 use outage::Breakdowns;
 use random::Stream;
 
@@ -26,8 +26,8 @@ pub(super) struct Draw<'a> {
     model: &'a Model,
     odds: &'a Odds,
     normals: Normals,
-    /// By plant, each step of the stretch that has been drawn.
-    weathers: Vec<[Weather; STRETCH_STEPS]>,
+    /// By plant, its forecast and its output in the stretch that has been drawn.
+    weathers: Vec<[Stretch; 2]>,
     blocks_key: u64,
     units: Vec<(UnitId, Breakdowns)>,
     broken: Vec<UnitId>,
@@ -60,13 +60,13 @@ impl<'a> Draw<'a> {
             else {
                 continue;
             };
-            let (plant, draws) = (&self.odds.plants[place], self.odds.draws);
-            for (later, normals) in self.normals.of(place).chunks_exact(draws).enumerate() {
-                let forecast_mw =
-                    given.forecast_mw.at(self.weather_step(UnitId(id), first + later));
-                let available_mw = plant.available_mw(forecast_mw, normals);
-                self.weathers[place][later] = Weather { forecast_mw, available_mw };
+            let mut forecasts_mw = [0.0; STRETCH_STEPS];
+            for (mw, step) in forecasts_mw.iter_mut().zip(first..) {
+                *mw = given.forecast_mw.at(self.weather_step(UnitId(id), step));
             }
+            let available_mw =
+                self.odds.plants[place].available_mw(&forecasts_mw, self.normals.of(place));
+            self.weathers[place] = [forecasts_mw, available_mw];
         }
     }
 }
@@ -103,7 +103,11 @@ impl Chance for Draw<'_> {
 
     fn weather(&self, id: UnitId, plant: &Renewable, step: usize) -> Weather {
         match self.odds.places[id.0] {
-            Some(place) => self.weathers[place][step % STRETCH_STEPS],
+            Some(place) => {
+                let ([forecasts_mw, available_mw], step) =
+                    (&self.weathers[place], step % STRETCH_STEPS);
+                Weather { forecast_mw: forecasts_mw[step], available_mw: available_mw[step] }
+            }
             None => Weather::given(plant, self.weather_step(id, step)),
         }
     }

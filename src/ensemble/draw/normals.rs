@@ -9,6 +9,8 @@ use super::random::Stream;
 /// Even, since normal numbers come in pairs.
 pub(super) const STRETCH_STEPS: usize = 32;
 
+pub(super) type Stretch = [f64; STRETCH_STEPS];
+
 pub(super) struct Normals {
     streams: Vec<Stream>,
     /// By plant, where each of its processes stands.

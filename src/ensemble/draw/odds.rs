@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::blocks::Blocks;
 use super::memory::{self, Process};
+use super::normals::{STRETCH_STEPS, Stretch};
 use super::random::exp;
 use super::spread::Spread;
 use crate::scenario::model::{Device, Model, UnitId};
@@ -39,19 +40,24 @@ pub(super) struct Plant {
 }
 
 impl Plant {
-    /// The mean over a step's draws.
+    /// For each step of a stretch, the mean over its draws.
     #[inline(always)]
-    pub fn available_mw(&self, forecast_mw: f64, normals: &[f64]) -> f64 {
+    pub fn available_mw(&self, forecasts_mw: &Stretch, normals: &[f64]) -> Stretch {
+        let (mut forecasts, mut sums) = (*forecasts_mw, [0.0; STRETCH_STEPS]);
         if self.capacity_mw == 0.0 {
-            return 0.0;
+            return sums;
         }
-        let forecast = forecast_mw / self.capacity_mw;
-        let output = |&normal: &f64| self.spread.output(forecast, normal);
-        let mean = match normals {
-            [only] => output(only),
-            _ => normals.iter().map(output).sum::<f64>() / normals.len() as f64,
-        };
-        mean * self.capacity_mw
+        forecasts.iter_mut().for_each(|forecast| *forecast /= self.capacity_mw);
+        let (draws, mut drawn) = (normals.len() / STRETCH_STEPS, [0.0; STRETCH_STEPS]);
+        for draw in 0..draws {
+            for (step, normal) in drawn.iter_mut().enumerate() {
+                *normal = normals[step * draws + draw];
+            }
+            let outputs = self.spread.outputs(&forecasts, &drawn);
+            sums.iter_mut().zip(outputs).for_each(|(sum, output)| *sum += output);
+        }
+        sums.iter_mut().for_each(|sum| *sum = *sum / draws as f64 * self.capacity_mw);
+        sums
     }
 }
 

@@ -3,6 +3,8 @@
 
 use super::random::exp;
 use crate::scenario::uncertainty::Outturn;
+use crate::units::lesser;
+use crate::wide::whole;
 
 /// Forecasts from 0 to 1, and normal numbers from −`REACH` to `REACH`, in equal steps.
 pub(super) const LEVELS: usize = 101;
@@ -81,19 +83,34 @@ impl Spread {
         &self.0
     }
 
+    /// For several forecasts and normal numbers. All are placed in the table before any is looked
+    /// up, since placing can be done in vectors.
     #[inline(always)]
-    pub fn output(&self, forecast: f64, normal: f64) -> f64 {
-        let split = |share: f64, count: usize| {
-            let place = share.clamp(0.0, 1.0) * (count - 1) as f64;
-            let index = (place as u8).min(count as u8 - 2);
-            (usize::from(index), place - f64::from(index))
-        };
-        let ((row, up), (point, right)) =
-            (split(forecast, LEVELS), split(0.5 + normal * (0.5 / REACH), POINTS));
-        let along = |row: &Row| row[point] + right * (row[point + 1] - row[point]);
-        let (lower, upper) = (along(&self.0[row]), along(&self.0[row + 1]));
-        (lower + up * (upper - lower)).clamp(0.0, 1.0)
+    pub fn outputs<const N: usize>(&self, forecasts: &[f64; N], normals: &[f64; N]) -> [f64; N] {
+        let (mut places, mut ups, mut rights) = ([0; N], [0.0; N], [0.0; N]);
+        for i in 0..N {
+            let (row, point);
+            (row, ups[i]) = split(forecasts[i], LEVELS);
+            (point, rights[i]) = split(0.5 + normals[i] * (0.5 / REACH), POINTS);
+            places[i] = whole(row * POINTS as f64 + point) as usize;
+        }
+        let (table, mut outputs) = (self.0.as_flattened(), [0.0; N]);
+        for i in 0..N {
+            let near = &table[places[i]..][..POINTS + 2];
+            let along = |at: usize| near[at] + rights[i] * (near[at + 1] - near[at]);
+            let (lower, upper) = (along(0), along(POINTS));
+            outputs[i] = (lower + ups[i] * (upper - lower)).clamp(0.0, 1.0);
+        }
+        outputs
     }
+}
+
+/// Among so many even points from 0 to 1: the one before this share, and the way to the next.
+#[inline(always)]
+fn split(share: f64, count: usize) -> (f64, f64) {
+    let place = share.clamp(0.0, 1.0) * (count - 1) as f64;
+    let index = lesser(place.trunc(), (count - 2) as f64);
+    (index, place - index)
 }
 
 /// Where a rising function crosses 0, by so many bisections.

@@ -12,6 +12,7 @@ use std::hint::select_unpredictable;
 
 use crate::ensemble::statistics::quantiles;
 use crate::units::{greater, lesser};
+use crate::wide::{MOST_WHOLE, whole};
 
 pub(super) use scale::Scale;
 
@@ -20,8 +21,7 @@ const MOST_BINS: usize = 64;
 const BUCKETS: usize = 256;
 /// The sum counts in parts of this many to 1.
 const SUM_PARTS: f64 = (1_u64 << 30) as f64;
-/// The limit of [`whole`], and how many such numbers are sure to have a sum of 64 bits.
-const MOST_WHOLE: f64 = (1_u64 << 51) as f64;
+/// So many numbers below [`MOST_WHOLE`] have a sum of 64 bits.
 const SUMMED_WHOLES: usize = 2048;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -210,13 +210,6 @@ impl Sketch {
         let [p05, p50, p95] = quantiles(count, at);
         Some([mean, p05, p50, p95].map(|value| (value * 1e6).round() / 1e6))
     }
-}
-
-/// As `as i64`, for which AVX2 has no instruction.
-#[inline(always)]
-fn whole(value: f64) -> i64 {
-    const SHIFT: f64 = 3.0 * MOST_WHOLE;
-    (value.trunc() + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i64
 }
 
 /// The least and the greatest. Four of each are kept, so that no comparison waits for the last.
