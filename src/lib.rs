@@ -19,27 +19,16 @@
 pub mod bench;
 #[doc(hidden)]
 pub mod cli;
-mod compromise;
-mod dispatch;
-mod ensemble;
+mod engine;
 mod error;
 mod forecast;
-mod grid;
-mod heat;
-mod log;
-mod plan;
+mod io;
+mod physics;
 #[cfg(feature = "python")]
 mod python;
-mod region;
-mod remote;
 mod report;
-mod run;
-mod scenario;
-mod series;
-pub mod strategy;
-mod survey;
-mod sweep;
-mod systems;
+mod solve;
+mod studies;
 #[cfg(test)]
 mod testing;
 mod text;
@@ -47,12 +36,12 @@ mod units;
 mod vectors;
 mod watch;
 mod wide;
-mod world;
 
-pub use dispatch::Solver;
-pub use ensemble::{
+pub use engine::strategy;
+pub use error::Error;
+pub use io::scenario::Scenario;
+pub use solve::dispatch::Solver;
+pub use studies::ensemble::{
     FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Statistics, merge, montecarlo,
 };
-pub use error::Error;
-pub use run::{RunOptions, Simulation, Summary, Totals, run, run_with_strategy};
-pub use scenario::Scenario;
+pub use studies::run::{RunOptions, Simulation, Summary, Totals, run, run_with_strategy};

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::Scenario;
-use crate::region::Point;
+use crate::solve::region::Point;
 
 pub(crate) struct Dice(ChaCha8Rng);
 

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::dispatch::{ChpCost, ChpOffer, HeatOffer, Offer, Problem};
-use crate::region::Shape;
+use crate::solve::dispatch::{ChpCost, ChpOffer, HeatOffer, Offer, Problem};
+use crate::solve::region::Shape;
 
 /// Without losses and lines, and with each CHP unit on its hull.
 pub(super) fn step(problem: &Problem, least_cost: f64) -> Value {
@@ -31,7 +31,7 @@ fn heat_offer(heat: &HeatOffer) -> Value {
 }
 
 fn chp(chp: &ChpOffer) -> Value {
-    let (ChpCost { p2, p, ph, h2, h }, mut shape) = (chp.cost, Shape::room_for(&chp.region));
+    let (ChpCost { p2, p, ph, h2, h }, mut shape) = (chp.cost, Shape::sized_for(&chp.region));
     chp.region.cut(None, &chp.limits, &mut shape);
     let corners = shape.corners().iter().map(|corner| json!([corner.heat, corner.power]));
     json!({ "corners": corners.collect::<Value>(), "cost": [p2, p, ph, h2, h] })

@@ -5,11 +5,11 @@ mod export;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use crate::dispatch::{Dispatcher, Problem, time_clarabel};
-use crate::systems::Simulation;
+use crate::engine::systems::Simulation;
+use crate::solve::dispatch::{Dispatcher, Problem, time_clarabel};
 use crate::{Error, Scenario, Solver};
 
-pub use crate::ensemble::time_draws;
+pub use crate::studies::ensemble::time_draws;
 
 /// The dispatch problem of each step of a run, to be solved again.
 pub struct Steps {

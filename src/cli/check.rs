@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::input::ScenarioArgs;
 use super::output;
+use crate::engine::model::Model;
+use crate::io::survey::{self, Capacity};
 use crate::report::terminal::{span, table};
-use crate::scenario::model::Model;
-use crate::survey::{self, Capacity};
 use crate::text::{amount, count, fixed};
 use crate::{Error, Scenario};
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::output;
 use crate::Error;
+use crate::io::series::closest;
 use crate::report::terminal::table;
-use crate::series::closest;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  windheat example s3 my-study")]

@@ -10,8 +10,8 @@ use crate::forecast::{
     self, Backtest, ColumnFlags, DayRange, Inputs, Method, Output, Prediction, Score, Source,
     Weather,
 };
+use crate::io::series::{Files, ReadOptions};
 use crate::report::terminal::table;
-use crate::series::{Files, ReadOptions};
 use crate::text;
 use crate::watch::Watch;
 

@@ -8,10 +8,10 @@ use super::link::{LinkArgs, seconds};
 use super::watch::Terminal;
 use super::{output, run};
 use crate::Error;
-use crate::remote::Listener;
+use crate::io::remote::Listener;
+use crate::io::scenario::Side;
 use crate::report::terminal;
-use crate::run::{Peer, run_apart};
-use crate::scenario::Side;
+use crate::studies::run::{Peer, run_apart};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  \

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::scenario::{Input, Side};
+use crate::io::scenario::{Input, Side};
 use crate::{Error, Scenario};
 
 #[derive(clap::Args)]

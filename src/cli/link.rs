@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::Error;
-use crate::remote::{Access, Token};
+use crate::io::remote::{Access, Token};
 
 const TOKEN_VARIABLE: &str = "WINDHEAT_TOKEN";
 

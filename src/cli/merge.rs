@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{montecarlo, output};
 use crate::Error;
-use crate::log::SCENARIO;
+use crate::io::log::SCENARIO;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  \

@@ -80,7 +80,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::HeatCentre(args) => heat_centre::execute(&args),
         Command::Completions { shell } => completions(shell),
         Command::Example(args) => example::execute(&args),
-        Command::Schema => output::print_json(&crate::scenario::json_schema()),
+        Command::Schema => output::print_json(&crate::io::scenario::json_schema()),
     };
     match done {
         Ok(()) => 0,

@@ -7,8 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::input::ScenarioArgs;
 use super::watch::Terminal;
 use super::{output, run};
-use crate::ensemble::montecarlo_watched;
 use crate::report::terminal;
+use crate::studies::ensemble::montecarlo_watched;
 use crate::text::{count, fixed};
 use crate::{Error, FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Scenario};
 

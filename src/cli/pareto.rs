@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use super::input::ScenarioArgs;
 use super::output;
 use crate::Error;
-use crate::log::read::Results;
+use crate::io::log::read::Results;
 use crate::report::pareto::Front;
 use crate::report::{self, terminal};
-use crate::sweep::pareto::{TABLE, pareto};
+use crate::studies::sweep::pareto::{TABLE, pareto};
 
 #[derive(clap::Args)]
 #[command(

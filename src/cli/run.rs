@@ -8,9 +8,9 @@ use super::input::ScenarioArgs;
 use super::link::{self, LinkArgs};
 use super::output;
 use super::watch::Terminal;
-use crate::remote::Centres;
+use crate::io::remote::Centres;
 use crate::report::terminal;
-use crate::run::{Peer, run_apart, run_watched};
+use crate::studies::run::{Peer, run_apart, run_watched};
 use crate::{Error, RunOptions, Solver};
 
 #[derive(clap::Args)]

@@ -6,11 +6,11 @@ use super::input::ScenarioArgs;
 use super::output;
 use super::watch::Terminal;
 use crate::Error;
-use crate::log::read::Results;
+use crate::io::log::read::Results;
+use crate::io::scenario::Input;
 use crate::report::sweep::Swept;
 use crate::report::{self, terminal};
-use crate::scenario::Input;
-use crate::sweep::{Grid, Samples, Sweep, TABLE};
+use crate::studies::sweep::{Grid, Samples, Sweep, TABLE};
 
 #[derive(clap::Args)]
 #[command(

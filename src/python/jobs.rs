@@ -10,9 +10,9 @@ use pyo3::pybacked::PyBackedBytes;
 
 use super::Source;
 use super::patience::wait_for;
-use crate::ensemble::{cluster, montecarlo_watched, or_error};
-use crate::run::run_watched;
-use crate::sweep::{Grid, Samples, Sweep};
+use crate::studies::ensemble::{cluster, montecarlo_watched, or_error};
+use crate::studies::run::run_watched;
+use crate::studies::sweep::{Grid, Samples, Sweep};
 use crate::{Error, LogLevel, MonteCarloOptions, RunOptions, cli, report};
 
 /// One of an enum's variants, by the name that it has in files.

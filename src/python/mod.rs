@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use crate::scenario::{Input, Side};
+use crate::io::scenario::{Input, Side};
 use crate::{Error, Scenario};
 
 pyo3::import_exception!(windheat._errors, InputError);
@@ -55,5 +55,5 @@ mod native {
     use super::stepping::Stepper;
 
     #[pymodule_export]
-    const VERSION: &str = crate::run::VERSION;
+    const VERSION: &str = crate::studies::run::VERSION;
 }

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 
 use super::Source;
 use super::patience::wait_for;
-use crate::run::warnings_before;
+use crate::studies::run::warnings_before;
 use crate::{Simulation, Totals};
 
 #[pyclass(frozen)]

@@ -10,8 +10,8 @@ use super::heading::Heading;
 use super::logs::{Log, Shape};
 use super::metrics::{self, MONEY, Metric, decimals};
 use super::page::{Block, Colour, Figure, Page, Style, Table, TimeChart};
-use crate::ensemble::Statistics;
-use crate::log::read::Results;
+use crate::io::log::read::Results;
+use crate::studies::ensemble::Statistics;
 use crate::text::{count, fixed};
 use crate::{Error, Totals};
 

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::metrics::{Metric, decimals};
 use super::page::Point;
-use crate::ensemble::Statistics;
-use crate::log::read::Table;
+use crate::io::log::read::Table;
+use crate::studies::ensemble::Statistics;
 use crate::text::fixed;
 use crate::{Error, Totals};
 

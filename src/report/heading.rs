@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::page::{Clock, Page};
 use crate::Error;
-use crate::log::read::Results;
+use crate::io::log::read::Results;
 use crate::text::count;
 
 #[derive(Deserialize)]

@@ -1,6 +1,6 @@
 //! The keys of a sweep as the name of an axis or a column.
 
-use crate::sweep::{Vary, parts};
+use crate::studies::sweep::{Vary, parts};
 
 const UNITS: [(&str, &str); 9] = [
     ("_mw_per_h", "MW/h"),

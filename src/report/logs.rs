@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::Error;
-use crate::log::read::{Results, Table};
+use crate::io::log::read::{Results, Table};
 
 /// Less than this many MW is rounding, and not worth a place in a legend.
 const NOTHING: f64 = 1e-5;

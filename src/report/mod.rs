@@ -20,8 +20,8 @@ pub(crate) mod terminal;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::log::Folder;
-use crate::log::read::Results;
+use crate::io::log::Folder;
+use crate::io::log::read::Results;
 use page::Page;
 
 const REPORT: &str = "report.html";

@@ -6,8 +6,8 @@ use super::metrics::{self, FUEL_COST, Metric, TOTAL_COST, WIND_CURTAILED};
 use super::overview::{Overview, Variant};
 use super::page::{Block, Colour, Figure, Mark, Page, Table};
 use crate::Error;
-use crate::log::read::Results;
-use crate::sweep::pareto::{TABLE, curtailed_mwh};
+use crate::io::log::read::Results;
+use crate::studies::sweep::pareto::{TABLE, curtailed_mwh};
 
 const KIND: &str = "Fuel cost against curtailment, over ";
 

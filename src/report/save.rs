@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::page::is_ours;
 use crate::Error;
-use crate::log::{Folder, cannot_write};
+use crate::io::log::{Folder, cannot_write};
 
 /// Only a page that this program wrote is ever replaced.
 pub(super) fn may_replace(path: &Path) -> Result<(), Error> {

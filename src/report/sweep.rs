@@ -10,8 +10,8 @@ use super::overview::{Overview, Variant};
 use super::page::{Axis, Block, Colour, Figure, Mark, Page, Table, XyChart};
 use super::technology::known;
 use crate::Error;
-use crate::log::read::Results;
-use crate::sweep::{Grid, TABLE, Vary, parts};
+use crate::io::log::read::Results;
+use crate::studies::sweep::{Grid, TABLE, Vary, parts};
 use crate::text::count;
 
 /// More lines than this in one chart cannot be told apart.

@@ -7,7 +7,7 @@ use super::Source;
 use super::grid::Grid;
 use crate::Error;
 use crate::forecast::weather::DAY_S;
-use crate::series::ReadOptions;
+use crate::io::series::ReadOptions;
 
 pub(crate) struct Clock {
     /// `None` where the stamps have no offset and no zone was given. They are then taken as they

@@ -17,7 +17,7 @@ pub(crate) use output::Output;
 use super::Faults;
 use super::weather::{Element, HOUR_S, History, Weather};
 use crate::Error;
-use crate::series::{ReadError, ReadOptions, Table, Unit};
+use crate::io::series::{ReadError, ReadOptions, Table, Unit};
 use crate::text;
 use columns::{Columns, Origin};
 use grid::Grid;

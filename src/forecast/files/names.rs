@@ -1,6 +1,6 @@
 //! What a column's name says about its content.
 
-use crate::series::Unit;
+use crate::io::series::Unit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Quantity {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::log::read::Results;
+use crate::io::log::read::Results;
 use crate::report::Kind;
 use crate::report::ensemble::Sampled;
 use crate::report::heading::Heading;

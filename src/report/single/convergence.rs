@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::Run;
 use crate::Error;
-use crate::log::read::Results;
+use crate::io::log::read::Results;
 use crate::report::page::{Axis, Block, Colour, Mark, Point, Style, TimeChart, XyChart};
 use crate::text::{count, fixed};
 

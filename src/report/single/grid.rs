@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{MOST_LINES, Run, selection};
 use crate::Error;
-use crate::log::read::Results;
+use crate::io::log::read::Results;
 use crate::report::logs::{Log, Shape, foremost};
 use crate::report::page::{Block, Colour, Style, Table, TimeChart};
 use crate::text::fixed;

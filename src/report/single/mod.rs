@@ -16,8 +16,8 @@ use super::heading::Heading;
 use super::logs::{Log, Shape};
 use super::metrics;
 use super::page::{Figure, Page};
-use crate::log::layout::{Layout, UnitLayout};
-use crate::log::read::Results;
+use crate::io::log::layout::{Layout, UnitLayout};
+use crate::io::log::read::Results;
 use crate::{Error, Totals};
 
 const SYSTEM: Shape = Shape {

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::{Run, selection};
 use crate::Error;
-use crate::log::layout::{NetworkLayout, Plant};
-use crate::log::read::Results;
+use crate::io::log::layout::{NetworkLayout, Plant};
+use crate::io::log::read::Results;
 use crate::report::logs::{Log, Shape, foremost};
 use crate::report::page::{Block, Colour, Style, Table, TimeChart};
 use crate::text::fixed;

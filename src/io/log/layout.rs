@@ -1,0 +1,115 @@
+//! `layout.json`: what does not change from step to step, and is needed to draw the logs. Entities
+//! may come from data files, which may be gone by the time that someone looks.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+use serde::{Deserialize, Serialize};
+
+use super::Folder;
+use super::read::Results;
+use crate::Error;
+use crate::engine::model::piping::Piping;
+use crate::engine::model::{Device, Model};
+
+const FILE: &str = "layout.json";
+const FAR_CONSUMERS: usize = 5;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Layout {
+    pub units: Vec<UnitLayout>,
+    #[serde(default)]
+    pub piped_networks: Vec<NetworkLayout>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct NetworkLayout {
+    pub name: String,
+    pub plants: Vec<Plant>,
+    /// The farthest first.
+    pub far_consumers: Vec<FarConsumer>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Plant {
+    pub node: String,
+    pub units: Vec<String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct FarConsumer {
+    pub node: String,
+    /// Along the pipes, from the nearest plant.
+    pub distance_m: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct UnitLayout {
+    pub name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub network: Option<String>,
+    /// The corners of a CHP unit's region, in order around it, as heat and power.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub region_mw: Vec<[f64; 2]>,
+}
+
+impl Layout {
+    pub fn stage(folder: &mut Folder, model: &Model) -> Result<(), Error> {
+        folder.stage_text(FILE, &format!("{}\n", serde_json::json!(Self::of(model))))
+    }
+
+    pub fn read(results: &Results) -> Result<Self, Error> {
+        results.json(FILE)
+    }
+
+    fn of(model: &Model) -> Self {
+        let units = model.units.iter().map(|unit| UnitLayout {
+            name: unit.name.clone(),
+            network: unit.device.network().map(|id| model.networks[id.0].name.clone()),
+            region_mw: match &unit.device {
+                Device::Chp(_, region, _) => {
+                    region.outline().iter().map(|corner| [corner.heat, corner.power]).collect()
+                }
+                _ => Vec::new(),
+            },
+        });
+        let piped = (model.networks.iter()).filter_map(|network| {
+            Some(NetworkLayout::of(model, &network.name, network.piping.as_ref()?))
+        });
+        Self { units: units.collect(), piped_networks: piped.collect() }
+    }
+}
+
+impl NetworkLayout {
+    fn of(model: &Model, name: &str, Piping { layout, node_names, sources, .. }: &Piping) -> Self {
+        let plants = || layout.sites.iter().map(|site| site.node);
+        let consumers: BTreeSet<usize> = layout.consumer_nodes.iter().copied().collect();
+        // Dijkstra's search. The bits of lengths, which are never negative, sort as the lengths do.
+        let mut frontier: BinaryHeap<_> = plants().map(|node| Reverse((0, node))).collect();
+        let (mut is_reached, mut reached) = (vec![false; node_names.len()], Vec::new());
+        while let Some(Reverse((bits, node))) = frontier.pop() {
+            if !std::mem::replace(&mut is_reached[node], true) {
+                let distance_m = f64::from_bits(bits);
+                reached.push((node, distance_m));
+                frontier.extend(layout.pipes_at[node].iter().map(|&pipe| {
+                    let pipe = &layout.pipes[pipe];
+                    Reverse(((distance_m + pipe.length_m).to_bits(), pipe.from + pipe.to - node))
+                }));
+            }
+        }
+        let far = reached.into_iter().rev().filter(|(node, _)| consumers.contains(node));
+        let far = far
+            .map(|(node, distance_m)| FarConsumer { node: node_names[node].clone(), distance_m });
+        Self {
+            name: name.to_owned(),
+            plants: plants()
+                .zip(sources)
+                .map(|(node, units)| Plant {
+                    node: node_names[node].clone(),
+                    units: units.iter().map(|unit| model.units[unit.0].name.clone()).collect(),
+                })
+                .collect(),
+            far_consumers: far.take(FAR_CONSUMERS).collect(),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The per-step tables and their columns, as `docs/outputs.md` lists them.
+
+use super::Book;
+use super::grid::{GridLogs, ac_columns};
+use super::pipes::PipeLogs;
+use super::sheet::Cell::{MaybeNumber, Name, Whole, Word};
+use super::sheet::{Columns, Pages, Sheet, number};
+use crate::Error;
+use crate::engine::model::Model;
+use crate::engine::systems::{NetworkRow, Record, SystemRow, UnitRow};
+use crate::solve::dispatch::Round;
+
+/// The open tables of one run.
+pub(crate) struct StepLogs {
+    system: Sheet<SystemRow>,
+    units: Sheet<(usize, UnitRow)>,
+    networks: Sheet<(usize, NetworkRow)>,
+    pipes: Option<PipeLogs>,
+    rounds: Option<Sheet<Round>>,
+    grid: Option<GridLogs>,
+}
+
+impl StepLogs {
+    pub fn create(book: &Book, model: &Model, trace: bool) -> Result<Self, Error> {
+        Ok(Self {
+            system: book.sheet("system.parquet", system(model))?,
+            units: book.sheet("units.parquet", units(model))?,
+            networks: book.sheet("heat_networks.parquet", networks(model))?,
+            pipes: PipeLogs::create(book, model)?,
+            rounds: trace.then(|| book.sheet("rounds.parquet", rounds(model))).transpose()?,
+            grid: GridLogs::create(book, model)?,
+        })
+    }
+
+    pub fn push(&mut self, record: &Record, trace: &[Round]) -> Result<(), Error> {
+        let step = record.step;
+        self.system.push(step, record.system)?;
+        self.grid.iter_mut().try_for_each(|grid| grid.push(record))?;
+        for row in record.units.iter().copied().enumerate() {
+            self.units.push(step, row)?;
+        }
+        for row in record.networks.iter().copied().enumerate() {
+            self.networks.push(step, row)?;
+        }
+        self.pipes.iter_mut().try_for_each(|pipes| pipes.push(record))?;
+        if let Some(rounds) = &mut self.rounds {
+            trace.iter().try_for_each(|&round| rounds.push(step, round))?;
+        }
+        Ok(())
+    }
+
+    /// Every sheet that is open.
+    pub(super) fn sheets(&mut self) -> Vec<&mut dyn Pages> {
+        let mut sheets: Vec<&mut dyn Pages> =
+            vec![&mut self.system, &mut self.units, &mut self.networks];
+        sheets.extend(self.pipes.iter_mut().flat_map(PipeLogs::sheets));
+        sheets.extend(self.grid.iter_mut().flat_map(GridLogs::sheets));
+        sheets.extend(self.rounds.as_mut().map(|sheet| sheet as &mut dyn Pages));
+        sheets
+    }
+}
+
+fn system(model: &Model) -> Columns<SystemRow> {
+    let mut columns: Columns<SystemRow> = vec![
+        ("situation", Whole(|row| row.situation.into())),
+        ("boundary_power_mw", number!(|row| row.boundary_power_mw)),
+        ("load_mw", number!(|row| row.load_mw)),
+        ("wind_forecast_mw", number!(|row| row.wind.forecast_mw)),
+        ("wind_available_mw", number!(|row| row.wind.available_mw)),
+        ("wind_curtailed_mw", number!(|row| row.wind.curtailed_mw)),
+        ("solar_forecast_mw", number!(|row| row.solar.forecast_mw)),
+        ("solar_available_mw", number!(|row| row.solar.available_mw)),
+        ("solar_curtailed_mw", number!(|row| row.solar.curtailed_mw)),
+        ("boiler_mw", number!(|row| row.boiler_mw)),
+        ("battery_mw", number!(|row| row.battery_mw)),
+        ("exchange_mw", number!(|row| row.exchange_mw)),
+        ("grid_loss_mw", number!(|row| row.grid_loss_mw)),
+        ("unserved_power_mw", number!(|row| row.unserved_power_mw)),
+        ("dumped_power_mw", number!(|row| row.dumped_power_mw)),
+        ("power_price", number!(|row| row.power_price)),
+        ("fuel_cost", number!(|row| row.fuel_cost)),
+        ("total_cost", number!(|row| row.total_cost)),
+        ("co2_t", number!(|row| row.co2_t)),
+        ("rounds", Whole(|row| row.effort.rounds as i64)),
+        ("solver", Word(|row| row.effort.solver.name())),
+    ];
+    if model.settings.fuzzy.is_some() {
+        columns.push(("wind_membership", number!(|row| row.memberships.wind)));
+        columns.push(("cost_membership", number!(|row| row.memberships.cost)));
+    }
+    columns.extend(ac_columns(model));
+    columns
+}
+
+fn units(model: &Model) -> Columns<(usize, UnitRow)> {
+    let names = model.units.iter().map(|unit| unit.name.clone()).collect();
+    let kinds = model.units.iter().map(|unit| unit.device.kind().to_owned()).collect();
+    vec![
+        ("unit", Name(names, |&(unit, _)| Some(unit))),
+        ("kind", Name(kinds, |&(unit, _)| Some(unit))),
+        ("power_mw", number!(|(_, row)| row.power_mw)),
+        ("heat_mw", number!(|(_, row)| row.heat_mw)),
+        ("level_mwh", number!(|(_, row)| row.level_mwh)),
+        ("cost", number!(|(_, row)| row.cost)),
+        ("co2_t", number!(|(_, row)| row.co2_t)),
+    ]
+}
+
+fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
+    let mut columns: Columns<(usize, NetworkRow)> = vec![
+        ("network", Name(network_names(model), |&(network, _)| Some(network))),
+        ("demand_mw", number!(|(_, row)| row.demand_mw)),
+        ("source_heat_mw", number!(|(_, row)| row.source_heat_mw)),
+        ("loss_mw", number!(|(_, row)| row.loss_mw)),
+        ("stored_mwh", number!(|(_, row)| row.stored_mwh)),
+        ("unserved_heat_mw", number!(|(_, row)| row.unserved_heat_mw)),
+        ("dumped_heat_mw", number!(|(_, row)| row.dumped_heat_mw)),
+        ("heat_price", number!(|(_, row)| row.heat_price)),
+    ];
+    if model.networks.iter().any(|network| network.piping.is_some()) {
+        columns.push(("source_shortfall_mw", number!(|(_, row)| row.source_shortfall_mw)));
+        columns.push(("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)));
+    }
+    columns
+}
+
+fn rounds(model: &Model) -> Columns<Round> {
+    vec![
+        ("round", Whole(|row| row.round as i64)),
+        ("network", Name(network_names(model), |row| Some(row.heat?.network))),
+        ("power_price", number!(|row| row.power_price)),
+        ("heat_price", MaybeNumber(|row| Some(row.heat?.heat_price))),
+        ("power_residual_mw", number!(|row| row.power_residual_mw)),
+        ("heat_residual_mw", MaybeNumber(|row| Some(row.heat?.heat_residual_mw))),
+    ]
+}
+
+fn network_names(model: &Model) -> Vec<String> {
+    model.networks.iter().map(|network| network.name.clone()).collect()
+}

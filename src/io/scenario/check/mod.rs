@@ -1,0 +1,226 @@
+//! From keys of the right type to a model: every check that looks at more than one key, and the
+//! reading of series. Each check reports its error and goes on with a stand-in value, and the
+//! model is thrown away if any did.
+
+mod case_file;
+mod electric;
+mod grid;
+mod heat;
+mod history;
+mod lines;
+mod losses;
+mod pipe_operation;
+mod pipes;
+mod plants;
+mod series;
+mod settings;
+mod stores;
+mod time;
+mod uncertainty;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::findings::{Findings, suggestion};
+use super::keys::{Document, ENTITY_KINDS};
+use super::limits::MAX_ENTITIES;
+use super::tree::{Node, Origin};
+use super::{SeriesRead, Settable};
+use crate::engine::model::TimeAxis;
+use crate::engine::model::{Device, Feeder, HeatSums, Model, NetworkId, Unit};
+use crate::io::series::Files;
+use crate::units::Hours;
+
+/// Each entity's name and kind, also of those that were dropped for their errors.
+pub(super) type Names = BTreeMap<String, &'static str>;
+
+/// What the checks leave behind, beside the model.
+#[derive(Default)]
+pub(super) struct Reading {
+    pub files: Files,
+    /// Each key that holds a path, and where it leads.
+    pub paths: Vec<(Vec<String>, PathBuf)>,
+    pub series: Vec<SeriesRead>,
+    pub settable: BTreeMap<String, Settable>,
+    /// The grid's case file, and its SHA-256.
+    pub case_hash: Option<(PathBuf, String)>,
+    /// How many values the series from files hold.
+    values: usize,
+}
+
+struct Checker<'a> {
+    tree: &'a Node,
+    names: &'a Names,
+    networks: Vec<&'a str>,
+    /// None if `[time]` has errors, and then no series can be read.
+    axis: Option<TimeAxis>,
+    reading: &'a mut Reading,
+    findings: &'a mut Findings,
+}
+
+/// Lists the entities, and reports names that are empty or used twice.
+pub(super) fn names(tree: &Node, findings: &mut Findings) -> Names {
+    let mut names = Names::new();
+    for &kind in ENTITY_KINDS {
+        for (name, node) in tree.get(kind).and_then(Node::table).into_iter().flatten() {
+            if name.trim().is_empty() || name.contains(char::is_control) {
+                findings.error(&node.origin, &[kind, name], "a name must be visible text");
+            }
+            if let Some(other) = names.insert(name.clone(), kind) {
+                let place = tree.origin_of(&[other, name]);
+                let cause = format!(
+                    "the {other} at {place} has this name too; names are unique across kinds"
+                );
+                findings.error(&node.origin, &[kind, name], cause);
+            }
+        }
+    }
+    if names.len() > MAX_ENTITIES {
+        let cause = format!("has {} entities, over the limit of {MAX_ENTITIES}", names.len());
+        findings.error(&tree.origin, &[""; 0], cause);
+    }
+    names
+}
+
+pub(super) fn build(
+    document: &Document,
+    tree: &Node,
+    names: &Names,
+    name: String,
+    feeders: Vec<(String, Feeder)>,
+    reading: &mut Reading,
+    findings: &mut Findings,
+) -> Option<Model> {
+    let networks = names.iter().filter(|(_, kind)| **kind == "heat_network");
+    let networks = networks.map(|(name, _)| name.as_str()).collect();
+    let mut checker = Checker { tree, names, networks, axis: None, reading, findings };
+    checker.axis = document.time.as_ref().and_then(|time| checker.time(time));
+    let settings = checker.settings(&document.dispatch);
+    let loads = checker.loads(document);
+    let mut networks = checker.heat_networks(document);
+    let mut units = checker.units(document);
+    checker.lay_pipes(document, &units, &mut networks);
+    for network in networks.iter_mut().filter(|network| network.piping.is_none()) {
+        network.sums = checker
+            .axis
+            .as_ref()
+            .and_then(|axis| HeatSums::over_period(&network.loads, axis.steps));
+    }
+    let grid = checker.grid(document, &mut units);
+    units.extend(feeders.into_iter().map(|(name, of)| Unit { name, device: Device::Feeder(of) }));
+    let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
+    let uncertainty = checker.uncertainty(document, &units);
+    Some(Model {
+        step_length: Hours(checker.axis.as_ref()?.step_h()),
+        name,
+        axis: checker.axis?,
+        settings,
+        loads,
+        networks,
+        units,
+        losses,
+        uncertainty,
+        grid,
+    })
+}
+
+impl Checker<'_> {
+    fn origin(&self, path: &[&str]) -> &Origin {
+        self.tree.origin_of(path)
+    }
+
+    fn error(&mut self, path: &[&str], cause: impl AsRef<str>) {
+        self.findings.error(self.tree.origin_of(path), path, cause);
+    }
+
+    /// Reports `low > high` at the key `low_key` of an entity.
+    fn not_above(
+        &mut self,
+        entity: [&str; 2],
+        (low_key, low): (&str, f64),
+        (high_key, high): (&str, f64),
+    ) {
+        if low > high {
+            let other = self.origin(&[entity[0], entity[1], high_key]);
+            let cause = format!("{low} is above {high_key}, which is {high} ({other})");
+            self.error(&[entity[0], entity[1], low_key], cause);
+        }
+    }
+
+    /// A part of a unit's size. A size of 0 switches the unit off, and one from the command line is
+    /// being tried out, so those cut the part down. Any other that is too small is an error.
+    fn part_of(
+        &mut self,
+        [kind, name]: [&str; 2],
+        (part_key, part): (&str, f64),
+        (size_key, size): (&str, f64),
+    ) -> f64 {
+        let is_argument = |key| self.origin(&[kind, name, key]).is_override();
+        if part > size && size > 0.0 && is_argument(size_key) && !is_argument(part_key) {
+            let path = [kind, name, part_key];
+            self.findings.warn(
+                self.tree.origin_of(&path),
+                &path,
+                format!("{part} is cut to {size_key}, {size}"),
+            );
+        } else if size > 0.0 {
+            self.not_above([kind, name], (part_key, part), (size_key, size));
+        }
+        part.min(size)
+    }
+
+    fn network(&mut self, [kind, name]: [&str; 2], network: &str) -> Option<NetworkId> {
+        let found = self.networks.binary_search(&network).ok();
+        if found.is_none() {
+            let hint = suggestion(network, self.networks.iter().copied());
+            self.error(
+                &[kind, name, "network"],
+                format!("there is no heat_network named {network:?}{hint}"),
+            );
+        }
+        found.map(NetworkId)
+    }
+
+    /// Where the path at a key leads. It is noted, so that the resolved scenario can name it in full.
+    fn file(&mut self, path: &[&str], written: &str) -> Option<PathBuf> {
+        let file =
+            self.origin(path).resolve(written).map_err(|cause| self.error(path, cause)).ok()?;
+        self.reading.paths.push((path.iter().map(|&key| key.to_owned()).collect(), file.clone()));
+        Some(file)
+    }
+
+    fn units(&mut self, document: &Document) -> Vec<Unit> {
+        let mut units = Vec::new();
+        let mut add = |name: &String, device: Option<Device>| {
+            units.extend(device.map(|device| Unit { name: name.clone(), device }));
+        };
+        for (name, keys) in &document.generator {
+            add(name, Some(self.generator(name, keys)));
+        }
+        for (name, keys) in &document.wind {
+            add(name, Some(Device::Wind(self.renewable(["wind", name], keys))));
+        }
+        for (name, keys) in &document.solar {
+            add(name, Some(Device::Solar(self.renewable(["solar", name], keys))));
+        }
+        for (name, keys) in &document.exchange {
+            add(name, Some(self.exchange(name, keys)));
+        }
+        for (name, keys) in &document.battery {
+            add(name, Some(Device::Battery(self.store(["battery", name], &keys.store))));
+        }
+        for (name, keys) in &document.chp {
+            add(name, self.chp(name, keys));
+        }
+        for (name, keys) in &document.fuel_boiler {
+            add(name, self.fuel_boiler(name, keys));
+        }
+        for (name, keys) in &document.electric_boiler {
+            add(name, self.electric_boiler(name, keys));
+        }
+        for (name, keys) in &document.tank {
+            add(name, self.tank(name, keys));
+        }
+        units
+    }
+}

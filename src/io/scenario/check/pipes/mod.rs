@@ -1,0 +1,182 @@
+//! How the pipes, sources and consumers of a network are joined up.
+
+mod layout;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::Checker;
+use crate::engine::model::piping::Piping;
+use crate::engine::model::{Network, Unit, UnitId};
+use crate::io::scenario::keys::{self, Document};
+use crate::physics::heat::Layout;
+
+const SOURCE_KINDS: [&str; 4] = ["chp", "fuel_boiler", "electric_boiler", "tank"];
+const NETWORK_KEYS: [&str; 8] = [
+    "ground_c",
+    "return_c",
+    "supply_c",
+    "supply_min_c",
+    "supply_max_c",
+    "design_flow_kg_s",
+    "initial_c",
+    "water",
+];
+const LOAD_KEYS: [&str; 5] = ["node", "flow_kg_s", "min_flow_kg_s", "max_flow_kg_s", "cooling_k"];
+/// Colebrook's equation was fitted up to half of this.
+const MAX_ROUGHNESS_PER_BORE: f64 = 0.1;
+
+/// What names one network.
+#[derive(Default)]
+struct Members<'a> {
+    pipes: Vec<(&'a str, &'a keys::Pipe)>,
+    loads: Vec<(&'a str, &'a keys::HeatLoad)>,
+    sources: Vec<([&'a str; 2], &'a keys::Site)>,
+}
+
+fn members(document: &Document) -> BTreeMap<&str, Members<'_>> {
+    let mut all: BTreeMap<&str, Members> = BTreeMap::new();
+    for (name, pipe) in &document.pipe {
+        all.entry(&pipe.network).or_default().pipes.push((name, pipe));
+    }
+    for (name, load) in &document.heat_load {
+        all.entry(&load.site.network).or_default().loads.push((name, load));
+    }
+    let sources = (document.chp.iter().map(|(name, keys)| (["chp", name], &keys.site)))
+        .chain(document.fuel_boiler.iter().map(|(name, keys)| (["fuel_boiler", name], &keys.site)))
+        .chain(
+            document
+                .electric_boiler
+                .iter()
+                .map(|(name, keys)| (["electric_boiler", name], &keys.site)),
+        )
+        .chain(document.tank.iter().map(|(name, keys)| (["tank", name], &keys.site)));
+    for (entity, site) in sources {
+        all.entry(&site.network).or_default().sources.push((entity, site));
+    }
+    all
+}
+
+impl Checker<'_> {
+    pub(super) fn lay_pipes(
+        &mut self,
+        document: &Document,
+        units: &[Unit],
+        networks: &mut [Network],
+    ) {
+        let mut all = members(document);
+        // With a pipe or a unit missing, every finding about the layout would be a guess.
+        let read: usize =
+            all.values().map(|members| members.pipes.len() + members.sources.len()).sum();
+        let mut is_whole = read
+            == self
+                .names
+                .values()
+                .filter(|&kind| *kind == "pipe" || SOURCE_KINDS.contains(kind))
+                .count();
+        is_whole &= !self.findings.is_refused(&["tables"]);
+        for (name, pipe) in &document.pipe {
+            is_whole &= self.network(["pipe", name], &pipe.network).is_some()
+                & self.pipe_is_sound(name, pipe);
+        }
+        let ids: BTreeMap<&str, UnitId> =
+            units.iter().enumerate().map(|(id, unit)| (unit.name.as_str(), UnitId(id))).collect();
+        let (mut nodes, mut pipes) = (0, 0);
+        for network in networks.iter_mut().filter(|_| is_whole) {
+            let Some(keys) = document.heat_network.get(&network.name) else { continue };
+            let members = all.remove(network.name.as_str()).unwrap_or_default();
+            if members.pipes.is_empty() {
+                self.refuse_pipe_keys(&network.name, &members);
+            } else if let Some(mut piping) = self.piping(network, keys, &members, &ids) {
+                piping.nodes = nodes..nodes + piping.node_names.len();
+                piping.pipes = pipes..pipes + piping.pipe_names.len();
+                (nodes, pipes) = (piping.nodes.end, piping.pipes.end);
+                network.piping = Some(Arc::new(piping));
+            }
+        }
+    }
+
+    fn pipe_is_sound(&mut self, name: &str, pipe: &keys::Pipe) -> bool {
+        let is_text = |node: &str| !node.trim().is_empty() && !node.contains(char::is_control);
+        let (key, cause) = if !is_text(&pipe.from) || !is_text(&pipe.to) {
+            (
+                if is_text(&pipe.from) { "to" } else { "from" },
+                "a node's name must be visible text".into(),
+            )
+        } else if pipe.from == pipe.to {
+            ("to", format!("the pipe ends where it starts, at {:?}", pipe.to))
+        } else if pipe.roughness_mm * 1e-3 > MAX_ROUGHNESS_PER_BORE * pipe.inner_diameter_m {
+            ("roughness_mm", format!("{} mm is over a tenth of the bore", pipe.roughness_mm))
+        } else {
+            return true;
+        };
+        self.error(&["pipe", name, key], cause);
+        false
+    }
+
+    fn refuse_pipe_keys(&mut self, network: &str, members: &Members) {
+        let own = NETWORK_KEYS.map(|key| ["heat_network", network, key]);
+        let loads = members
+            .loads
+            .iter()
+            .flat_map(|&(name, _)| LOAD_KEYS.map(|key| ["heat_load", name, key]));
+        let sources = members.sources.iter().map(|&([kind, name], _)| [kind, name, "node"]);
+        for path in own.into_iter().chain(loads).chain(sources) {
+            if path.iter().try_fold(self.tree, |node, key| node.get(key)).is_some() {
+                self.error(
+                    &path,
+                    format!("has no effect, since no pipe belongs to the network {network:?}"),
+                );
+            }
+        }
+    }
+
+    fn piping(
+        &mut self,
+        network: &Network,
+        keys: &keys::HeatNetwork,
+        members: &Members,
+        ids: &BTreeMap<&str, UnitId>,
+    ) -> Option<Piping> {
+        let name = &network.name;
+        let ends = members.pipes.iter().flat_map(|(_, pipe)| [pipe.from.as_str(), &pipe.to]);
+        let nodes: Vec<&str> = ends.collect::<BTreeSet<_>>().into_iter().collect();
+        let mut place = |entity, site| self.node(entity, site, &nodes);
+        let load_nodes: Vec<_> = members
+            .loads
+            .iter()
+            .map(|&(name, load)| place(["heat_load", name], &load.site))
+            .collect();
+        let source_nodes: Vec<_> =
+            members.sources.iter().map(|&(entity, site)| place(entity, site)).collect();
+        let mut sources: BTreeMap<usize, Vec<UnitId>> = BTreeMap::new();
+        for (node, ([_, unit], _)) in source_nodes.iter().zip(&members.sources) {
+            node.iter().for_each(|&node| sources.entry(node).or_default().extend(ids.get(unit)));
+        }
+        let placed = load_nodes
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| !source_nodes.contains(&None));
+        let sites: Vec<usize> = sources.keys().copied().collect();
+        let layout = placed.and_then(|load_nodes| {
+            self.layout(name, &keys.water, members, &nodes, &sites, load_nodes)
+        });
+        let keep_warm_kg_s =
+            layout.as_ref().map_or(vec![0.0; members.loads.len()], Layout::keep_warm_kg_s);
+        let (ground_c, set_point, consumers) =
+            self.operation(network, keys, &members.loads, &keep_warm_kg_s)?;
+        let (layout, old) = layout?.along_the_flow();
+        Some(Piping {
+            layout: Arc::new(layout),
+            node_names: old.nodes.iter().map(|&node| nodes[node].to_owned()).collect(),
+            pipe_names: old.pipes.iter().map(|&pipe| members.pipes[pipe].0.to_owned()).collect(),
+            nodes: 0..0,
+            pipes: 0..0,
+            sources: sources.into_values().collect(),
+            consumers,
+            ground_c,
+            set_point,
+            initial_c: keys.initial_c,
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! Every row that the run uses has a value, and one within bounds.
+
+use super::{Loader, Request};
+use crate::io::series::error::{ReadError, counted, quoted};
+use crate::io::series::pieces::{Column, Piece};
+use crate::io::series::time::length_text;
+use crate::io::series::{limits, resample};
+
+/// Rounding in a unit or a scale may carry a value this far past its bound, relatively.
+const BOUND_TOLERANCE: f64 = 1e-12;
+
+impl Loader<'_> {
+    pub(super) fn is_in_bounds(&self, value: f64) -> bool {
+        let slack = value.abs() * BOUND_TOLERANCE;
+        value.is_finite() && value + slack >= self.request.min && value - slack <= self.request.max
+    }
+
+    fn checked(&self, piece: &Piece) -> Result<Piece, ReadError> {
+        let Some(value) = piece.value.filter(|&value| !self.is_in_bounds(value)) else {
+            return Ok(*piece);
+        };
+        let Request { min, max, is_power, .. } = *self.request;
+        let unit = if is_power { " MW" } else { "" };
+        let fault = match value {
+            _ if !value.is_finite() => "is too large a number".to_owned(),
+            _ if value < min => format!("is {value}{unit}, below the minimum of {min}{unit}"),
+            _ => format!("is {value}{unit}, above the maximum of {max}{unit}"),
+        };
+        let keys = if is_power { "`unit` and `scale`" } else { "`scale`" };
+        let cause = format!("{} {fault}; correct it, or check {keys}", self.column.name());
+        Err(self.column.error(piece.row, piece.start, &cause))
+    }
+
+    /// The pieces that touch `from..to`, each within bounds, and with gaps bridged if `fill` allows.
+    pub(super) fn complete(
+        &mut self,
+        pieces: &[Piece],
+        from: i64,
+        to: i64,
+    ) -> Result<Vec<Piece>, ReadError> {
+        let mut complete = Vec::new();
+        let (mut gaps, mut values, mut longest) = (0, 0, (0, 0));
+        let mut index = pieces.partition_point(|piece| piece.end <= from);
+        while let Some(piece) = pieces.get(index).filter(|piece| piece.start < to) {
+            if piece.value.is_some() {
+                complete.push(self.checked(piece)?);
+                index += 1;
+                continue;
+            }
+            let before = pieces[..index].iter().rfind(|piece| piece.value.is_some());
+            index += pieces[index..].iter().take_while(|piece| piece.value.is_none()).count();
+            let (before, after) = match (self.spec.fill, before.zip(pieces.get(index))) {
+                (Some(_), Some((before, after))) => (self.checked(before)?, self.checked(after)?),
+                (None, Some(_)) => {
+                    return Err(self.gap_error(piece, "set `fill` to \"linear\" to bridge gaps"));
+                }
+                (_, None) => {
+                    return Err(self.gap_error(
+                        piece,
+                        "`fill` cannot bridge a gap at the start or end of a file",
+                    ));
+                }
+            };
+            let known = complete.len();
+            complete
+                .extend(resample::bridge(before, after, from, to).take(limits::ROWS + 1 - values));
+            values += complete.len() - known;
+            if values > limits::ROWS {
+                return Err(self.gap_error(
+                    piece,
+                    &format!("`fill` makes up {} values at most", limits::ROWS),
+                ));
+            }
+            gaps += 1;
+            longest = longest.max((after.start - before.end, -before.end));
+        }
+        if gaps > 0 {
+            self.warn(&format!(
+                "`fill` bridged {} ({}) in column {}; the longest is {} from {}",
+                counted(gaps, "gap"),
+                counted(values, "value"),
+                self.column.name(),
+                length_text(longest.0),
+                self.column.time(-longest.1),
+            ));
+        }
+        Ok(complete)
+    }
+
+    fn gap_error(&self, piece: &Piece, advice: &str) -> ReadError {
+        let Column { table, col, .. } = self.column;
+        let name = self.column.name();
+        if piece.has_row {
+            let cell = match table.cell(piece.row, col) {
+                "" => "empty".to_owned(),
+                text => quoted(text),
+            };
+            return self.column.error(
+                piece.row,
+                piece.start,
+                &format!("{name} has no value (the cell is {cell}); {advice}"),
+            );
+        }
+        let [from, to] = [piece.start, piece.end].map(|time| self.column.time(time));
+        let zone = match self.timeline.is_some_and(|timeline| timeline.assumes_utc) {
+            true => "set `timezone` if the clocks change here, or else ",
+            false => "",
+        };
+        table.row_error(
+            piece.row,
+            format!("{name} has a gap after this row, from {from} to {to}; {zone}{advice}"),
+        )
+    }
+}

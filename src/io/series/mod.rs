@@ -1,0 +1,32 @@
+//! People's files, turned into values on the run's time axis.
+//!
+//! A file becomes a grid of cells (`formats`), the grid a table with a header (`layout`), the
+//! table's stamps instants (`time`), and a column a series on the run's steps (`load`).
+
+mod error;
+mod files;
+mod formats;
+mod grid;
+mod layout;
+mod limits;
+mod load;
+mod names;
+mod number;
+mod options;
+mod panics;
+mod pieces;
+mod resample;
+mod table;
+#[cfg(test)]
+mod tests;
+mod time;
+mod unit;
+
+pub(crate) use error::ReadError;
+pub(crate) use files::Files;
+pub(crate) use load::Request;
+pub(crate) use names::closest;
+pub(crate) use options::{FileSeries, ReadOptions};
+pub(crate) use panics::unless_panic;
+pub(crate) use table::Table;
+pub(crate) use unit::Unit;

@@ -1,0 +1,144 @@
+//! A column as consecutive stretches of time, each with one value or none.
+
+use jiff::tz::TimeZone;
+
+use super::error::{ReadError, quoted};
+use super::table::Table;
+use super::time::{self, Timeline};
+use crate::engine::model::TimeAxis;
+
+/// This many equal distances in a row are a resolution, not a series of gaps.
+const STEADY_ROWS: usize = 12;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Piece {
+    pub start: i64,
+    pub end: i64,
+    pub value: Option<f64>,
+    /// The table's row; for time that no row covers, the row before it.
+    pub row: usize,
+    pub has_row: bool,
+}
+
+impl Piece {
+    pub fn length_s(&self) -> i64 {
+        self.end - self.start
+    }
+}
+
+/// A column of a table, for messages.
+pub(super) struct Column<'a> {
+    pub table: &'a Table,
+    pub col: usize,
+    pub zone: TimeZone,
+}
+
+impl Column<'_> {
+    pub fn name(&self) -> String {
+        quoted(&self.table.headers()[self.col])
+    }
+
+    /// As the file's clock shows it, with the offset.
+    pub fn time(&self, seconds: i64) -> String {
+        let instant = time::instant(seconds);
+        match self.zone.to_offset(instant) {
+            offset if offset.seconds() == 0 => instant.to_string(),
+            offset => instant.display_with_offset(offset).to_string(),
+        }
+    }
+
+    pub fn error(&self, row: usize, at: i64, cause: &str) -> ReadError {
+        let (place, line) = (self.table.place(), self.table.line(row));
+        ReadError::new(format_args!("{place}, row {line} ({})", self.time(at)), cause)
+    }
+}
+
+/// One row a step, from the run's start.
+pub(super) fn by_position(values: &[Option<f64>], axis: &TimeAxis) -> Vec<Piece> {
+    let piece = |(row, &value): (usize, &Option<f64>)| {
+        let start = axis.start.as_second() + row as i64 * axis.step_s;
+        Piece { start, end: start + axis.step_s, value, row, has_row: true }
+    };
+    values.iter().enumerate().map(piece).collect()
+}
+
+/// The rows in order of time, each once, with a piece for every hole between them.
+pub(super) fn by_time(
+    column: &Column,
+    values: &[Option<f64>],
+    timeline: &Timeline,
+    axis: &TimeAxis,
+) -> Result<Vec<Piece>, ReadError> {
+    let rows = distinct_rows(column, values, timeline, timeline.origin_in(axis.start))?;
+    let distances: Vec<i64> = rows.windows(2).map(|pair| pair[1].start - pair[0].start).collect();
+    let mut steady = (distances.chunk_by(|a, b| a == b))
+        .flat_map(|run| run.iter().map(|&distance| (run.len() >= STEADY_ROWS).then_some(distance)));
+    let mut spacing_s =
+        time::median_spacing(rows.iter().map(|row| row.start)).unwrap_or(axis.step_s);
+    let offset = |at: i64| timeline.zone.to_offset(time::instant(at));
+    let is_steady_clock = |start: i64, length_s: i64| offset(start) == offset(start + length_s);
+    let mut pieces = Vec::with_capacity(rows.len());
+    for (index, &row) in rows.iter().enumerate() {
+        spacing_s = steady.next().flatten().unwrap_or(spacing_s);
+        let next = rows.get(index + 1).map(|next| next.start);
+        let end = match (timeline.lengths_s[row.row], next) {
+            // End stamps go wrong when the clocks change, so one never overrides the next start.
+            (Some(length_s), Some(next)) if length_s < time::DAY_S - time::HOUR_S => {
+                next.min(row.start + length_s)
+            }
+            (Some(length_s), None) if rows.len() == 1 || is_steady_clock(row.start, length_s) => {
+                row.start + length_s
+            }
+            // Loggers run a little late, and days and months differ in length.
+            (_, Some(next)) if (next - row.start) * 2 < spacing_s * 3 => next,
+            _ => timeline.end_of(row.start, spacing_s).min(next.unwrap_or(i64::MAX)),
+        };
+        // "00:00 - 00:59" and "00:00:00 - 00:59:59" include their last minute or second.
+        let is_inclusive = timeline.lengths_s[row.row]
+            .is_some_and(|length_s| spacing_s > 120 && matches!(spacing_s - length_s, 1 | 60));
+        let end =
+            if is_inclusive { (row.start + spacing_s).min(next.unwrap_or(i64::MAX)) } else { end };
+        pieces.push(Piece { end, ..row });
+        if let Some(next) = next.filter(|&next| next > end) {
+            pieces.push(Piece { start: end, end: next, value: None, row: row.row, has_row: false });
+        }
+    }
+    Ok(pieces)
+}
+
+/// A row may repeat another, or be blank beside it, but not contradict it anywhere in the file:
+/// that is often the only sign of a wrong time zone.
+fn distinct_rows(
+    column: &Column,
+    values: &[Option<f64>],
+    timeline: &Timeline,
+    origin: i64,
+) -> Result<Vec<Piece>, ReadError> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_by_key(|&row| timeline.starts[row]);
+    let mut rows: Vec<Piece> = Vec::with_capacity(order.len());
+    for row in order {
+        let start = origin + timeline.starts[row];
+        let piece = Piece { start, end: start, value: values[row], row, has_row: true };
+        let Some(twin) = rows.last_mut().filter(|last| last.start == start) else {
+            rows.push(piece);
+            continue;
+        };
+        match (twin.value, piece.value) {
+            (Some(first), Some(second)) if first != second => {
+                let advice = match timeline.assumes_utc {
+                    true => "set `timezone` if this is local time, or remove one",
+                    false => "remove one, or check `timezone` and `time_column`",
+                };
+                let (name, line) = (column.name(), column.table.line(twin.row));
+                let cause = format!(
+                    "{name} is {second}, but {first} in row {line}, which has the same time; {advice}"
+                );
+                return Err(column.error(row, start, &cause));
+            }
+            (None, _) => *twin = piece,
+            _ => {}
+        }
+    }
+    Ok(rows)
+}

@@ -1,0 +1,162 @@
+//! The DC power flow: angles from injections, and how a line's flow follows each bus.
+
+use std::sync::OnceLock;
+
+use super::Layout;
+use super::sparse::{Scratch, SparseLu};
+
+/// A sensitivity under this is the rounding of one that is nil.
+const NIL: f64 = 1e-13;
+
+/// A connected grid, factorised once for all steps and samples.
+#[derive(Debug)]
+pub(crate) struct DcFlow {
+    pub layout: Layout,
+    spans: Vec<Span>,
+    /// The susceptance matrix in MW a radian, with the reference's row and column made trivial.
+    matrix: SparseLu,
+    /// What the phase shifters would draw from each bus if all angles were equal.
+    shifted_mw: Vec<f64>,
+    /// Few lines ever bind, so each is worked out when it is first asked for.
+    sensitivities: Vec<OnceLock<Sensitivity>>,
+}
+
+/// A line as the DC model sees it.
+#[derive(Debug)]
+struct Span {
+    from: usize,
+    to: usize,
+    mw_per_rad: f64,
+    shift_rad: f64,
+}
+
+/// A line's flow is `idle_mw + Σ per_mw[bus] × injection`, if the injections sum to 0.
+#[derive(Debug)]
+pub(crate) struct Sensitivity {
+    pub per_mw: Vec<f64>,
+    pub idle_mw: f64,
+}
+
+/// Working memory for one thread.
+#[derive(Debug)]
+pub(crate) struct DcRoom(Scratch);
+
+impl DcFlow {
+    pub fn new(layout: Layout) -> Result<Self, String> {
+        let (size, reference) = (layout.buses.len(), layout.reference);
+        let spans = layout.lines.iter().map(|line| Span {
+            from: line.from,
+            to: line.to,
+            mw_per_rad: layout.base_mva * line.susceptance_pu(),
+            shift_rad: line.shift_deg.to_radians(),
+        });
+        let spans: Vec<Span> = spans.collect();
+        let mut entries = Vec::new();
+        let mut shifted_mw = vec![0.0; size];
+        for &Span { from, to, mw_per_rad: b, shift_rad } in &spans {
+            entries.extend([(from, from, b), (to, to, b), (from, to, -b), (to, from, -b)]);
+            shifted_mw[from] -= b * shift_rad;
+            shifted_mw[to] += b * shift_rad;
+        }
+        entries.retain(|&(row, column, _)| row != reference && column != reference);
+        entries.push((reference, reference, 1.0));
+        let mut matrix = SparseLu::new(size, entries.iter().map(|entry| (entry.0, entry.1)))?;
+        for (row, column, value) in entries {
+            let place = matrix.place(row, column);
+            matrix.values[place] += value;
+        }
+        let is_factorised = matrix.factorise(&mut matrix.scratch());
+        let sensitivities = spans.iter().map(|_| OnceLock::new()).collect();
+        let flow = Self { layout, spans, matrix, shifted_mw, sensitivities };
+        if is_factorised && flow.balances() {
+            return Ok(flow);
+        }
+        Err("the lines' reactances cancel or lie too far apart, so their flows are not determined"
+            .into())
+    }
+
+    /// Whether the flows of a trial injection balance each bus, as a singular matrix's do not.
+    fn balances(&self) -> bool {
+        let size = self.layout.buses.len();
+        let mut left_mw: Vec<f64> = (0..size).map(|bus| (2.0 + bus as f64).ln()).collect();
+        let mut angles = left_mw.clone();
+        self.angles(&mut angles, &mut self.room());
+        for (line, span) in self.spans.iter().enumerate() {
+            left_mw[span.from] -= self.flow_mw(line, &angles);
+            left_mw[span.to] += self.flow_mw(line, &angles);
+        }
+        left_mw[self.layout.reference] = 0.0;
+        left_mw.iter().all(|mw| mw.abs() < 1e-6) && angles.iter().all(|rad| rad.abs() < 1e9)
+    }
+
+    pub fn room(&self) -> DcRoom {
+        DcRoom(self.matrix.scratch())
+    }
+
+    /// Replaces each bus's net injection in MW by its angle in radians.
+    pub fn angles(&self, values: &mut [f64], room: &mut DcRoom) {
+        values.iter_mut().zip(&self.shifted_mw).for_each(|(mw, shifted)| *mw -= shifted);
+        values[self.layout.reference] = 0.0;
+        self.matrix.solve(values, &mut room.0);
+    }
+
+    #[inline]
+    pub fn flow_mw(&self, line: usize, angles_rad: &[f64]) -> f64 {
+        let span = &self.spans[line];
+        span.mw_per_rad * (angles_rad[span.from] - angles_rad[span.to] - span.shift_rad)
+    }
+
+    pub fn sensitivity(&self, line: usize, room: &mut DcRoom) -> &Sensitivity {
+        self.sensitivities[line].get_or_init(|| {
+            let span = &self.spans[line];
+            // The matrix is symmetric, so one solve gives the line's whole row.
+            let mut per_mw = vec![0.0; self.layout.buses.len()];
+            per_mw[span.from] += span.mw_per_rad;
+            per_mw[span.to] -= span.mw_per_rad;
+            per_mw[self.layout.reference] = 0.0;
+            self.matrix.solve(&mut per_mw, &mut room.0);
+            let shifted: f64 = per_mw.iter().zip(&self.shifted_mw).map(|(a, b)| a * b).sum();
+            per_mw.iter_mut().filter(|share| share.abs() < NIL).for_each(|share| *share = 0.0);
+            Sensitivity { per_mw, idle_mw: -span.mw_per_rad * span.shift_rad - shifted }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physics::grid::{Bus, Line};
+
+    fn layout(lines: &[(usize, usize, f64)]) -> Layout {
+        Layout {
+            base_mva: 100.0,
+            buses: (0..3).map(|bus| Bus::new(bus.to_string())).collect(),
+            lines: lines.iter().map(|&(a, b, x)| Line::new(String::new(), a, b, x)).collect(),
+            reference: 1,
+        }
+    }
+
+    #[test]
+    fn a_ring_with_a_tap_and_a_shifter_divides_flow_by_reactance() {
+        let mut ring = layout(&[(0, 1, 0.1), (1, 2, 0.1), (0, 2, 0.1)]);
+        (ring.lines[2].tap, ring.lines[2].shift_deg) = (2.0, 0.04_f64.to_degrees());
+        let flow = DcFlow::new(ring).unwrap();
+        // Both ways have 0.2 per unit, and 0.04 rad drives 10 MW round the 0.4 of the ring.
+        let (injections, expected) = ([60.0, 0.0, -60.0], [40.0, 40.0, 20.0]);
+        let (mut angles, mut room) = (injections, flow.room());
+        flow.angles(&mut angles, &mut room);
+        for (line, expected) in expected.into_iter().enumerate() {
+            let Sensitivity { per_mw, idle_mw } = flow.sensitivity(line, &mut room);
+            let summed: f64 = per_mw.iter().zip(injections).map(|(a, b)| a * b).sum();
+            assert!((flow.flow_mw(line, &angles) - expected).abs() < 1e-12);
+            assert!((summed + idle_mw - expected).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn reactances_that_cancel_are_refused() {
+        assert!(DcFlow::new(layout(&[(0, 1, 0.1), (1, 2, 0.1), (1, 2, -0.1)])).is_err());
+        assert!(DcFlow::new(layout(&[(0, 1, 0.1), (1, 2, 0.2), (0, 2, -0.3)])).is_err());
+        assert!(DcFlow::new(layout(&[(0, 1, 0.1), (1, 2, 0.2), (0, 2, -0.1)])).is_ok());
+    }
+}

@@ -1,0 +1,108 @@
+//! All that passes between the electricity control centre and a heating control centre while
+//! they dispatch. No cost curve, region, heat load or heat price is among it.
+
+use super::search::{Blend, Stop};
+
+/// A network's answer to a power price, with its heat in balance.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Quote {
+    /// Net power into the grid, each connection weighted by its tariff's factor.
+    pub power_mw: f64,
+    /// The rise of that power with the price.
+    pub slope: f64,
+    /// The network's total cost per hour, up to a constant.
+    pub cost: f64,
+}
+
+/// How one connection is paid when the grid has losses:
+/// `price·factor·P − damping·(P − anchor_mw)²`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct PenaltyFactor {
+    /// 1 − ∂loss/∂P at the anchor.
+    pub factor: f64,
+    /// Stands in for the curvature of the losses, without which linear units would swap places
+    /// for ever. It has no effect once the unit settles on its anchor.
+    pub damping: f64,
+    pub anchor_mw: f64,
+}
+
+impl PenaltyFactor {
+    pub const PLAIN: Self = Self { factor: 1.0, damping: 0.0, anchor_mw: 0.0 };
+
+    /// A unit's quadratic and linear cost of power, with the damping added.
+    pub fn damp(&self, quadratic: f64, linear: f64) -> (f64, f64) {
+        (quadratic + self.damping, linear - 2.0 * self.damping * self.anchor_mw)
+    }
+}
+
+/// A heating control centre, as the electricity control centre sees it.
+pub(crate) trait HeatCentre {
+    /// One round. The centre remembers its plan under `slot`.
+    fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop>;
+
+    /// With losses: the terms for one connection in the quotes that follow.
+    fn set_tariff(&mut self, connection: usize, tariff: &PenaltyFactor);
+
+    /// With losses: the power at one connection in a remembered plan.
+    fn connection_mw(&self, connection: usize, slot: usize) -> f64;
+
+    /// Ends the step: the centre carries out this blend of its plans.
+    fn settle(&mut self, blend: &Blend);
+}
+
+impl HeatCentre for &mut dyn HeatCentre {
+    fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop> {
+        (**self).quote(power_price, slot)
+    }
+
+    fn set_tariff(&mut self, connection: usize, tariff: &PenaltyFactor) {
+        (**self).set_tariff(connection, tariff);
+    }
+
+    fn connection_mw(&self, connection: usize, slot: usize) -> f64 {
+        (**self).connection_mw(connection, slot)
+    }
+
+    fn settle(&mut self, blend: &Blend) {
+        (**self).settle(blend);
+    }
+}
+
+/// How the electricity control centre of another process cleared a step.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Award {
+    pub power_price: f64,
+    /// The power with which the network's boilers feed its tanks.
+    pub feed_mw: f64,
+    pub rounds: usize,
+}
+
+/// A network's answer to a price for each of its connections, with its heat in balance.
+#[derive(Debug, Clone)]
+pub(super) struct GridQuote {
+    /// Net power into the grid at each connection.
+    pub power_mw: Vec<f64>,
+    /// Row by row, the rise of each connection's power with each price.
+    pub slopes: Vec<f64>,
+    /// The network's total cost per hour, up to a constant.
+    pub cost: f64,
+}
+
+impl GridQuote {
+    pub fn sized_for(connections: usize) -> Self {
+        let slopes = vec![0.0; connections * connections];
+        Self { power_mw: vec![0.0; connections], slopes, cost: 0.0 }
+    }
+}
+
+/// What more passes on a grid with lines. A connection is then a bus at which the network has units.
+pub(super) trait GridCentre {
+    /// Remembers the blend it settled on under `plan`, and gives its power and cost.
+    fn keep_settled(&mut self, plan: usize, quote: &mut GridQuote);
+
+    /// One round. The centre remembers its plan under `plan`.
+    fn quote_at(&mut self, prices: &[f64], plan: usize, quote: &mut GridQuote) -> Result<(), Stop>;
+
+    /// Ends the step anew: the centre carries out its plans in proportion to these amounts.
+    fn settle_mix(&mut self, amounts: &[f64]);
+}

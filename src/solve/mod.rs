@@ -1,0 +1,4 @@
+//! Optimisation, on plain numbers: nothing here knows a kind of unit, the world or a file.
+
+pub(crate) mod dispatch;
+pub(crate) mod region;

@@ -1,0 +1,5 @@
+//! One run or many: checkpoints, samples, sweeps and fronts.
+
+pub(crate) mod ensemble;
+pub(crate) mod run;
+pub(crate) mod sweep;
