@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use arrow::compute::concat_batches;
+use arrow_select::concat::concat_batches;
 
 use crate::support::{Log, Outcome, Study, assert_near, hours, repo};
 

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 
-use arrow::compute::concat_batches;
+use arrow_select::concat::concat_batches;
 use parquet::arrow::ArrowWriter;
 use serde_json::{Value, json};
 

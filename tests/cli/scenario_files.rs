@@ -85,12 +85,11 @@ fn a_local_start_takes_the_time_zone() {
         "time = { start = 2021-07-01T00:00:00, step = '15min', duration = '30min', timezone = 'Europe/Berlin' }",
     );
     let times =
-        arrow::compute::cast(&study.log("system").0["time"], &arrow::datatypes::DataType::Int64)
-            .unwrap();
+        arrow_cast::cast(&study.log("system").0["time"], &arrow_schema::DataType::Int64).unwrap();
     // 2021-06-30T22:00:00Z, in microseconds
     let expected =
-        arrow::array::Int64Array::from(vec![1_625_090_400_000_000, 1_625_091_300_000_000]);
-    assert_eq!(times.as_ref(), &expected as &dyn arrow::array::Array);
+        arrow_array::Int64Array::from(vec![1_625_090_400_000_000, 1_625_091_300_000_000]);
+    assert_eq!(times.as_ref(), &expected as &dyn arrow_array::Array);
 }
 
 #[test]

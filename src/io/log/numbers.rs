@@ -3,7 +3,8 @@
 //! The library's column writer copies each value several times and sets up a codec for every chunk,
 //! which takes longer than compressing. A plain page is only the nulls and then Arrow's own bytes.
 
-use arrow::array::{Array, ArrayRef, BooleanBufferBuilder};
+use arrow_array::builder::BooleanBufferBuilder;
+use arrow_array::{Array, ArrayRef};
 use bytes::Bytes;
 use parquet::basic::{Compression, Encoding, Type, ZstdLevel};
 use parquet::column::page::{CompressedPage, Page, PageWriter};

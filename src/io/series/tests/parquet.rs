@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ::parquet::arrow::ArrowWriter;
-use arrow::array::{
+use arrow_array::{
     ArrayRef, Date32Array, Float32Array, Float64Array, Int32Array, RecordBatch,
     TimestampMillisecondArray,
 };
