@@ -32,7 +32,7 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
             "the heat centres' plant is not known here, so shortages are not looked for".into(),
         ];
     }
-    let warnings = [scenario.warnings(), &survey::doubts(model), &shortages].concat();
+    let warnings = [scenario.warnings(), &survey::warnings(model), &shortages].concat();
     if args.json {
         output::print_json(&json!({
             "name": model.name,

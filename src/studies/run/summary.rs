@@ -46,7 +46,7 @@ pub struct Summary {
 
 /// What there is to warn of before any step is run.
 pub(crate) fn warnings_before(scenario: &Scenario) -> Vec<String> {
-    [scenario.warnings(), &survey::doubts(&scenario.model)].concat()
+    [scenario.warnings(), &survey::warnings(&scenario.model)].concat()
 }
 
 impl Summary {

@@ -36,10 +36,11 @@ impl Checker<'_> {
         let read = (lines.ok()?)
             .ok_or_else(|| ": has no column of dates and times; set `time_column`".to_owned())
             .and_then(|lines| history(lines, keys.capacity, plant.capacity_mw.0));
-        let (history, doubt) =
+        let (history, warning) =
             read.map_err(|cause| self.error(&path, format!("{}{cause}", file.display()))).ok()?;
-        if let Some(doubt) = doubt {
-            let cause = format!("{}: {doubt}; set `capacity` to say what is meant", file.display());
+        if let Some(warning) = warning {
+            let cause =
+                format!("{}: {warning}; set `capacity` to say what is meant", file.display());
             self.findings.warn(self.tree.origin_of(&path), &path, cause);
         }
         Some(history)
@@ -69,7 +70,7 @@ impl Checker<'_> {
     }
 }
 
-/// The history, and any doubt about its unit. An error continues a sentence that begins with the file.
+/// The history, and any warning about its unit. An error continues a sentence that begins with the file.
 fn history(
     mut lines: Vec<Line>,
     stated: Option<f64>,
@@ -101,7 +102,7 @@ fn history(
     let most = lines.iter().fold(0.0, |most: f64, (_, row)| most.max(row.forecast).max(row.actual));
     let is_shares = most <= 1.0 + METER_SLACK;
     let capacity = stated.unwrap_or(if is_shares { 1.0 } else { capacity_mw });
-    let doubt = if stated.is_some() {
+    let warning = if stated.is_some() {
         None
     } else if is_shares && capacity_mw != 1.0 && (most * 0.95..most * 3.0).contains(&capacity_mw) {
         Some("its values are read as shares of capacity, but could be MW".to_owned())
@@ -128,5 +129,5 @@ fn history(
         };
         rows.push(Outturn { forecast: share(row.forecast)?, actual: share(row.actual)?, ..row });
     }
-    Ok((History { rows, spacing_s, capacity }, doubt))
+    Ok((History { rows, spacing_s, capacity }, warning))
 }

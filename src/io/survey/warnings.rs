@@ -2,7 +2,7 @@
 
 use crate::engine::model::{Device, Model, NetworkId, Profile, Store};
 
-pub(crate) fn doubts(model: &Model) -> Vec<String> {
+pub(crate) fn warnings(model: &Model) -> Vec<String> {
     let most = |series: &Profile| series.range(model.axis.steps).1;
     let mut has_unit = vec![false; model.networks.len()];
     let mut has_heater = has_unit.clone();
@@ -13,16 +13,16 @@ pub(crate) fn doubts(model: &Model) -> Vec<String> {
                 matches!(&unit.device, Device::ElectricBoiler(_, b) if b.max.0 > 0.0);
         }
     }
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     for (network, &has_unit) in model.networks.iter().zip(&has_unit) {
         if network.loads.is_empty() {
-            doubts.push(format!("heat_network {} has no heat_load", network.name));
+            warnings.push(format!("heat_network {} has no heat_load", network.name));
         } else if !has_unit {
-            doubts.push(format!("heat_network {} has no unit to supply it", network.name));
+            warnings.push(format!("heat_network {} has no unit to supply it", network.name));
         }
     }
     for unit in &model.units {
-        let doubt = match &unit.device {
+        let cause = match &unit.device {
             Device::Tank(id, store)
                 if !has_heater[id.0] && !model.settings.plans() && store.ceiling.0 > 0.0 =>
             {
@@ -46,9 +46,9 @@ pub(crate) fn doubts(model: &Model) -> Vec<String> {
             }
             _ => None,
         };
-        doubts.extend(doubt.map(|doubt| format!("{} {} {doubt}", unit.device.kind(), unit.name)));
+        warnings.extend(cause.map(|cause| format!("{} {} {cause}", unit.device.kind(), unit.name)));
     }
-    doubts
+    warnings
 }
 
 /// A store of no size is left alone, as that is how one is switched off for a comparison.
