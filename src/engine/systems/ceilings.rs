@@ -57,7 +57,7 @@ pub(super) fn offer(
     orders: &Orders,
     problem: &mut Problem,
 ) -> Result<(), Error> {
-    let Problem { power, networks } = problem;
+    let Problem { power, networks, .. } = problem;
     let (offers, sides) = (&mut power.offers[..], &mut networks[..]);
     let (seen, ordered) = (&outlook.networks[..], &orders.networks[..]);
     for (members, (network, orders)) in roster.networks.iter().zip(seen.iter().zip(ordered)) {

@@ -24,7 +24,7 @@ pub(super) fn pose(
     problem: &mut Problem,
 ) {
     super::grid::place_loads(model, step, problem);
-    let Problem { power, networks } = problem;
+    let Problem { power, networks, .. } = problem;
     // No more can go unserved than is asked for, or a shortfall could power a heat pump.
     power.load_mw = record.system.load_mw;
     power.offers[UNSERVED_SLOT].max_mw = power.load_mw;
@@ -46,7 +46,7 @@ pub(super) fn pose(
 
 /// The fuelled units that may have changed.
 pub(super) fn pose_burners(world: &mut World, model: &Model, step: usize, problem: &mut Problem) {
-    let Problem { power, networks } = problem;
+    let Problem { power, networks, .. } = problem;
     let co2_price = model.settings.co2_price.at(step);
     each!(world, |slot: &PowerSlot, output: &Output, burner: Burner, _: &Varies| {
         let (cost, (min_mw, max_mw)) = (cost(burner, co2_price), range_mw(output, burner));

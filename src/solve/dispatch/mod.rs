@@ -22,6 +22,8 @@ mod wiring;
 pub(crate) use floor::PowerFloor;
 pub(crate) use lambda::Round;
 pub(crate) use messages::{Award, HeatCentre, PenaltyFactor, Quote};
+#[cfg_attr(not(test), allow(unused_imports))]
+pub(crate) use problem::{Balance, Coupling, Entry};
 pub(crate) use problem::{
     ChpCost, ChpOffer, Connection, HeatOffer, HeatSide, Losses, Offer, Place, Problem, Solution,
 };
@@ -110,7 +112,8 @@ impl Dispatcher {
     /// A step on which double-λ runs out of rounds goes to the QP, and the effort says so.
     pub fn solve(&mut self, problem: &mut Problem) -> Result<Effort, String> {
         let mut rounds = 0;
-        if self.solver == Solver::Lambda {
+        let is_coupled = !problem.coupling.is_empty();
+        if self.solver == Solver::Lambda && !is_coupled {
             let mut convex =
                 |problem: &Problem, solution: &mut Solution| self.lambda.solve(problem, solution);
             let solved = self.brancher.solve(problem, &mut self.solution, &mut convex);
@@ -125,6 +128,7 @@ impl Dispatcher {
             qp::solve(problem, self.tolerance_mw, solution)
         };
         match self.brancher.solve(problem, &mut self.solution, &mut convex) {
+            Ok(()) if is_coupled => Ok(Effort { solver: self.solver, rounds }),
             Ok(()) => Ok(Effort { solver: Solver::Qp, rounds }),
             Err(Unsolved::TooManyBranches) => Err(too_many_branches()),
             Err(Unsolved::Convex(message)) => Err(message),

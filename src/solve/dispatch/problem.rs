@@ -165,14 +165,66 @@ pub(crate) struct PowerSide {
 pub(crate) struct Problem {
     pub power: PowerSide,
     pub networks: Vec<HeatSide>,
+    pub coupling: Coupling,
 }
 
-/// Where an offer or a CHP unit is in a [`Problem`].
+/// What ties amounts together beyond the power balance and each network's own heat balance.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Coupling {
+    /// Amounts that count only where an entry says so.
+    pub blocks: Vec<Offer>,
+    /// For each further balance, what its entries sum to.
+    pub demands_mw: Vec<f64>,
+    /// Only their coefficients change from step to step. Two for one place and balance add up.
+    pub entries: Vec<Entry>,
+}
+
+impl Coupling {
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty() && self.demands_mw.is_empty() && self.entries.is_empty()
+    }
+
+    /// The balances in which an amount has an entry that is not nil, with its coefficients.
+    pub(super) fn entries_of(&self, place: Place) -> impl Iterator<Item = (Balance, f64)> {
+        let own = self.entries.iter().filter(move |e| e.place == place && e.coefficient != 0.0);
+        own.map(|entry| (entry.balance, entry.coefficient))
+    }
+}
+
+/// The amount at `place` counts `coefficient` times on the supply side of `balance`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Entry {
+    pub place: Place,
+    pub balance: Balance,
+    pub coefficient: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Balance {
+    /// That of a network, beside its own units.
+    Heat(usize),
+    /// One of [`Coupling::demands_mw`].
+    Further(usize),
+}
+
+/// Where an amount is in a [`Problem`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
     Power(usize),
-    Heat { network: usize, offer: usize },
-    Chp { network: usize, chp: usize },
+    Heat {
+        network: usize,
+        offer: usize,
+    },
+    /// A CHP unit's power.
+    Chp {
+        network: usize,
+        chp: usize,
+    },
+    ChpHeat {
+        network: usize,
+        chp: usize,
+    },
+    Block(usize),
 }
 
 impl Problem {
@@ -181,7 +233,8 @@ impl Problem {
         match place {
             Place::Power(offer) => Some(&mut self.power.offers[offer]),
             Place::Heat { network, offer } => Some(&mut self.networks[network].offers[offer].offer),
-            Place::Chp { .. } => None,
+            Place::Block(block) => Some(&mut self.coupling.blocks[block]),
+            Place::Chp { .. } | Place::ChpHeat { .. } => None,
         }
     }
 }
@@ -210,6 +263,9 @@ pub(crate) struct Solution {
     pub offers_mw: Vec<f64>,
     pub networks: Vec<HeatSolution>,
     pub grid: GridSolution,
+    pub blocks_mw: Vec<f64>,
+    /// For each further balance, the rise in cost with its demand.
+    pub further_prices: Vec<f64>,
 }
 
 impl Solution {
@@ -219,6 +275,8 @@ impl Solution {
             offers_mw: vec![0.0; problem.power.offers.len()],
             networks: problem.networks.iter().map(HeatSolution::sized_for).collect(),
             grid: problem.power.grid.as_ref().map(GridSolution::sized_for).unwrap_or_default(),
+            blocks_mw: vec![0.0; problem.coupling.blocks.len()],
+            further_prices: vec![0.0; problem.coupling.demands_mw.len()],
         }
     }
 
@@ -229,19 +287,35 @@ impl Solution {
         }
     }
 
-    /// An offer's amount, or a CHP unit's power.
     pub fn mw_at(&self, place: Place) -> f64 {
         match place {
             Place::Power(offer) => self.offers_mw[offer],
             Place::Heat { network, offer } => self.networks[network].offers_mw[offer],
             Place::Chp { network, chp } => self.networks[network].chps[chp].power,
+            Place::ChpHeat { network, chp } => self.networks[network].chps[chp].heat,
+            Place::Block(block) => self.blocks_mw[block],
         }
     }
 
-    /// What a MWh of that amount is paid, before loss factors.
+    /// What a MWh of that amount is paid, in its own balance and by its entries. Loss factors and
+    /// the power that a heat offer draws are left out.
     pub fn price_at(&self, problem: &Problem, place: Place) -> f64 {
+        let paid = |(balance, coefficient)| match balance {
+            Balance::Heat(network) => coefficient * self.networks[network].heat_price,
+            Balance::Further(row) => coefficient * self.further_prices[row],
+        };
+        let entries = problem.coupling.entries_of(place).map(paid);
+        entries.fold(self.own_price_at(problem, place), |sum, price| sum + price)
+    }
+
+    fn own_price_at(&self, problem: &Problem, place: Place) -> f64 {
         let grid = problem.power.grid.as_ref();
         let bus = match place {
+            Place::Block(_) => return 0.0,
+            Place::ChpHeat { network, chp } => {
+                let delivery = problem.networks[network].chps[chp].delivery;
+                return self.networks[network].heat_price * delivery;
+            }
             Place::Heat { network, offer } => {
                 let delivery = problem.networks[network].offers[offer].delivery;
                 return self.networks[network].heat_price * delivery;
@@ -267,6 +341,9 @@ impl Solution {
         let mut cost = 0.0;
         for (offer, &mw) in problem.power.offers.iter().zip(&self.offers_mw) {
             cost += offer.cost(mw);
+        }
+        for (block, &mw) in problem.coupling.blocks.iter().zip(&self.blocks_mw) {
+            cost += block.cost(mw);
         }
         for (side, answer) in problem.networks.iter().zip(&self.networks) {
             for (chp, &point) in side.chps.iter().zip(&answer.chps) {

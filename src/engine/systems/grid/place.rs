@@ -18,7 +18,7 @@ pub(in crate::engine::systems) fn place_loads(model: &Model, step: usize, proble
 pub(in crate::engine::systems) fn place_shortfalls(
     world: &mut World,
     roster: &Roster,
-    Problem { power, networks }: &mut Problem,
+    Problem { power, networks, .. }: &mut Problem,
 ) -> Result<(), QueryOneError> {
     let Some(GridSide { loads_mw, parts, feeders, .. }) = &mut power.grid else { return Ok(()) };
     for members in &roster.networks {

@@ -1,8 +1,8 @@
 //! The grid in the reference: a balance for each bus, and flows that follow the angles.
 
 use super::program::{Optimum, Program};
-use super::step::Balance;
-use crate::solve::dispatch::problem::{Offer, Problem, Solution};
+use super::step::Row;
+use crate::solve::dispatch::problem::{Offer, Place, Problem, Solution};
 use crate::solve::dispatch::tolerances::{QP_TIE_SLACK_MW, QP_ZERO_PRICE};
 use crate::solve::dispatch::wiring::{GridSide, GridSolution};
 
@@ -17,7 +17,7 @@ impl Buses {
     pub fn new(
         program: &mut Program,
         grid: &GridSide,
-        mut balances: Vec<Balance>,
+        mut balances: Vec<Row>,
         limits: impl Fn(usize, (f64, f64)) -> (f64, f64),
     ) -> Self {
         let layout = &grid.flow.layout;
@@ -67,13 +67,14 @@ pub(super) fn share_ties(problem: &Problem, grid: &GridSide, solution: &mut Solu
         let (offer, price) = (&offers[i], answer.prices[grid.parts[i].bus]);
         let is_marginal =
             (price - offer.linear).abs() <= 100.0 * QP_ZERO_PRICE * price.abs().max(1.0);
-        offer.quadratic == 0.0 && offer.max_mw > offer.min_mw && is_marginal
+        let is_coupled = problem.coupling.entries_of(Place::Power(grid.parts[i].offer)).count() > 0;
+        offer.quadratic == 0.0 && offer.max_mw > offer.min_mw && is_marginal && !is_coupled
     });
     tied.sort_by(|&a, &b| offers[a].linear.total_cmp(&offers[b].linear));
     let flows_mw: Vec<f64> = (0..grid.flow.layout.lines.len())
         .map(|i| grid.flow.flow_mw(i, &answer.angles_rad))
         .collect();
-    let mut balances: Vec<Balance> = grid.loads_mw.iter().map(|_| Balance::of(0.0)).collect();
+    let mut balances: Vec<Row> = grid.loads_mw.iter().map(|_| Row::of(0.0)).collect();
     for (line, flow_mw) in grid.flow.layout.lines.iter().zip(&flows_mw) {
         balances[line.from].demand_mw -= flow_mw;
         balances[line.to].demand_mw += flow_mw;

@@ -67,6 +67,7 @@ fn midway(first: &Solution, second: &Solution) -> Solution {
     };
     let mut mix = first.clone();
     average(&mut mix.offers_mw, &second.offers_mw);
+    average(&mut mix.blocks_mw, &second.blocks_mw);
     for (network, other) in mix.networks.iter_mut().zip(&second.networks) {
         average(&mut network.offers_mw, &other.offers_mw);
         for (point, &other) in network.chps.iter_mut().zip(&other.chps) {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use clarabel::solver::{DefaultSettings, IPSolver};
 
 use super::branch::Failure;
-use super::problem::{Connection, Offer, Problem, Solution};
+use super::problem::{Connection, Offer, Place, Problem, Solution};
 use step::LossModel;
 
 pub(crate) use program::{Optimum, Program, Terms};
@@ -69,16 +69,19 @@ fn solve_once(
             .any(|c| matches!(*c, Connection::Offer(listed) if listed == i)),
     };
     let offers = &problem.power.offers;
+    let entries = |place| problem.coupling.entries_of(place).collect::<Vec<_>>();
     match &problem.power.grid {
         Some(grid) => grid::share_ties(problem, grid, solution),
-        None => {
-            share_ties(&mut solution.offers_mw, |i| (offers[i], (!has_factor(i)).then_some(())))
-        }
+        None => share_ties(&mut solution.offers_mw, |i| {
+            (offers[i], (!has_factor(i)).then(|| entries(Place::Power(i))))
+        }),
     }
-    for (side, answer) in problem.networks.iter().zip(&mut solution.networks) {
+    for (network, (side, answer)) in problem.networks.iter().zip(&mut solution.networks).enumerate()
+    {
         share_ties(&mut answer.offers_mw, |i| {
             let heat = side.offers[i];
-            (heat.offer, Some((heat.delivery, heat.power_per_heat, side.offer_connections.get(i))))
+            let own = (heat.delivery, heat.power_per_heat, side.offer_connections.get(i));
+            (heat.offer, Some((own, entries(Place::Heat { network, offer: i }))))
         });
     }
     Ok(())

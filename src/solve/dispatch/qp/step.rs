@@ -3,8 +3,9 @@
 use super::grid::Buses;
 use super::program::{Optimum, Program, Terms};
 use crate::solve::dispatch::problem::{
-    ChpOffer, Connection, Losses, Offer, Place, PowerSide, Problem, Solution,
+    Balance, ChpOffer, Connection, Losses, Offer, Place, PowerSide, Problem, Solution,
 };
+use crate::solve::dispatch::tolerances::AT_LIMIT_MW;
 use crate::solve::dispatch::wiring::Part;
 use crate::solve::region::{Point, Shape};
 
@@ -27,7 +28,10 @@ pub(crate) struct Step {
     offers: Vec<Slot>,
     parts: Vec<Slot>,
     networks: Vec<Network>,
+    blocks: Vec<Slot>,
     power_row: usize,
+    /// None for a further balance in which nothing can move.
+    further_rows: Vec<Option<usize>>,
     buses: Option<Buses>,
 }
 
@@ -39,12 +43,12 @@ struct Network {
 }
 
 /// One balance, with fixed amounts moved to the side of the demand.
-pub(super) struct Balance {
+pub(super) struct Row {
     pub terms: Terms,
     pub demand_mw: f64,
 }
 
-impl Balance {
+impl Row {
     pub fn of(demand_mw: f64) -> Self {
         Self { terms: Terms::new(), demand_mw }
     }
@@ -69,12 +73,14 @@ impl Step {
         step
     }
 
-    /// The variable of an offer's amount, or of a CHP unit's power; none where it is fixed.
+    /// The variable of an amount; none where it is fixed.
     pub fn variable(&self, place: Place) -> Option<usize> {
         match place {
             Place::Power(offer) => self.offers[offer],
             Place::Heat { network, offer } => self.networks[network].offers[offer],
             Place::Chp { network, chp } => Some(self.networks[network].chps[chp].1),
+            Place::ChpHeat { network, chp } => Some(self.networks[network].chps[chp].0),
+            Place::Block(block) => self.blocks[block],
         }
     }
 
@@ -82,7 +88,7 @@ impl Step {
         let grid = problem.power.grid.as_ref();
         let loads_mw =
             grid.map_or(std::slice::from_ref(&problem.power.load_mw), |grid| &grid.loads_mw);
-        let mut power: Vec<Balance> = loads_mw.iter().copied().map(Balance::of).collect();
+        let mut power: Vec<Row> = loads_mw.iter().copied().map(Row::of).collect();
         let (mut offers, mut parts) = (vec![None; problem.power.offers.len()], Vec::new());
         for part in parts_of(problem) {
             let offer = part.of(&problem.power.offers);
@@ -91,12 +97,12 @@ impl Step {
             offers[part.offer] = slot;
             parts.push(slot);
         }
-        let mut networks = Vec::new();
+        let (mut networks, mut heats) = (Vec::new(), Vec::new());
         for (network, side) in problem.networks.iter().enumerate() {
             let bus = |connection: Option<&usize>| {
                 grid.zip(connection).map_or(0, |(grid, &at)| grid.feeders[network][at])
             };
-            let mut heat = Balance::of(side.demand_mw);
+            let mut heat = Row::of(side.demand_mw);
             let (mut chps, mut offers) = (Vec::new(), Vec::new());
             for (i, chp) in side.chps.iter().enumerate() {
                 let (h, p) = add_chp(&mut program, chp);
@@ -111,10 +117,22 @@ impl Step {
                 power[bus(connection)].add(slot, &source.offer, -source.power_per_heat);
                 offers.push(slot);
             }
-            let heat_row = program.equal(heat.terms, heat.demand_mw);
-            networks.push(Network { chps, offers, heat_row });
+            heats.push(heat);
+            networks.push(Network { chps, offers, heat_row: 0 });
         }
-        let mut step = Self { program, offers, parts, networks, power_row: 0, buses: None };
+        let blocks = problem.coupling.blocks.iter().map(|block| add_offer(&mut program, block));
+        let (blocks, further_rows) = (blocks.collect(), Vec::new());
+        let mut step = Self {
+            program,
+            offers,
+            parts,
+            networks,
+            blocks,
+            power_row: 0,
+            further_rows,
+            buses: None,
+        };
+        step.couple(problem, heats);
         if let Some(grid) = grid {
             step.buses = Some(Buses::new(&mut step.program, grid, power, |_, range| range));
         } else {
@@ -125,7 +143,40 @@ impl Step {
         step
     }
 
-    fn add_losses(&mut self, problem: &Problem, loss_model: LossModel, power: &mut Balance) {
+    /// Adds the entries, and closes the heat balances and the further ones.
+    fn couple(&mut self, problem: &Problem, mut heats: Vec<Row>) {
+        let mut further: Vec<Row> =
+            problem.coupling.demands_mw.iter().copied().map(Row::of).collect();
+        for entry in &problem.coupling.entries {
+            let row = match entry.balance {
+                Balance::Heat(network) => &mut heats[network],
+                Balance::Further(row) => &mut further[row],
+            };
+            let offer = match entry.place {
+                Place::Power(offer) => {
+                    let parts = parts_of(problem).zip(&self.parts);
+                    for (part, &slot) in parts.filter(|(part, _)| part.offer == offer) {
+                        row.add(slot, &part.of(&problem.power.offers), entry.coefficient);
+                    }
+                    continue;
+                }
+                Place::Heat { network, offer } => problem.networks[network].offers[offer].offer,
+                Place::Block(block) => problem.coupling.blocks[block],
+                Place::Chp { .. } | Place::ChpHeat { .. } => Offer::default(),
+            };
+            row.add(self.variable(entry.place), &offer, entry.coefficient);
+        }
+        for (network, heat) in self.networks.iter_mut().zip(heats) {
+            network.heat_row = self.program.equal(heat.terms, heat.demand_mw);
+        }
+        for row in further {
+            let is_void = row.terms.is_empty() && row.demand_mw.abs() <= AT_LIMIT_MW;
+            self.further_rows
+                .push((!is_void).then(|| self.program.equal(row.terms, row.demand_mw)));
+        }
+    }
+
+    fn add_losses(&mut self, problem: &Problem, loss_model: LossModel, power: &mut Row) {
         let (losses, around_mw, price) = match loss_model {
             LossModel::Load(mw) => return power.demand_mw += mw,
             LossModel::Around { losses, power_mw, price } => (losses, power_mw, price),
@@ -175,6 +226,12 @@ impl Step {
                 answer.gather(grid, &problem.power.offers, &mut solution.offers_mw);
         } else {
             (solution.power_price, solution.offers_mw) = (optimum.prices[self.power_row], own_mw);
+        }
+        for (i, block) in problem.coupling.blocks.iter().enumerate() {
+            solution.blocks_mw[i] = amount(self.blocks[i], block);
+        }
+        for (price, row) in solution.further_prices.iter_mut().zip(&self.further_rows) {
+            *price = row.map_or(0.0, |row| optimum.prices[row]);
         }
         let sides = problem.networks.iter().zip(&self.networks);
         for ((side, network), answer) in sides.zip(&mut solution.networks) {

@@ -65,3 +65,38 @@ fn curtailed_wind_does_not_seek_losses() {
         assert_near(&solve_cold(&problem, solver, "glut").offers_mw, &[100.0, 100.0], 1e-5);
     }
 }
+
+#[test]
+fn a_link_carries_cheap_heat_and_a_reserve_holds_the_cheap_generator_back() {
+    let mut problem =
+        power_only(90.0, &[Offer::flat(0.0, 100.0, 20.0), Offer::flat(0.0, 99.0, 50.0)]);
+    let network = |demand_mw, offers: &[Offer]| HeatSide {
+        demand_mw,
+        offers: offers.iter().map(|&offer| offer.into()).collect(),
+        ..HeatSide::default()
+    };
+    problem.networks.push(network(10.0, &[Offer::flat(0.0, 100.0, 8.0)]));
+    problem
+        .networks
+        .push(network(40.0, &[Offer::flat(0.0, 100.0, 30.0), Offer::flat(0.0, 60.0, 0.0)]));
+    let entry = |place, balance, coefficient| Entry { place, balance, coefficient };
+    // 80% of the heat sent arrives. The first generator keeps 25 MW: 100 - output - spare = 25.
+    problem.coupling = Coupling {
+        blocks: vec![Offer::flat(100.0, 100.0, 0.0), Offer::flat(0.0, 100.0, 0.0)],
+        demands_mw: vec![25.0],
+        entries: vec![
+            entry(Place::Heat { network: 1, offer: 1 }, Balance::Heat(0), -1.25),
+            entry(Place::Block(0), Balance::Further(0), 1.0),
+            entry(Place::Power(0), Balance::Further(0), -1.0),
+            entry(Place::Block(1), Balance::Further(0), -1.0),
+        ],
+    };
+    for solver in [Solver::Lambda, Solver::Qp] {
+        let solution = solve_cold(&problem, solver, "coupled");
+        let [sender, receiver] = &solution.networks[..] else { unreachable!() };
+        assert_near(&solution.offers_mw, &[75.0, 15.0], 1e-7);
+        assert_near(&[sender.offers_mw[0], receiver.offers_mw[1]], &[60.0, 40.0], 1e-7);
+        assert_near(&[receiver.heat_price, solution.further_prices[0]], &[10.0, 30.0], 1e-7);
+        assert_near(&solution.blocks_mw, &[100.0, 0.0], 1e-7);
+    }
+}
