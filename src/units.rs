@@ -66,13 +66,13 @@ impl Div<Hours> for Mwh {
 }
 
 /// As `f64::min`, but in one instruction: if either is no number, this gives `other`.
-#[inline(always)]
+#[inline]
 pub(crate) fn lesser(one: f64, other: f64) -> f64 {
     if one < other { one } else { other }
 }
 
 /// As [`lesser`].
-#[inline(always)]
+#[inline]
 pub(crate) fn greater(one: f64, other: f64) -> f64 {
     if one > other { one } else { other }
 }

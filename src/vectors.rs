@@ -1,6 +1,6 @@
 //! Arithmetic on slices of numbers, for the numerical kernels.
 
-#[inline(always)]
+#[inline]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

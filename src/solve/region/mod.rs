@@ -54,7 +54,7 @@ impl Shape {
         &self.corners
     }
 
-    #[inline(always)]
+    #[inline]
     fn keep(&mut self, axis: Axis, sign: f64, bound: f64) {
         if bound.is_finite() {
             polygon::clip(&self.corners, axis, sign, bound, &mut self.spare);

@@ -109,7 +109,7 @@ impl Window {
         Self { bytes: vec![0; length], used: length, unread: sample }
     }
 
-    #[inline(always)]
+    #[inline]
     fn next_step(&mut self, packed: &mut Spool) -> io::Result<[f64; COUNT]> {
         loop {
             if let Some(step) = self.bytes[self.used..].first_chunk() {

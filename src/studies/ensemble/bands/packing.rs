@@ -7,7 +7,7 @@ pub(super) const MOST_STEP_BYTES: usize = MASK_BYTES + 8 * COUNT;
 const _: () = assert!(COUNT <= 8 * MASK_BYTES);
 
 /// Returns how many of the bytes count. It takes no branch, since the zeros are hard to predict.
-#[inline(always)]
+#[inline]
 pub(super) fn pack(values: [f64; COUNT], bytes: &mut [u8; MOST_STEP_BYTES]) -> usize {
     let (mut mask, mut length) = (0_u16, MASK_BYTES);
     for value in values {
@@ -21,7 +21,7 @@ pub(super) fn pack(values: [f64; COUNT], bytes: &mut [u8; MOST_STEP_BYTES]) -> u
 }
 
 /// Also returns how many of the bytes belonged to the step.
-#[inline(always)]
+#[inline]
 pub(super) fn unpack(bytes: &[u8; MOST_STEP_BYTES]) -> ([f64; COUNT], usize) {
     let (mask, (words, _)) =
         (u16::from_le_bytes([bytes[0], bytes[1]]), bytes[MASK_BYTES..].as_chunks());

@@ -22,7 +22,7 @@ pub(in crate::studies::ensemble) fn names() -> impl Iterator<Item = String> {
     QUANTITIES.iter().map(|(name, _)| (*name).to_owned())
 }
 
-#[inline(always)]
+#[inline]
 pub(in crate::studies::ensemble) fn read(
     Record { system, units, networks, groups, .. }: &Record,
 ) -> [f64; COUNT] {

@@ -162,7 +162,6 @@ impl Sketch {
     }
 
     /// Raises the level until there are few enough bins.
-    #[inline(always)]
     fn coarsen(&mut self) {
         if self.bins.len() <= MOST_BINS {
             return;
