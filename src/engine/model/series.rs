@@ -17,6 +17,8 @@ pub(crate) struct Series {
     /// owner of a scenario sets them, so they are atomic just to let other scenarios be shared.
     pinned_step: AtomicUsize,
     pinned_bits: AtomicU64,
+    /// The bits of a constant that was never pinned, as most series are; otherwise those of NaN.
+    constant_bits: AtomicU64,
 }
 
 impl Series {
@@ -25,7 +27,14 @@ impl Series {
         let values = values.into();
         debug_assert!(!values.is_empty());
         let repeat = repeat.then(|| Period::new(values.len()));
-        Self { values, repeat, pinned_step: usize::MAX.into(), pinned_bits: 0.into() }
+        let constant_bits = if values.len() == 1 { values[0] } else { f64::NAN }.to_bits().into();
+        Self {
+            values,
+            repeat,
+            pinned_step: usize::MAX.into(),
+            pinned_bits: 0.into(),
+            constant_bits,
+        }
     }
 
     pub fn constant(value: f64) -> Self {
@@ -59,6 +68,7 @@ impl Series {
 
     /// Replaces the value at `step`, until another step is pinned.
     pub fn pin(&self, step: usize, value: f64) {
+        self.constant_bits.store(f64::NAN.to_bits(), Relaxed);
         self.pinned_step.store(step, Relaxed);
         self.pinned_bits.store(value.to_bits(), Relaxed);
     }
@@ -66,7 +76,10 @@ impl Series {
     /// The value at `step`. Past the end it wraps if the series repeats, and holds otherwise.
     #[inline]
     pub fn at(&self, step: usize) -> f64 {
-        if step == self.pinned_step.load(Relaxed) {
+        let constant = f64::from_bits(self.constant_bits.load(Relaxed));
+        if !constant.is_nan() {
+            return constant;
+        } else if step == self.pinned_step.load(Relaxed) {
             return f64::from_bits(self.pinned_bits.load(Relaxed));
         }
         let last = self.values.len() - 1;

@@ -123,6 +123,8 @@ fn add_up(
             + prices.dumped_heat_price * network.dumped_heat_mw;
     }
     system.total_cost += shortfalls * model.step_length().0;
+    let curtailment_cost: f64 = units.iter().map(|row| row.curtailment_cost).sum();
+    system.penalty_cost = curtailment_cost + shortfalls * model.step_length().0;
     (supply_mw, turnover_mw)
 }
 

@@ -28,15 +28,18 @@ pub(super) fn count(world: &mut World, model: &Model, step: usize, record: &mut 
         }
         if let Some((fuel, duty)) = burner {
             burn(row, fuel, duty, step_h);
-            row.cost = row.fuel_cost + co2_price * row.co2_t;
+            row.co2_cost = co2_price * row.co2_t;
+            row.cost = row.fuel_cost + row.co2_cost;
         } else if let Some(level) = level {
             row.level_mwh = level.0.0;
         } else if let Some(&Weather { available_mw, .. }) = weather {
             let curtailed_mw = available_mw - row.power_mw;
             (row.harvest.available_mw, row.harvest.curtailed_mw) = (available_mw, curtailed_mw);
-            row.cost = settings.curtailment_price * curtailed_mw * step_h;
+            row.curtailment_cost = settings.curtailment_price * curtailed_mw * step_h;
+            row.cost = row.curtailment_cost;
         } else if let Some(terms) = terms {
-            row.cost = terms.price * row.power_mw * step_h;
+            row.trade_cost = terms.price * row.power_mw * step_h;
+            row.cost = row.trade_cost;
         }
     });
 }

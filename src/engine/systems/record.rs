@@ -56,6 +56,11 @@ pub(crate) struct SystemRow {
     pub dumped_power_mw: f64,
     pub power_price: f64,
     pub fuel_cost: f64,
+    pub start_cost: f64,
+    /// Curtailment and shortfalls, which are in `total_cost` but are paid to nobody.
+    pub penalty_cost: f64,
+    pub unserved_reserve_mw: f64,
+    pub reserve_price: f64,
     pub total_cost: f64,
     pub co2_t: f64,
     pub effort: Effort,
@@ -81,9 +86,32 @@ pub(crate) struct UnitRow {
     pub feed_mw: f64,
     pub level_mwh: f64,
     pub harvest: Harvest,
+    /// None for a unit that does not start and stop.
+    pub commitment: Option<bool>,
+    pub started: bool,
+    pub fuel_mw: f64,
+    /// What a link takes from its `from` network.
+    pub sent_mw: f64,
+    /// Of a MWh in a store, under store values.
+    pub value: Option<f64>,
     pub fuel_cost: f64,
+    pub co2_cost: f64,
+    pub upkeep_cost: f64,
+    pub start_cost: f64,
+    pub trade_cost: f64,
+    pub tariff_cost: f64,
+    pub curtailment_cost: f64,
+    /// The sum of those parts, or what another operator reports.
     pub cost: f64,
     pub co2_t: f64,
+}
+
+impl UnitRow {
+    /// A unit that does not start and stop is on while it gives, takes or costs anything.
+    pub fn is_on(&self) -> bool {
+        let flows = [self.power_mw, self.heat_mw, self.sent_mw, self.cost];
+        self.commitment.unwrap_or(flows != [0.0; 4])
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]

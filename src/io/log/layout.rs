@@ -48,6 +48,11 @@ pub(crate) struct UnitLayout {
     pub name: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub network: Option<String>,
+    /// That of a link; its `network` is the one it leads to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from_network: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fuel: Option<String>,
     /// The corners of a CHP unit's region, in order around it, as heat and power.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub region_mw: Vec<[f64; 2]>,
@@ -66,6 +71,8 @@ impl Layout {
         let units = model.units.iter().map(|unit| UnitLayout {
             name: unit.name.clone(),
             network: unit.device.network().map(|id| model.networks[id.0].name.clone()),
+            from_network: None,
+            fuel: None,
             region_mw: match &unit.device {
                 Device::Chp(_, region, _) => {
                     region.outline().iter().map(|corner| [corner.heat, corner.power]).collect()

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use arrow_array::{
-    ArrayRef, DictionaryArray, Float64Array, Int32Array, Int64Array, StringArray,
+    ArrayRef, BooleanArray, DictionaryArray, Float64Array, Int32Array, Int64Array, StringArray,
     TimestampMicrosecondArray,
 };
 use arrow_schema::{DataType, Field};
@@ -22,6 +22,7 @@ pub(crate) enum Cell<R> {
     /// Null where the quantity does not exist.
     MaybeNumber(fn(&R) -> Option<f64>),
     Whole(fn(&R) -> i64),
+    Flag(fn(&R) -> bool),
     Word(fn(&R) -> &'static str),
     /// One of a list of names, by its place; null for none.
     Name(Vec<String>, fn(&R) -> Option<usize>),
@@ -142,6 +143,7 @@ impl<R> Sheet<R> {
                     Arc::new(Float64Array::from_iter(rows().map(|row| Some(of(row)? + 0.0))))
                 }
                 Cell::Whole(of) => Arc::new(Int64Array::from_iter_values(rows().map(of))),
+                Cell::Flag(of) => Arc::new(BooleanArray::from(rows().map(of).collect::<Vec<_>>())),
                 Cell::Word(of) => Arc::new(StringArray::from_iter_values(rows().map(of))),
                 Cell::Name(_, of) => {
                     let places: Vec<i32> =
@@ -180,6 +182,7 @@ impl<R> Pages for Sheet<R> {
                     Cell::Number(of) => of(std::slice::from_ref(&whole)).pop(),
                     Cell::MaybeNumber(of) => of(row),
                     Cell::Whole(of) => Some(of(row) as f64),
+                    Cell::Flag(of) => Some(f64::from(of(row))),
                     Cell::Name(names, of) if *column != "kind" => {
                         place.extend(of(row).into_iter().flat_map(|name| [".", &names[name]]));
                         None

@@ -3,7 +3,7 @@
 use super::Book;
 use super::grid::{GridLogs, ac_columns};
 use super::pipes::PipeLogs;
-use super::sheet::Cell::{MaybeNumber, Name, Whole, Word};
+use super::sheet::Cell::{Flag, MaybeNumber, Name, Whole, Word};
 use super::sheet::{Columns, Pages, Sheet, number};
 use crate::Error;
 use crate::engine::model::Model;
@@ -83,6 +83,10 @@ fn system(model: &Model) -> Columns<SystemRow> {
         ("co2_t", number!(|row| row.co2_t)),
         ("rounds", Whole(|row| row.effort.rounds as i64)),
         ("solver", Word(|row| row.effort.solver.name())),
+        ("start_cost", number!(|row| row.start_cost)),
+        ("penalty_cost", number!(|row| row.penalty_cost)),
+        ("unserved_reserve_mw", number!(|row| row.unserved_reserve_mw)),
+        ("reserve_price", number!(|row| row.reserve_price)),
     ];
     if model.settings.fuzzy.is_some() {
         columns.push(("wind_membership", number!(|row| row.memberships.wind)));
@@ -103,6 +107,18 @@ fn units(model: &Model) -> Columns<(usize, UnitRow)> {
         ("level_mwh", number!(|(_, row)| row.level_mwh)),
         ("cost", number!(|(_, row)| row.cost)),
         ("co2_t", number!(|(_, row)| row.co2_t)),
+        ("on", Flag(|(_, row)| row.is_on())),
+        ("started", Flag(|(_, row)| row.started)),
+        ("fuel_mw", number!(|(_, row)| row.fuel_mw)),
+        ("sent_mw", number!(|(_, row)| row.sent_mw)),
+        ("value", MaybeNumber(|(_, row)| row.value)),
+        ("fuel_cost", number!(|(_, row)| row.fuel_cost)),
+        ("co2_cost", number!(|(_, row)| row.co2_cost)),
+        ("upkeep_cost", number!(|(_, row)| row.upkeep_cost)),
+        ("start_cost", number!(|(_, row)| row.start_cost)),
+        ("trade_cost", number!(|(_, row)| row.trade_cost)),
+        ("tariff_cost", number!(|(_, row)| row.tariff_cost)),
+        ("curtailment_cost", number!(|(_, row)| row.curtailment_cost)),
     ]
 }
 
