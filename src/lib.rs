@@ -24,6 +24,7 @@ mod error;
 mod forecast;
 mod io;
 mod physics;
+mod pool;
 #[cfg(feature = "python")]
 mod python;
 mod report;

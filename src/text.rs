@@ -1,7 +1,10 @@
 //! Numbers as people read them.
 
-/// With commas between thousands, and no sign on what rounds to zero.
+/// With commas between thousands, and no sign on what rounds to zero. NaN is a missing total.
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    if value.is_nan() {
+        return "missing".into();
+    }
     let digits = format!("{:.decimals$}", value.abs());
     let whole = digits.find('.').unwrap_or(digits.len());
     let mut text = String::new();

@@ -9,6 +9,7 @@ use super::watch::Terminal;
 use super::{output, run};
 use crate::report::terminal;
 use crate::studies::ensemble::montecarlo_watched;
+use crate::studies::run::{METRICS, MONEY, NOTHING};
 use crate::text::{count, fixed};
 use crate::{Error, FailedSample, LogLevel, MonteCarloOptions, MonteCarloSummary, Scenario};
 
@@ -113,23 +114,22 @@ pub(super) fn refuse_failures(
 fn describe(summary: &MonteCarloSummary) -> String {
     let head = ["", "mean", "95% interval of the mean", "5%", "50%", "95%"];
     let mut rows = vec![head.map(str::to_owned)];
-    for (key, label, always) in [
-        ("total_cost", "total cost", true),
-        ("wind_curtailed_mwh", "wind curtailed, MWh", true),
-        ("solar_curtailed_mwh", "solar curtailed, MWh", false),
-        ("unserved_power_mwh", "unserved power, MWh", true),
-        ("unserved_heat_mwh", "unserved heat, MWh", true),
-        ("co2_t", "CO₂, t", false),
-    ] {
-        let Some(found) = summary.statistics.get(key).filter(|found| always || found.max >= 0.005)
+    for metric in METRICS.iter().filter(|metric| metric.is_outcome && metric.key != "fuel_cost") {
+        let is_due = ["wind_curtailed_mwh", "unserved_power_mwh", "unserved_heat_mwh"]
+            .contains(&metric.key)
+            || (metric.applies)(&summary.totals);
+        let found = summary.statistics.get(metric.key);
+        let Some(found) =
+            found.filter(|found| is_due || metric.is_shortfall() && found.max >= NOTHING)
         else {
             continue;
         };
+        let unit = if metric.unit == MONEY { String::new() } else { format!(", {}", metric.unit) };
         let number = |value: f64| fixed(value, if found.p95.abs() < 1e5 { 2 } else { 0 });
         let interval =
             found.ci_high.map_or("-".to_owned(), |high| format!("± {}", number(high - found.mean)));
         let [mean, p05, p50, p95] = [found.mean, found.p05, found.p50, found.p95].map(number);
-        rows.push([label.to_owned(), mean, interval, p05, p50, p95]);
+        rows.push([metric.in_words() + &unit, mean, interval, p05, p50, p95]);
     }
     let drawn = summary.uncertainty.iter().map(|line| format!("\n  {line}")).collect::<String>();
     let worst = summary.worst_5_percent_cost;

@@ -123,7 +123,8 @@ impl<'a> Backtest<'a> {
         };
         // The first day has the least history, so it fails first, and before the others are run.
         let mut predictions = forecast_day(&self.days[0])?;
-        let later: Vec<_> = self.days[1..].par_iter().map(forecast_day).collect();
+        let later: Vec<_> =
+            crate::pool::install(|| self.days[1..].par_iter().map(forecast_day).collect());
         for day in later {
             predictions.extend(day?);
         }

@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 
 use super::Source;
 use super::patience::wait_for;
-use crate::studies::run::warnings_before;
-use crate::{Simulation, Totals};
+use crate::Simulation;
+use crate::studies::run::{METRICS, warnings_before};
 
 #[pyclass(frozen)]
 pub(super) struct Stepper {
@@ -46,8 +46,8 @@ impl Stepper {
     }
 
     fn totals(&self, py: Python<'_>) -> BTreeMap<&'static str, f64> {
-        let mut totals = self.with(py, |simulation| simulation.totals());
-        Totals::FIELDS.iter().map(|(name, field)| (*name, *field(&mut totals))).collect()
+        let totals = self.with(py, |simulation| simulation.totals());
+        METRICS.iter().map(|metric| (metric.key, (metric.of)(&totals))).collect()
     }
 
     fn steps_left(&self, py: Python<'_>) -> usize {

@@ -88,7 +88,8 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
 
 fn spread(metrics: &[Metric], totals: &[Totals]) -> Table {
     let rows = metrics.iter().filter(|metric| !metric.is_rate()).filter_map(|metric| {
-        let found = Statistics::of(&mut totals.iter().map(metric.of).collect::<Vec<_>>())?;
+        let values = totals.iter().map(|totals| metric.known(totals));
+        let found = Statistics::of(&mut values.collect::<Option<Vec<_>>>()?)?;
         let text = |value| fixed(value, decimals(found.max.max(-found.min)));
         let std = found.std.map_or("–".into(), text);
         let ranks = [found.min, found.p05, found.p50, found.p95, found.max].map(text);

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use super::metrics::{Metric, decimals};
+use super::metrics::{Metric, TOTAL_COST, decimals};
 use super::page::Point;
 use crate::io::log::read::Table;
 use crate::studies::ensemble::Statistics;
+use crate::studies::run::METRICS;
 use crate::text::fixed;
 use crate::{Error, Totals};
 
@@ -22,7 +23,7 @@ impl Estimate {
         let statistics = Statistics::of(&mut values.into_iter().collect::<Vec<_>>());
         statistics.map_or(Self { value: f64::NAN, margin: None }, |found| Self {
             value: found.mean,
-            margin: found.ci_high.map(|high| high - found.mean),
+            margin: found.ci_high.map(|high| high - found.mean).filter(|margin| !margin.is_nan()),
         })
     }
 
@@ -59,18 +60,18 @@ pub(super) fn largest(estimates: &[Estimate]) -> f64 {
 
 /// Each row's `key` and totals. The keys must not fall.
 pub(super) fn read_totals(table: &Table, key: &str) -> Result<(Vec<u64>, Vec<Totals>), Error> {
-    let names: Vec<&str> = Totals::FIELDS.iter().map(|(name, _)| *name).collect();
+    let names = METRICS.iter().map(|metric| metric.key);
+    let names: Vec<&str> =
+        names.filter(|name| *name == TOTAL_COST.key || table.has(name)).collect();
     let (mut keys, mut rows) = (Vec::new(), Vec::new());
     // As text, a key keeps digits that a float would lose.
     table.scan(&[key], &names, |row| {
-        let mut totals = Totals::default();
-        for (column, (name, field)) in Totals::FIELDS.iter().enumerate() {
-            *field(&mut totals) = row.number(column);
-            if !row.number(column).is_finite() {
-                return Err(
-                    table.damaged(format!("`{name}` is not a number in row {}", rows.len()))
-                );
-            }
+        let column = |metric: &Metric| names.iter().position(|name| *name == metric.key);
+        let totals = Totals::from_fn(|metric| column(metric).map_or(f64::NAN, |c| row.number(c)));
+        let is_infinite = |metric: &&Metric| (metric.of)(&totals).is_infinite();
+        let lacking = totals.total_cost.is_nan().then_some(&TOTAL_COST);
+        if let Some(Metric { key, .. }) = METRICS.iter().find(is_infinite).or(lacking) {
+            return Err(table.damaged(format!("`{key}` is not a number in row {}", rows.len())));
         }
         let number = row.text(0).parse().ok().filter(|number| keys.last() <= Some(number));
         keys.push(number.ok_or_else(|| table.damaged(format!("`{key}` is out of order")))?);

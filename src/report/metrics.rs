@@ -3,49 +3,16 @@
 use super::estimate::Estimate;
 use super::page::{Colour, Figure};
 use crate::Totals;
+use crate::studies::run::METRICS;
+pub(super) use crate::studies::run::{MONEY, Metric};
 use crate::text::fixed;
 
-/// Money has no currency in a scenario.
-pub(super) const MONEY: &str = "currency units";
+pub(crate) const TOTAL_COST: Metric = Metric::named("total_cost");
+pub(crate) const FUEL_COST: Metric = Metric::named("fuel_cost");
+pub(crate) const WIND_CURTAILED: Metric = Metric::named("wind_curtailed_mwh");
 
-#[derive(Clone, Copy)]
-pub(crate) struct Metric {
-    /// As in `summary.json`, for those that are there.
-    pub key: &'static str,
-    pub label: &'static str,
-    pub unit: &'static str,
-    pub of: fn(&Totals) -> f64,
-    /// Whether it tells how a run went, beyond what its input and the other metrics do.
-    pub is_outcome: bool,
-    /// Whether a run has anything to say about it.
-    pub(super) applies: fn(&Totals) -> bool,
-}
-
-/// What rounds to 0.00.
-const NOTHING: f64 = 0.005;
-
-macro_rules! metric {
-    ($key:ident, $label:expr, $unit:expr, $applies:expr) => {
-        Metric {
-            key: stringify!($key),
-            label: $label,
-            unit: $unit,
-            of: |totals| totals.$key,
-            is_outcome: true,
-            applies: $applies,
-        }
-    };
-}
-
-pub(crate) const TOTAL_COST: Metric = metric!(total_cost, "Total cost", MONEY, |_| true);
-pub(crate) const FUEL_COST: Metric = metric!(fuel_cost, "Fuel cost", MONEY, |_| true);
-pub(crate) const WIND_CURTAILED: Metric =
-    metric!(wind_curtailed_mwh, "Wind curtailed", "MWh", has_wind);
-
-const METRICS: [Metric; 13] = [
-    TOTAL_COST,
-    FUEL_COST,
-    Metric { is_outcome: false, ..metric!(wind_available_mwh, "Wind available", "MWh", has_wind) },
+/// The curtailed wind, between two figures that follow from the totals.
+const WIND: [Metric; 3] = [
     Metric {
         key: "wind_used_mwh",
         label: "Wind used",
@@ -61,22 +28,7 @@ const METRICS: [Metric; 13] = [
         of: |totals| percent(totals.wind_curtailed_mwh, totals.wind_available_mwh),
         ..WIND_CURTAILED
     },
-    Metric { is_outcome: false, ..metric!(solar_available_mwh, "Solar available", "MWh", has_sun) },
-    metric!(solar_curtailed_mwh, "Solar curtailed", "MWh", has_sun),
-    metric!(unserved_power_mwh, "Unserved power", "MWh", |t| t.unserved_power_mwh >= NOTHING),
-    metric!(unserved_heat_mwh, "Unserved heat", "MWh", |t| t.unserved_heat_mwh >= NOTHING),
-    metric!(dumped_power_mwh, "Dumped power", "MWh", |t| t.dumped_power_mwh >= NOTHING),
-    metric!(dumped_heat_mwh, "Dumped heat", "MWh", |t| t.dumped_heat_mwh >= NOTHING),
-    metric!(co2_t, "CO₂", "t", |t| t.co2_t.abs() >= NOTHING),
 ];
-
-fn has_wind(totals: &Totals) -> bool {
-    totals.wind_available_mwh > 0.0
-}
-
-fn has_sun(totals: &Totals) -> bool {
-    totals.solar_available_mwh > 0.0
-}
 
 /// 0 of nothing.
 fn percent(part: f64, whole: f64) -> f64 {
@@ -85,7 +37,10 @@ fn percent(part: f64, whole: f64) -> f64 {
 
 /// The metrics that apply to any of the runs.
 pub(super) fn applying<'a>(runs: impl Iterator<Item = &'a Totals> + Clone) -> Vec<Metric> {
-    METRICS.into_iter().filter(|metric| runs.clone().any(metric.applies)).collect()
+    let all = METRICS.iter().flat_map(|metric| {
+        if metric.key == WIND_CURTAILED.key { &WIND[..] } else { std::slice::from_ref(metric) }
+    });
+    all.filter(|metric| runs.clone().any(metric.applies)).copied().collect()
 }
 
 impl Metric {

@@ -60,7 +60,7 @@ impl Front {
     pub fn table(&self) -> Table {
         // Total cost counts curtailment at each point's own price, so it compares nothing.
         let mut shown = metrics::applying(self.points.iter().flat_map(|point| &point.samples));
-        shown.retain(|metric| metric.key != TOTAL_COST.key);
+        shown.retain(|metric| ![TOTAL_COST.key, "penalty_cost"].contains(&metric.key));
         Table {
             title: "Totals of each point".into(),
             note:

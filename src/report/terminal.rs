@@ -3,6 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 use super::page;
+use crate::studies::run::{METRICS, MONEY, Metric};
 use crate::text::{count, fixed};
 use crate::{Solver, Summary};
 
@@ -48,30 +49,23 @@ pub(crate) fn span(steps: usize, step_s: i64, start: &str) -> String {
 /// The totals of a run, less those of things that the scenario does not have.
 pub(crate) fn run_summary(summary: &Summary) -> String {
     let totals = &summary.totals;
-    let money = |name: &str, cost: f64| [name.to_owned(), fixed(cost, 2), String::new()];
-    let energy = |name: &str, mwh: f64| [name.to_owned(), fixed(mwh, 2), "MWh".to_owned()];
-    let mut rows =
-        vec![money("total cost", totals.total_cost), money("fuel cost", totals.fuel_cost)];
-    for (kind, available_mwh, curtailed_mwh) in [
-        ("wind", totals.wind_available_mwh, totals.wind_curtailed_mwh),
-        ("solar", totals.solar_available_mwh, totals.solar_curtailed_mwh),
-    ] {
-        if available_mwh > 0.0 {
-            let share = format!("MWh ({}%)", fixed(100.0 * curtailed_mwh / available_mwh, 1));
-            rows.push(energy(&format!("{kind} available"), available_mwh));
-            rows.push([format!("{kind} curtailed"), fixed(curtailed_mwh, 2), share]);
-        }
-    }
-    rows.push(energy("unserved power", totals.unserved_power_mwh));
-    rows.push(energy("unserved heat", totals.unserved_heat_mwh));
-    let dumped =
-        [("dumped power", totals.dumped_power_mwh), ("dumped heat", totals.dumped_heat_mwh)];
-    rows.extend(
-        dumped.into_iter().filter(|&(_, mwh)| mwh >= 0.005).map(|(name, mwh)| energy(name, mwh)),
-    );
-    if totals.co2_t != 0.0 {
-        rows.push(["CO₂".to_owned(), fixed(totals.co2_t, 2), "t".to_owned()]);
-    }
+    let is_due = |metric: &&Metric| {
+        (metric.applies)(totals)
+            || ["unserved_power_mwh", "unserved_heat_mwh"].contains(&metric.key)
+    };
+    let rows = METRICS.iter().filter(is_due).map(|metric| {
+        let value = (metric.of)(totals);
+        let whole = metric.key.strip_suffix("_curtailed_mwh");
+        let unit = match whole.and_then(|kind| totals.get(&format!("{kind}_available_mwh"))) {
+            Some(available_mwh) => format!("MWh ({}%)", fixed(100.0 * value / available_mwh, 1)),
+            None if metric.key == "penalty_cost" => {
+                "(on curtailment and shortfalls; not paid)".into()
+            }
+            None if metric.unit == MONEY => String::new(),
+            None => metric.unit.to_owned(),
+        };
+        [metric.in_words(), fixed(value, 2), unit]
+    });
     let solved = match summary.solver {
         Solver::Qp => "Solved by the reference QP".to_owned(),
         Solver::Lambda => format!(

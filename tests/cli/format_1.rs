@@ -58,4 +58,31 @@ fn a_checkpoint_resumes() {
     study.call(&[&run[..], &["out"]].concat()).exits(0);
     let costs = |folder| study.log_in(folder, "system").numbers("total_cost");
     assert_near(&costs("interrupted"), &costs("out"), 0.1);
+    assert!(summary(&study, "interrupted")["cash_cost"].is_null());
+    assert!(summary(&study, "out")["cash_cost"].is_f64());
+}
+
+fn summary(study: &Study, folder: &str) -> serde_json::Value {
+    serde_json::from_str(&study.text(&format!("{folder}/summary.json"))).unwrap()
+}
+
+#[test]
+fn a_total_that_was_not_counted_is_missing_and_not_0() {
+    let study = stored();
+    let later = ["montecarlo", "scenario.toml", "--samples", "2", "--first", "3", "--out", "later"];
+    study.call(&later).exits(0);
+    let merged = study.call(&["merge", "samples", "later", "--out", "all"]).exits(0);
+    merged.tells(&["totals are missing", "cash_cost"]);
+    let all = summary(&study, "all");
+    assert!(all["cash_cost"].is_null() && all["statistics"].get("cash_cost").is_none());
+    assert_eq!(study.log_in("all", "samples").0["cash_cost"].null_count(), 3);
+    let co2 = |folder| study.log_in(folder, "samples").numbers("co2_t");
+    assert_eq!(co2("all"), [co2("samples"), co2("later")].concat());
+    study.call(&["report", "all"]).exits(0);
+
+    let short = "load.town.demand_mw=300";
+    study.call(&["run", "scenario.toml", "--set", short, "--out", "out"]).exits(0);
+    let shown = study.call(&["compare", "run", "out"]).exits(0).out;
+    let row = shown.lines().find(|line| line.contains("Penalties")).unwrap();
+    assert!(row.contains("missing"), "{shown}");
 }

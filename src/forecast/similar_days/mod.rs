@@ -46,10 +46,11 @@ pub(super) fn forecast(
     let mut weights = vec![MINOR_WEIGHT; all.width];
     weights[0] = 1.0;
     let scaler = Scaler::fit(&all, &weights);
-    let days: Vec<Vec<Prediction>> = rows
-        .par_chunk_by(|&a, &b| ahead.day(a) == ahead.day(b))
-        .map(|rows| forecast_day(training, &matcher.rank(ahead, rows), &scaler, ahead, rows))
-        .collect::<Result<_, _>>()?;
+    let days: Vec<Vec<Prediction>> = crate::pool::install(|| {
+        rows.par_chunk_by(|&a, &b| ahead.day(a) == ahead.day(b))
+            .map(|rows| forecast_day(training, &matcher.rank(ahead, rows), &scaler, ahead, rows))
+            .collect::<Result<_, _>>()
+    })?;
     Ok(days.concat())
 }
 

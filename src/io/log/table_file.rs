@@ -4,8 +4,12 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use arrow_array::ArrayRef;
-use arrow_schema::Field;
+use arrow_array::{ArrayRef, new_null_array};
+use arrow_schema::{Field, Schema};
+use parquet::arrow::ArrowSchemaConverter;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
+};
 use parquet::errors::{ParquetError, Result as Written};
 use parquet::file::metadata::{
     FileMetaData, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader,
@@ -48,12 +52,21 @@ impl TableFile {
         let options = ParquetMetaDataOptions::new().with_encoding_stats_as_mask(false);
         let footer = &mark[..mark.len().saturating_sub(FOOTER_TAIL)];
         let footer = ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options))?;
+        let schema = Schema::new(fields.clone());
+        let columns = ArrowSchemaConverter::new().convert(&schema)?;
+        if footer.file_metadata().schema_descr().columns() != columns.columns() {
+            // The mark fits the file as it was, which is kept in case this run is killed too.
+            let earlier = path.with_extension("earlier");
+            if !earlier.exists() {
+                std::fs::rename(path, &earlier)?;
+            }
+            let mut encoder = Encoder::new(File::create(path)?, fields.clone())?;
+            copy_by_name(&earlier, footer, &fields, &mut encoder)?;
+            return Ok(Self::of(path, encoder));
+        }
         let (source, file) = (File::open(path)?, File::options().write(true).open(path)?);
         let mut encoder = Encoder::new(file, fields)?;
         let writer = &mut encoder.writer;
-        if footer.file_metadata().schema_descr().columns() != writer.schema_descr().columns() {
-            return Err(ParquetError::General("another version wrote other columns".into()));
-        }
         for earlier in footer.row_groups() {
             let mut group = writer.next_row_group()?;
             for column in earlier.columns() {
@@ -111,6 +124,27 @@ impl TableFile {
     }
 }
 
+/// The rows that another release wrote, with nulls in the columns that it did not have.
+fn copy_by_name(
+    from: &Path,
+    footer: ParquetMetaData,
+    fields: &[Field],
+    to: &mut Encoder,
+) -> Written<()> {
+    let footer = ArrowReaderMetadata::try_new(Arc::new(footer), ArrowReaderOptions::new())?;
+    for batch in
+        ParquetRecordBatchReaderBuilder::new_with_metadata(File::open(from)?, footer).build()?
+    {
+        let batch = batch?;
+        let column = |field: &Field| match batch.column_by_name(field.name()) {
+            Some(array) => arrow_cast::cast(array, field.data_type()),
+            None => Ok(new_null_array(field.data_type(), batch.num_rows())),
+        };
+        to.write(fields.iter().map(column).collect::<Result<_, _>>()?)?;
+    }
+    to.end_group()
+}
+
 /// A panic that poisoned it has been reported as an error.
 fn lock(encoder: &Mutex<Encoder>) -> MutexGuard<'_, Encoder> {
     encoder.lock().unwrap_or_else(PoisonError::into_inner)
@@ -127,7 +161,6 @@ fn failed(path: &Path, error: ParquetError) -> Error {
 mod tests {
     use arrow_array::{BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray};
     use arrow_select::concat::concat_batches;
-    use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
     use parquet::file::statistics::Statistics;
 
     use super::*;
@@ -157,6 +190,26 @@ mod tests {
         }
         file.finish().unwrap();
         std::fs::read(path).unwrap()
+    }
+
+    #[test]
+    fn a_file_is_taken_up_with_a_new_column_as_often_as_it_is_killed() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, table) = (folder.path().join("table.parquet.aside"), table(20));
+        let fields: Vec<_> = table.schema().fields().iter().map(|f| (**f).clone()).collect();
+        let mut file = TableFile::create(&path, fields[1..].to_vec()).unwrap();
+        file.write(table.columns()[1..].to_vec()).and_then(|()| file.end_group()).unwrap();
+        let mark = file.mark().unwrap();
+        for _ in 0..2 {
+            file = TableFile::reopen(&path, fields.clone(), &mark).unwrap();
+            file.write(table.columns().to_vec()).and_then(|()| file.finish()).unwrap();
+        }
+        let reader = ParquetRecordBatchReaderBuilder::try_new(File::open(&path).unwrap()).unwrap();
+        let batches: Vec<_> = reader.build().unwrap().map(Result::unwrap).collect();
+        let read = concat_batches(&table.schema(), &batches).unwrap();
+        assert_eq!(read.column(0).slice(0, 20).null_count(), 20);
+        assert!(read.slice(0, 20).columns()[1..] == table.columns()[1..]);
+        assert!(read.slice(20, 20) == table);
     }
 
     #[test]

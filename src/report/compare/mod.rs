@@ -85,7 +85,7 @@ impl Comparison {
                 let change = difference.change(largest(&differences));
                 let base = pairing.base(&self.cases[0], metric);
                 let share = 100.0 * difference.value / base;
-                if is_share || base < 0.005 || fixed(share, 1) == "0.0" {
+                if is_share || share.is_nan() || base < 0.005 || fixed(share, 1) == "0.0" {
                     return change;
                 }
                 format!("{change} ({}{}%)", if share > 0.0 { "+" } else { "" }, fixed(share, 1))

@@ -9,6 +9,7 @@ use arrow_schema::{DataType, Field};
 use super::scratch_failed;
 use crate::io::log::stored::{Spool, read_number, spool, write_number};
 use crate::io::log::{Folder, TableFile};
+use crate::studies::run::METRICS;
 use crate::{Error, Totals};
 
 pub(super) const TABLE: &str = "samples.parquet";
@@ -22,6 +23,20 @@ pub(super) type Outcome = (u64, Result<Totals, String>);
 pub(super) struct Outcomes(pub Spool);
 
 impl Outcomes {
+    /// From a shard that holds the totals with these names.
+    pub fn by_name(stored: Spool, names: &[String]) -> io::Result<Self> {
+        if names.iter().eq(METRICS.iter().map(|metric| metric.key)) {
+            return Ok(Self(stored));
+        }
+        let place = |name: &String| METRICS.iter().position(|metric| metric.key == name);
+        let places: Vec<_> = names.iter().map(place).collect();
+        let (mut from, mut to) = (BufReader::new(stored), BufWriter::new(spool()));
+        while let Some(outcome) = read_placed(&mut from, places.iter().copied())? {
+            write(&mut to, outcome)?;
+        }
+        Ok(Self(to.into_inner()?))
+    }
+
     /// They must be in order, and after all that are here.
     pub fn append(&mut self, outcomes: impl Iterator<Item = Outcome>) -> io::Result<()> {
         self.0.seek(SeekFrom::End(0))?;
@@ -67,8 +82,7 @@ impl Outcomes {
 
     /// A row for each sample that did not fail.
     pub fn stage(&mut self, folder: &Folder) -> Result<(), Error> {
-        let totals =
-            Totals::FIELDS.iter().map(|(name, _)| Field::new(*name, DataType::Float64, true));
+        let totals = METRICS.iter().map(|metric| Field::new(metric.key, DataType::Float64, true));
         let fields = [Field::new("sample", DataType::Int64, true)].into_iter().chain(totals);
         let mut file = TableFile::create(&folder.stage(TABLE)?, fields.collect())?;
         let mut reader = self.reader().map_err(scratch_failed)?;
@@ -92,9 +106,9 @@ impl Outcomes {
 fn arrays(rows: &mut Vec<(u64, Totals)>) -> Vec<ArrayRef> {
     let samples = Int64Array::from_iter_values(rows.iter().map(|(sample, _)| *sample as i64));
     let mut arrays: Vec<ArrayRef> = vec![Arc::new(samples)];
-    for (_, field) in Totals::FIELDS {
-        let values = rows.iter_mut().map(|(_, totals)| *field(totals));
-        arrays.push(Arc::new(Float64Array::from_iter_values(values)));
+    for metric in METRICS {
+        let values = rows.iter().map(|(_, totals)| metric.known(totals));
+        arrays.push(Arc::new(Float64Array::from_iter(values)));
     }
     rows.clear();
     arrays
@@ -104,13 +118,22 @@ fn write(to: &mut impl Write, (sample, result): Outcome) -> io::Result<()> {
     write_number(to, sample)?;
     write_number(to, result.as_ref().map_or_else(|error| 1 + error.len() as u64, |_| 0))?;
     match result {
-        Ok(mut totals) => (Totals::FIELDS.iter())
-            .try_for_each(|(_, field)| write_number(to, field(&mut totals).to_bits())),
+        Ok(totals) => {
+            METRICS.iter().try_for_each(|metric| write_number(to, (metric.of)(&totals).to_bits()))
+        }
         Err(error) => to.write_all(error.as_bytes()),
     }
 }
 
 fn read(from: &mut impl BufRead) -> io::Result<Option<Outcome>> {
+    read_placed(from, (0..METRICS.len()).map(Some))
+}
+
+/// `places` has, for each stored total, its row in the table of totals.
+fn read_placed(
+    from: &mut impl BufRead,
+    places: impl Iterator<Item = Option<usize>>,
+) -> io::Result<Option<Outcome>> {
     if from.fill_buf()?.is_empty() {
         return Ok(None);
     }
@@ -118,9 +141,11 @@ fn read(from: &mut impl BufRead) -> io::Result<Option<Outcome>> {
     if let Some(length) = read_number(from)?.checked_sub(1) {
         return Ok(Some((sample, Err(io::read_to_string(from.take(length))?))));
     }
-    let mut totals = Totals::default();
-    for (_, field) in Totals::FIELDS {
-        *field(&mut totals) = f64::from_bits(read_number(from)?);
+    let mut totals = Totals::MISSING;
+    let fields = totals.fields();
+    for place in places {
+        let value = f64::from_bits(read_number(from)?);
+        place.into_iter().for_each(|place| *fields[place] = value);
     }
     Ok(Some((sample, Ok(totals))))
 }

@@ -11,8 +11,8 @@ use super::bands::{self, Bands};
 use super::outcomes::Outcomes;
 use super::{LogLevel, MonteCarloOptions, Sampler, scratch_failed};
 use crate::io::log::stored::{Kind, damaged, spool};
-use crate::studies::run::{VERSION, warnings_before};
-use crate::{Error, Scenario, Totals};
+use crate::studies::run::{METRICS, VERSION, warnings_before};
+use crate::{Error, Scenario};
 
 const SHARD: Kind = Kind { name: "shard", format: 1 };
 
@@ -91,7 +91,7 @@ impl Origin {
 }
 
 fn columns() -> Vec<String> {
-    Totals::FIELDS.iter().map(|(name, _)| (*name).to_owned()).chain(bands::names()).collect()
+    METRICS.iter().map(|metric| metric.key.to_owned()).chain(bands::names()).collect()
 }
 
 pub(super) struct Shard {
@@ -110,14 +110,16 @@ impl Shard {
     }
 
     pub fn read(from: impl BufRead) -> io::Result<Self> {
-        let (origin, sections) = SHARD.read::<Origin>(from)?;
-        if origin.columns != columns() {
+        let (mut origin, sections) = SHARD.read::<Origin>(from)?;
+        let stored = std::mem::replace(&mut origin.columns, columns());
+        let Some(totals) = stored.strip_suffix(&bands::names().collect::<Vec<_>>()[..]) else {
             let cause =
-                format!("it has other columns than this version; use windheat {}", origin.version);
+                format!("it has other bands than this version; use windheat {}", origin.version);
             return Err(io::Error::other(cause));
-        }
+        };
         let [outcomes, bands] = sections.try_into().map_err(|_| damaged())?;
-        Ok(Self { origin: Arc::new(origin), outcomes: Outcomes(outcomes), bands: Bands(bands) })
+        let outcomes = Outcomes::by_name(outcomes, totals)?;
+        Ok(Self { origin: Arc::new(origin), outcomes, bands: Bands(bands) })
     }
 
     pub fn merge(mut self, mut other: Self) -> Result<Self, Error> {
@@ -150,8 +152,9 @@ impl Shard {
             );
         }
         let later = items.split_off(items.len() / 2);
-        let (one, other) =
-            rayon::join(|| Self::merge_all(items, load), || Self::merge_all(later, load));
+        let (one, other) = crate::pool::install(|| {
+            rayon::join(|| Self::merge_all(items, load), || Self::merge_all(later, load))
+        });
         one?.merge(other?)
     }
 }

@@ -8,6 +8,7 @@ use super::shard::Shard;
 use super::statistics::mean_of_worst;
 use super::{LogLevel, Statistics};
 use crate::io::log;
+use crate::studies::run::METRICS;
 use crate::text::count;
 use crate::{Error, Totals};
 
@@ -37,7 +38,7 @@ pub struct MonteCarloSummary {
     pub totals: Totals,
     /// The mean total cost of the dearest 5% of the samples.
     pub worst_5_percent_cost: f64,
-    /// The distribution of each total, by its name.
+    /// The distribution of each total, by its name, unless it is missing.
     pub statistics: BTreeMap<String, Statistics>,
     /// How often energy was unserved or dumped, and what is doubtful in the scenario.
     pub warnings: Vec<String>,
@@ -70,35 +71,38 @@ impl MonteCarloSummary {
     /// If every sample failed, there is nothing to say but that.
     pub(super) fn of(shard: &mut Shard) -> Result<Result<Self, Vec<FailedSample>>, Error> {
         let (origin, (sample_ranges, failed)) = (shard.origin.clone(), roll_call(shard)?);
-        let (mut totals, mut statistics) = (Totals::default(), BTreeMap::new());
+        let (mut totals, mut statistics) = (Totals::MISSING, BTreeMap::new());
         let (mut warnings, mut worst_5_percent_cost) = (origin.warnings.clone(), 0.0);
         // One total at a time, so that a sample takes eight bytes of memory.
         let mut values = Vec::new();
-        for (name, field) in Totals::FIELDS {
+        for (metric, field) in METRICS.iter().zip(totals.fields()) {
             values.clear();
             let mut first_short = None;
             shard.outcomes.each(|(sample, result)| {
-                let Ok(value) = result.map(|mut totals| *field(&mut totals)) else { return };
+                let Ok(value) = result.map(|totals| (metric.of)(&totals)) else { return };
                 first_short = first_short.or((value > origin.tolerance_mwh).then_some(sample));
                 values.push(value);
             })?;
+            if values.iter().any(|value| value.is_nan()) {
+                continue;
+            }
             let Some(found) = Statistics::of(&mut values) else { return Ok(Err(failed)) };
-            *field(&mut totals) = found.mean;
-            statistics.insert((*name).to_owned(), found);
-            if *name == "total_cost" {
+            *field = found.mean;
+            statistics.insert(metric.key.to_owned(), found);
+            if metric.key == "total_cost" {
                 worst_5_percent_cost = mean_of_worst(&values);
             }
-            let is_shortfall = name.starts_with("unserved_") || name.starts_with("dumped_");
-            if let Some(first) = first_short.filter(|_| is_shortfall) {
+            if let Some(first) = first_short.filter(|_| metric.is_shortfall()) {
                 let short = values.iter().filter(|&&value| value > origin.tolerance_mwh).count();
                 warnings.push(format!(
                     "{} in {short} of {}, first in sample {first}, at most {} MWh",
-                    name.trim_end_matches("_mwh").replace('_', " "),
+                    metric.in_words(),
                     count(values.len(), "sample"),
                     crate::text::amount(found.max),
                 ));
             }
         }
+        warnings.extend(totals.warning_of_missing());
         if let [[_, before], [after, _], others @ ..] = &sample_ranges[..] {
             let more = if others.is_empty() { "" } else { ", and others" };
             warnings.push(format!("no shard has samples {} to {}{more}", before + 1, after - 1));

@@ -98,11 +98,3 @@ fn a_step_of_a_sample_allocates_nothing() {
     // Both are long enough to be set up alike.
     assert_eq!(allocations(20), allocations(110));
 }
-
-#[test]
-fn every_total_is_a_column() {
-    let keys = serde_json::json!(crate::Totals::default());
-    assert!(
-        keys.as_object().unwrap().keys().eq(crate::Totals::FIELDS.iter().map(|(name, _)| name))
-    );
-}

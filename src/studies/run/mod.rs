@@ -24,6 +24,7 @@ pub use stepping::Simulation;
 pub use summary::Summary;
 pub(crate) use summary::{VERSION, warnings_before};
 pub use totals::Totals;
+pub(crate) use totals::{METRICS, MONEY, Metric, NOTHING};
 
 /// How many steps pass between two words with the [`Watch`].
 const WATCH_STEPS: usize = 64;

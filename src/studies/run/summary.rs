@@ -56,6 +56,7 @@ impl Summary {
         let has_shortfall = !shortfalls.is_empty();
         let mut warnings = [warnings_before(scenario), shortfalls].concat();
         warnings.extend(tally.grid.describe(model));
+        warnings.extend(tally.totals.warning_of_missing());
         if solver == Solver::Lambda && tally.qp_steps > 0 {
             warnings.push(format!(
                 "double-λ handed {} of the {} steps to the QP solver; the `solver` column says which",

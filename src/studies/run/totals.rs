@@ -1,71 +1,206 @@
-//! Sums over the steps of a run.
+//! The table of totals. A row of it is a key of every summary, a column of every shard, sweep and
+//! front, and a figure on every page.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::engine::systems::Record;
+use crate::engine::systems::{NetworkRow, Record};
 use crate::units::Hours;
 
-/// Costs and energies over a whole run.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Totals {
-    /// Fuel, curtailment, shortfalls, trade and CO₂.
-    pub total_cost: f64,
-    /// The cost curves of the fuelled units alone.
-    pub fuel_cost: f64,
-    /// What the wind farms could have given.
-    pub wind_available_mwh: f64,
-    /// The part of that which was not used.
-    pub wind_curtailed_mwh: f64,
-    /// What the solar plants could have given.
-    pub solar_available_mwh: f64,
-    /// The part of that which was not used.
-    pub solar_curtailed_mwh: f64,
-    /// Electric load that was not met.
-    pub unserved_power_mwh: f64,
-    /// Heat demand that was not met.
-    pub unserved_heat_mwh: f64,
-    /// Power that had to be made and that nothing could take.
-    pub dumped_power_mwh: f64,
-    /// Heat that was made and that nothing could take.
-    pub dumped_heat_mwh: f64,
-    /// Tonnes of CO₂ emitted.
-    pub co2_t: f64,
+/// Money has no currency in a scenario.
+pub(crate) const MONEY: &str = "currency units";
+/// What rounds to 0.00.
+pub(crate) const NOTHING: f64 = 0.005;
+
+/// A figure of a run, as it is named and shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Metric {
+    /// Its name in files.
+    pub key: &'static str,
+    pub label: &'static str,
+    pub unit: &'static str,
+    /// NaN where the result lacks it.
+    pub of: fn(&Totals) -> f64,
+    /// Whether it tells how a run went, beyond what its input and the other metrics do.
+    pub is_outcome: bool,
+    /// Whether a run has anything to say about it.
+    pub applies: fn(&Totals) -> bool,
 }
 
-type Field = fn(&mut Totals) -> &mut f64;
+macro_rules! totals {
+    ($(
+        $(#[$doc:meta])*
+        $key:ident: $label:literal, $unit:expr, $role:ident if $applies:expr, $adds:expr;
+    )*) => {
+        /// Costs and energies over a whole run.
+        ///
+        /// A total is missing where any of the run was made by a release that did not count it. Its
+        /// field is then NaN, [`Self::get`] gives `None`, and files hold a null.
+        #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub struct Totals {$(
+            $(#[$doc])*
+            #[serde(default = "missing", deserialize_with = "number_or_null")]
+            pub $key: f64,
+        )*}
+
+        impl Totals {
+            pub(crate) const MISSING: Self = Self { $($key: f64::NAN),* };
+
+            /// The fields, in the order of [`METRICS`].
+            pub(crate) fn fields(&mut self) -> [&mut f64; METRICS.len()] {
+                [$(&mut self.$key),*]
+            }
+
+            pub(crate) fn add(&mut self, record: &Record, Hours(step_h): Hours) {
+                $(
+                    let adds: fn(&Record, f64) -> f64 = $adds;
+                    self.$key += adds(record, step_h);
+                )*
+            }
+        }
+
+        pub(crate) const METRICS: &[Metric] = &[$(Metric {
+            key: stringify!($key),
+            label: $label,
+            unit: $unit,
+            of: |totals| totals.$key,
+            is_outcome: $role,
+            applies: $applies,
+        }),*];
+    };
+}
+
+const OUTCOME: bool = true;
+const DETAIL: bool = false;
+
+// Name: label, unit, role and when it is shown, and what a step of `h` hours adds.
+totals! {
+    /// Cash cost and penalties.
+    total_cost: "Total cost", MONEY, OUTCOME if |_| true, |step, _| step.system.total_cost;
+    /// What is really paid: fuel, starts, trade and CO₂.
+    cash_cost: "Cash cost", MONEY, OUTCOME if has_penalties,
+        |step, _| step.system.total_cost - step.system.penalty_cost;
+    /// The prices put on curtailment and shortfalls, which nobody is paid.
+    penalty_cost: "Penalties", MONEY, OUTCOME if has_penalties, |step, _| step.system.penalty_cost;
+    /// The cost curves of the fuelled units alone.
+    fuel_cost: "Fuel cost", MONEY, OUTCOME if |_| true, |step, _| step.system.fuel_cost;
+    /// What starting units cost.
+    start_cost: "Start cost", MONEY, OUTCOME if |run| run.start_cost >= NOTHING,
+        |step, _| step.system.start_cost;
+    /// What the wind farms could have given.
+    wind_available_mwh: "Wind available", "MWh", DETAIL if has_wind,
+        |step, h| step.system.wind.available_mw * h;
+    /// The part of that which was not used.
+    wind_curtailed_mwh: "Wind curtailed", "MWh", OUTCOME if has_wind,
+        |step, h| step.system.wind.curtailed_mw * h;
+    /// What the solar plants could have given.
+    solar_available_mwh: "Solar available", "MWh", DETAIL if has_sun,
+        |step, h| step.system.solar.available_mw * h;
+    /// The part of that which was not used.
+    solar_curtailed_mwh: "Solar curtailed", "MWh", OUTCOME if has_sun,
+        |step, h| step.system.solar.curtailed_mw * h;
+    /// Electric load that was not met.
+    unserved_power_mwh: "Unserved power", "MWh", OUTCOME if |run| run.unserved_power_mwh >= NOTHING,
+        |step, h| step.system.unserved_power_mw * h;
+    /// Heat demand that was not met.
+    unserved_heat_mwh: "Unserved heat", "MWh", OUTCOME if |run| run.unserved_heat_mwh >= NOTHING,
+        |step, h| all_networks(step, |network| network.unserved_heat_mw) * h;
+    /// Reserve that was asked for and not kept.
+    unserved_reserve_mwh: "Unserved reserve", "MWh",
+        OUTCOME if |run| run.unserved_reserve_mwh >= NOTHING,
+        |step, h| step.system.unserved_reserve_mw * h;
+    /// Power that had to be made and that nothing could take.
+    dumped_power_mwh: "Dumped power", "MWh", OUTCOME if |run| run.dumped_power_mwh >= NOTHING,
+        |step, h| step.system.dumped_power_mw * h;
+    /// Heat that was made and that nothing could take.
+    dumped_heat_mwh: "Dumped heat", "MWh", OUTCOME if |run| run.dumped_heat_mwh >= NOTHING,
+        |step, h| all_networks(step, |network| network.dumped_heat_mw) * h;
+    /// Tonnes of CO₂ emitted.
+    co2_t: "CO₂", "t", OUTCOME if |run| run.co2_t.abs() >= NOTHING, |step, _| step.system.co2_t;
+}
+
+fn all_networks(step: &Record, of: impl Fn(&NetworkRow) -> f64) -> f64 {
+    step.networks.iter().map(of).sum()
+}
+
+fn has_penalties(run: &Totals) -> bool {
+    run.penalty_cost.abs() >= NOTHING
+}
+
+fn has_wind(run: &Totals) -> bool {
+    run.wind_available_mwh > 0.0
+}
+
+fn has_sun(run: &Totals) -> bool {
+    run.solar_available_mwh > 0.0
+}
+
+fn missing() -> f64 {
+    f64::NAN
+}
+
+fn number_or_null<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(from)?.unwrap_or_else(missing))
+}
+
+impl Metric {
+    /// The row of this name. Call it in a constant, so that a wrong name does not compile.
+    pub const fn named(key: &str) -> Self {
+        let mut row = 0;
+        while !METRICS[row].key.eq_ignore_ascii_case(key) {
+            row += 1;
+        }
+        METRICS[row]
+    }
+
+    /// Whether it is energy that was lacking or had to be thrown away.
+    pub fn is_shortfall(&self) -> bool {
+        self.key.starts_with("unserved_") || self.key.starts_with("dumped_")
+    }
+
+    /// Its label as it stands within a sentence.
+    pub fn in_words(&self) -> String {
+        let is_word = self.label.chars().nth(1).is_some_and(char::is_lowercase);
+        if is_word { self.label.to_lowercase() } else { self.label.to_owned() }
+    }
+
+    pub fn known(&self, totals: &Totals) -> Option<f64> {
+        // Adding 0 turns −0 into 0.
+        Some((self.of)(totals) + 0.0).filter(|value| !value.is_nan())
+    }
+}
 
 impl Totals {
-    /// Each total by its name.
-    pub(crate) const FIELDS: &[(&str, Field)] = &[
-        ("total_cost", |totals| &mut totals.total_cost),
-        ("fuel_cost", |totals| &mut totals.fuel_cost),
-        ("wind_available_mwh", |totals| &mut totals.wind_available_mwh),
-        ("wind_curtailed_mwh", |totals| &mut totals.wind_curtailed_mwh),
-        ("solar_available_mwh", |totals| &mut totals.solar_available_mwh),
-        ("solar_curtailed_mwh", |totals| &mut totals.solar_curtailed_mwh),
-        ("unserved_power_mwh", |totals| &mut totals.unserved_power_mwh),
-        ("unserved_heat_mwh", |totals| &mut totals.unserved_heat_mwh),
-        ("dumped_power_mwh", |totals| &mut totals.dumped_power_mwh),
-        ("dumped_heat_mwh", |totals| &mut totals.dumped_heat_mwh),
-        ("co2_t", |totals| &mut totals.co2_t),
-    ];
+    /// The total with this name in `summary.json`, unless it is missing or there is no such total.
+    pub fn get(&self, name: &str) -> Option<f64> {
+        METRICS.iter().find(|metric| metric.key == name)?.known(self)
+    }
 
-    pub(crate) fn add(&mut self, record: &Record, Hours(step_h): Hours) {
-        let system = &record.system;
-        self.total_cost += system.total_cost;
-        self.fuel_cost += system.fuel_cost;
-        self.co2_t += system.co2_t;
-        self.wind_available_mwh += system.wind.available_mw * step_h;
-        self.wind_curtailed_mwh += system.wind.curtailed_mw * step_h;
-        self.solar_available_mwh += system.solar.available_mw * step_h;
-        self.solar_curtailed_mwh += system.solar.curtailed_mw * step_h;
-        self.unserved_power_mwh += system.unserved_power_mw * step_h;
-        self.dumped_power_mwh += system.dumped_power_mw * step_h;
-        for network in &record.networks {
-            self.unserved_heat_mwh += network.unserved_heat_mw * step_h;
-            self.dumped_heat_mwh += network.dumped_heat_mw * step_h;
-        }
+    /// Each total from its metric.
+    pub(crate) fn from_fn(mut value: impl FnMut(&Metric) -> f64) -> Self {
+        let mut totals = Self::MISSING;
+        totals.fields().into_iter().zip(METRICS).for_each(|(field, metric)| *field = value(metric));
+        totals
+    }
+
+    pub(crate) fn mean(runs: &[Self]) -> Self {
+        Self::from_fn(|metric| runs.iter().map(metric.of).sum::<f64>() / runs.len() as f64 + 0.0)
+    }
+
+    /// What to tell the user if any total is missing.
+    pub(crate) fn warning_of_missing(&self) -> Option<String> {
+        let lacking = METRICS.iter().filter(|metric| metric.known(self).is_none());
+        let keys: Vec<&str> = lacking.map(|metric| metric.key).collect();
+        (!keys.is_empty()).then(|| {
+            let cause = "some of the work was done by a release that did not count them";
+            format!("these totals are missing, since {cause}: {}", keys.join(", "))
+        })
+    }
+}
+
+/// A missing total equals a missing one.
+impl PartialEq for Totals {
+    fn eq(&self, other: &Self) -> bool {
+        METRICS.iter().all(|metric| metric.known(self) == metric.known(other))
     }
 }

@@ -66,7 +66,7 @@ impl Sweep<'_> {
         let table = folder.stage(TABLE)?;
         let ran = run_variants(self.scenario, self.set, &variants, self.samples, watch)?;
         table::write(&table, &self.grid, &ran.totals, self.samples.is_some())?;
-        let means = ran.totals.iter().map(|samples| mean(samples));
+        let means = ran.totals.iter().map(|samples| Totals::mean(samples));
         let variants =
             variants.into_iter().zip(means).map(|(set, totals)| VariantSummary { set, totals });
         let variants: Vec<_> = variants.collect();
@@ -82,13 +82,4 @@ impl Sweep<'_> {
         folder.commit(&format!("{:#}\n", serde_json::json!(summary)))?;
         Ok(summary)
     }
-}
-
-fn mean(samples: &[Totals]) -> Totals {
-    let mut mean = Totals::default();
-    for (_, field) in Totals::FIELDS {
-        let sum: f64 = samples.iter().map(|totals| *field(&mut totals.clone())).sum();
-        *field(&mut mean) = sum / samples.len() as f64 + 0.0;
-    }
-    mean
 }

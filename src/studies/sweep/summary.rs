@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::Totals;
 use crate::engine::model::Model;
 use crate::io::log;
+use crate::studies::run::{METRICS, Metric, NOTHING};
 use crate::text::{amount, count};
 
 #[derive(Debug, Serialize)]
@@ -45,9 +46,10 @@ pub(super) struct VariantSummary {
 
 /// A warning for each kind of shortfall, naming the variant with the most.
 pub(super) fn shortfalls(variants: &[&VariantSummary], noun: &str) -> Vec<String> {
-    let describe = |what: &str, of: fn(&Totals) -> f64| {
+    let describe = |metric: &Metric| {
+        let (what, of) = (metric.in_words(), metric.of);
         let short: Vec<_> =
-            variants.iter().filter(|variant| of(&variant.totals) >= 0.005).collect();
+            variants.iter().filter(|variant| of(&variant.totals) >= NOTHING).collect();
         let worst = short.iter().max_by(|a, b| of(&a.totals).total_cmp(&of(&b.totals)))?;
         Some(format!(
             "{what} in {} of {}; most, {} MWh, with {}",
@@ -57,11 +59,5 @@ pub(super) fn shortfalls(variants: &[&VariantSummary], noun: &str) -> Vec<String
             worst.set.join(", "),
         ))
     };
-    let lines = [
-        describe("unserved power", |totals| totals.unserved_power_mwh),
-        describe("unserved heat", |totals| totals.unserved_heat_mwh),
-        describe("dumped power", |totals| totals.dumped_power_mwh),
-        describe("dumped heat", |totals| totals.dumped_heat_mwh),
-    ];
-    lines.into_iter().flatten().collect()
+    METRICS.iter().filter(|metric| metric.is_shortfall()).filter_map(describe).collect()
 }

@@ -8,6 +8,7 @@ use arrow_schema::Field;
 
 use super::Grid;
 use crate::io::log::TableFile;
+use crate::studies::run::METRICS;
 use crate::{Error, Totals};
 
 pub(crate) const FILE: &str = "sweep.parquet";
@@ -46,9 +47,9 @@ pub(super) fn with_totals<'a>(
     mut columns: Vec<(&str, ArrayRef)>,
     rows: impl Iterator<Item = &'a Totals> + Clone,
 ) -> Result<(), Error> {
-    for (name, field) in Totals::FIELDS {
-        let values = rows.clone().map(|totals| *field(&mut totals.clone()) + 0.0);
-        columns.push((name, Arc::new(Float64Array::from_iter_values(values))));
+    for metric in METRICS {
+        let values = rows.clone().map(|totals| metric.known(totals));
+        columns.push((metric.key, Arc::new(Float64Array::from_iter(values))));
     }
     let fields =
         columns.iter().map(|(name, array)| Field::new(*name, array.data_type().clone(), true));

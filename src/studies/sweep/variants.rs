@@ -132,7 +132,7 @@ fn run_one(
 pub(super) fn in_order<T: Send>(
     results: impl ParallelIterator<Item = Result<T, Error>>,
 ) -> Result<Vec<T>, Error> {
-    results.collect::<Vec<_>>().into_iter().collect()
+    crate::pool::install(|| results.collect::<Vec<_>>()).into_iter().collect()
 }
 
 /// Each warning once, with the first variant that it is about unless it is about all.

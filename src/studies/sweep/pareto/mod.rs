@@ -75,8 +75,9 @@ pub(crate) fn pareto(
         Ok(Priced { price, totals })
     };
     let top_price = model.settings.dumped_power_price.min(model.settings.dumped_heat_price) / 2.0;
-    let (front, compromise) =
-        rayon::join(|| search(&|price| run("cost", price), top_price, most), || run("fuzzy", 0.0));
+    let (front, compromise) = crate::pool::install(|| {
+        rayon::join(|| search(&|price| run("cost", price), top_price, most), || run("fuzzy", 0.0))
+    });
     let front = front?;
     let runs = front.iter().map(|&run| ("cost", run)).chain([("fuzzy", compromise?)]);
     let runs: Vec<_> = runs.collect();
