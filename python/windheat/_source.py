@@ -70,8 +70,11 @@ class _Writer:
     """Takes series out of values, to be set afterwards: a table that is laid over another keeps
     that one's `scale` and `unit`, so each series first replaces what is there by a number."""
 
-    # Their arrays are corners and matrices, and have nothing to do with time.
-    NOT_SERIES = ("heat_mw", "power_mw", "b_per_mw", "units", "correlation")
+    # Their arrays are corners, matrices, months and points, and are not one value a step.
+    NOT_SERIES = (
+        *("heat_mw", "power_mw", "b_per_mw", "units", "correlation"),
+        *("monthly", "x", "y"),
+    )
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder

@@ -1,6 +1,7 @@
 //! Tests of the built binary. They are one program, because each is slow to link.
 
 mod apart;
+mod calendar;
 mod check;
 mod commands;
 mod compare;

@@ -34,6 +34,8 @@ pub(crate) struct UnitId(pub usize);
 #[derive(Debug)]
 pub(crate) struct Model {
     pub name: String,
+    /// The label of money, where the scenario gives one.
+    pub currency: Option<String>,
     pub axis: TimeAxis,
     /// That of the axis, kept since every system needs it.
     pub step_length: Hours,

@@ -65,10 +65,13 @@ impl Walker<'_> {
         };
         // Of several forms of table, the one that knows most of the keys is meant.
         let known = |form: &&&Json| {
+            let names = || form["properties"].as_object().into_iter().flat_map(|keys| keys.keys());
+            let weight = |key: &String| match form["properties"].get(key) {
+                Some(_) => 2 + 20 * usize::from(required(form).any(|name| name == key)),
+                None => usize::from(closest(key, names().map(String::as_str)).is_some()),
+            };
             let keys = node.table().into_iter().flat_map(Table::keys);
-            let weight =
-                |key: &String| 1 + 10 * usize::from(required(form).any(|name| name == key));
-            keys.filter(|key| form["properties"].get(key).is_some()).map(weight).sum::<usize>()
+            (keys.map(weight).sum::<usize>(), required(form).count())
         };
         let Some(form) = forms.iter().filter(fits).max_by_key(known) else {
             let mut expected: Vec<&str> = forms.iter().map(|form| spoken(type_of(form))).collect();

@@ -125,7 +125,7 @@ impl Scenario {
             findings.error(
                 &tree.origin,
                 &["time"],
-                "is missing; it needs `start`, `step` and `duration`",
+                "is missing; it needs `start`, `step` and `duration` or `end`",
             );
         }
         let feeders = side.trim(&mut tree, findings);
@@ -138,6 +138,16 @@ impl Scenario {
             .ok()?;
         let name = document.name.take().unwrap_or_else(|| input.name());
         let model = check::build(&document, &tree, &names, name, feeders, &mut reading, findings)?;
+        if let Some(year) = document.time.as_ref().and_then(|time| time.data_year)
+            && !(reading.uses_data_year || findings.has_errors())
+            && matches!(side, Side::Whole)
+        {
+            let path = ["time", "data_year"];
+            let cause = format!(
+                "no series can read the year {year}: none comes from a file with dates and without `repeat`"
+            );
+            findings.error(tree.origin_of(&path), &path, cause);
+        }
         side.check(&model, &tree, findings);
         inputs.extend(reading.case_hash.take().into_iter().chain(reading.files.hashes()));
         for (key, file) in &reading.paths {

@@ -23,6 +23,8 @@ fn value_text(root: &Json, schema: &Json) -> String {
     let form = forms[0];
     if is_series(schema) {
         return "series".into();
+    } else if schema["anyOf"][0]["$ref"] == "#/$defs/Selection" {
+        return "number, text or array".into();
     } else if !words.is_empty() {
         return format!("\"{}\"", words.join("\", \""));
     }
@@ -99,9 +101,12 @@ fn the_reference_page_matches_the_schema() {
             section(&mut page, root, &format!("`[{key}]`"), schema, table);
         }
     }
-    for (title, name) in
-        [("A series of values", "ValueSeries"), ("A series from a file", "FileSeries")]
-    {
+    for (title, name) in [
+        ("A series of values", "ValueSeries"),
+        ("A series from a file", "FileSeries"),
+        ("A series from the calendar", "CalendarSeries"),
+        ("A period", "CalendarPeriod"),
+    ] {
         let table = &root["$defs"][name];
         section(&mut page, root, title, table, table);
     }

@@ -93,9 +93,23 @@ impl Node {
 
     /// Lays `top` over this: tables merge key by key, and anything else is replaced.
     pub fn overlay(&mut self, top: Node) {
-        // A series from a file and one from values have no keys worth merging.
-        let switches = |from: &str, to: &str| self.get(from).is_some() && top.get(to).is_some();
-        let is_other_series = switches("file", "values") || switches("values", "file");
+        // An entity may have any of these names, but it is a table.
+        let has = |node: &Node, key: &str| node.get(key).is_some_and(|key| key.table().is_none());
+        // Series of different forms have no keys worth merging.
+        let form = |node: &Node| {
+            ["file", "values", "monthly", "default"].into_iter().find(|key| has(node, key))
+        };
+        let is_other_series = match (form(self), form(&top)) {
+            (Some(below), Some(above)) => below != above,
+            (Some("file" | "values"), None) => has(&top, "periods"),
+            (None, Some("file" | "values")) => has(self, "periods"),
+            _ => false,
+        };
+        for [above, below] in [["end", "duration"], ["duration", "end"]] {
+            if has(&top, above) && has(self, below) {
+                self.remove(below);
+            }
+        }
         match (&mut self.value, top.value) {
             (Value::Table(base), Value::Table(entries)) if !is_other_series => {
                 for (key, node) in entries {
@@ -106,6 +120,18 @@ impl Node {
                 }
             }
             (_, value) => *self = Node { value, origin: top.origin },
+        }
+    }
+
+    /// Puts `node` at `path` beside whatever is there, making the tables on the way.
+    pub fn insert(&mut self, path: &[String], node: Node) {
+        match (&mut self.value, path) {
+            (Value::Table(table), [key, rest @ ..]) => {
+                let empty =
+                    || Node { value: Value::Table(Table::new()), origin: node.origin.clone() };
+                table.entry(key.clone()).or_insert_with(empty).insert(rest, node);
+            }
+            _ => *self = node,
         }
     }
 

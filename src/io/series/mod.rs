@@ -3,6 +3,8 @@
 //! A file becomes a grid of cells (`formats`), the grid a table with a header (`layout`), the
 //! table's stamps instants (`time`), and a column a series on the run's steps (`load`).
 
+mod calendar;
+mod curve;
 mod error;
 mod files;
 mod formats;
@@ -15,6 +17,7 @@ mod number;
 mod options;
 mod panics;
 mod pieces;
+mod repetition;
 mod resample;
 mod table;
 #[cfg(test)]
@@ -22,11 +25,14 @@ mod tests;
 mod time;
 mod unit;
 
+pub(crate) use calendar::{Calendar, Period};
 pub(crate) use error::ReadError;
 pub(crate) use files::Files;
-pub(crate) use load::Request;
+pub(crate) use load::{Loaded, Request};
 pub(crate) use names::closest;
-pub(crate) use options::{FileSeries, ReadOptions};
+pub(crate) use options::{FileSeries, ReadOptions, Transform};
 pub(crate) use panics::unless_panic;
+pub(crate) use repetition::Undated;
 pub(crate) use table::Table;
+pub(crate) use time::{instant, length_text};
 pub(crate) use unit::Unit;

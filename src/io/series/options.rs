@@ -4,6 +4,8 @@ use clap::ValueEnum;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::curve::Curve;
+
 // Each key settles something that a file may leave open; most files need none.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema, clap::Args)]
 pub(crate) struct ReadOptions {
@@ -36,7 +38,26 @@ pub(crate) struct ReadOptions {
     pub header_row: Option<usize>,
 }
 
-/// A series read from a column of a CSV, TSV, XLSX or Parquet file.
+// What is done with the values of a series, whatever its form, in this order.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
+pub(crate) struct Transform {
+    /// Maps each value, linearly between the points and level beyond them.
+    pub curve: Option<Curve>,
+    /// A factor on every value, after `curve`. Default: 1.
+    pub scale: Option<f64>,
+    /// Scales a series in MW to this energy a year.
+    #[schemars(range(min = 0))]
+    pub total_mwh: Option<f64>,
+}
+
+impl Transform {
+    /// `curve` and `scale`.
+    pub fn apply(&self, value: f64) -> f64 {
+        self.curve.as_ref().map_or(value, |curve| curve.at(value)) * self.scale.unwrap_or(1.0)
+    }
+}
+
+/// A series read from a column of a text file, a workbook or a Parquet file.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
 pub(crate) struct FileSeries {
     /// The file's path, relative to the scenario file that names it.
@@ -46,8 +67,11 @@ pub(crate) struct FileSeries {
     /// Start again from the first row after the last.
     #[serde(default)]
     pub repeat: bool,
-    /// A factor on every value.
-    pub scale: Option<f64>,
+    /// That year of the file serves each year of the run, by calendar date.
+    #[schemars(range(min = 1, max = 9998))]
+    pub year: Option<i16>,
+    #[serde(flatten)]
+    pub transform: Transform,
     /// The column's unit: "W", "kW", "MW", "GW", or energy per row such as "kWh", "MWh", "GJ".
     pub unit: Option<String>,
     /// Bridge gaps in the data; without it a gap is an error.

@@ -1,5 +1,7 @@
 //! A column as consecutive stretches of time, each with one value or none.
 
+use std::ops::Range;
+
 use jiff::tz::TimeZone;
 
 use super::error::{ReadError, quoted};
@@ -24,6 +26,11 @@ impl Piece {
     pub fn length_s(&self) -> i64 {
         self.end - self.start
     }
+}
+
+/// The time that consecutive pieces cover.
+pub(super) fn span(pieces: &[Piece]) -> Range<i64> {
+    pieces.first().map_or(0, |piece| piece.start)..pieces.last().map_or(0, |piece| piece.end)
 }
 
 /// A column of a table, for messages.

@@ -40,6 +40,26 @@ pub(super) fn step_means(pieces: &[Piece], start: i64, step_s: i64, count: usize
     means
 }
 
+/// The means of the whole steps that `stretches` fill, each a length in seconds and a value.
+pub(super) fn means_of(stretches: impl Iterator<Item = (i64, f64)>, step_s: i64) -> Vec<f64> {
+    let mut means = Vec::new();
+    // Summed as differences from its first value, a step of one value gives exactly that.
+    let (mut first, mut excess, mut left_s) = (None, 0.0, step_s);
+    for (mut length_s, value) in stretches {
+        while length_s > 0 {
+            let (base, taken_s) = (*first.get_or_insert(value), left_s.min(length_s));
+            excess += (value - base) * (taken_s as f64 / step_s as f64);
+            length_s -= taken_s;
+            left_s -= taken_s;
+            if left_s == 0 {
+                means.push(base + excess);
+                (first, excess, left_s) = (None, 0.0, step_s);
+            }
+        }
+    }
+    means
+}
+
 /// The rows that would lie between `before` and `after`, as long as `before`, on the line between
 /// their values. Only those that touch `from..to` are made.
 pub(super) fn bridge(

@@ -17,6 +17,8 @@ pub struct Summary {
     format: u32,
     version: String,
     pub(crate) name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) currency: Option<String>,
     /// The SHA-256 of each file that was read.
     input_hashes: BTreeMap<String, String>,
     #[serde(default)]
@@ -67,6 +69,7 @@ impl Summary {
             format: log::FORMAT,
             version: VERSION.to_owned(),
             name: model.name.clone(),
+            currency: model.currency.clone(),
             input_hashes: scenario.input_hashes(),
             input_fingerprint: scenario.fingerprint.clone(),
             seed: None,

@@ -3,6 +3,7 @@
 //! model is thrown away if any did.
 
 mod case_file;
+mod currency;
 mod electric;
 mod grid;
 mod heat;
@@ -44,7 +45,12 @@ pub(super) struct Reading {
     pub settable: BTreeMap<String, Settable>,
     /// The grid's case file, and its SHA-256.
     pub case_hash: Option<(PathBuf, String)>,
-    /// How many values the series from files hold.
+    /// Whether any series reads `time.data_year`.
+    pub uses_data_year: bool,
+    data_year: Option<i16>,
+    /// The offset that `time.start` is written with, which is local time if no zone is named.
+    start_offset: Option<jiff::tz::Offset>,
+    /// How many values the series from files and from the calendar hold.
     values: usize,
 }
 
@@ -113,6 +119,7 @@ pub(super) fn build(
     Some(Model {
         step_length: Hours(checker.axis.as_ref()?.step_h()),
         name,
+        currency: document.currency.as_deref().and_then(|label| checker.currency(label)),
         axis: checker.axis?,
         settings,
         loads,

@@ -1,14 +1,15 @@
 //! `[time]` to a time axis.
 
-use jiff::civil::DateTime;
-use jiff::fmt::temporal::DateTimeParser;
-use jiff::tz::TimeZone;
+use jiff::civil::{Date, DateTime};
+use jiff::fmt::temporal::{DateTimeParser, Pieces};
+use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Span, SpanRelativeTo, Timestamp};
 
 use super::Checker;
 use crate::engine::model::TimeAxis;
 use crate::io::scenario::keys::Time;
 use crate::io::scenario::limits::MAX_STEPS;
+use crate::io::series::length_text;
 
 impl Checker<'_> {
     pub(super) fn time(&mut self, keys: &Time) -> Option<TimeAxis> {
@@ -19,16 +20,39 @@ impl Checker<'_> {
                 |s| if s <= 86_400 { Ok(s) } else { Err("must be from \"1s\" to \"1d\"".into()) },
             )
             .map_err(|cause| self.error(&["time", "step"], cause));
-        let duration_s =
-            seconds(&keys.duration).map_err(|cause| self.error(&["time", "duration"], cause));
+        let duration_s = (keys.duration.as_deref().map(seconds).transpose())
+            .map_err(|cause| self.error(&["time", "duration"], cause));
         let timezone = timezone.ok()?;
-        let start = self
-            .start(&keys.start, timezone.as_ref())
-            .map_err(|cause| self.error(&["time", "start"], cause));
-        let (start, step_s, duration_s) = (start.ok()?, step_s.ok()?, duration_s.ok()?);
+        self.reading.data_year = keys.data_year;
+        self.reading.start_offset = written_offset(&keys.start);
+        let local = timezone.clone().unwrap_or_else(|| self.local_zone());
+        let start =
+            instant(&keys.start, &local).map_err(|cause| self.error(&["time", "start"], cause));
+        if start.is_ok() && timezone.is_none() && self.reading.start_offset.is_none() {
+            let path = ["time", "start"];
+            let cause = "has no offset and `time.timezone` is not set, so it is read as UTC";
+            self.findings.warn(self.tree.origin_of(&path), &path, cause);
+        }
+        let end = (keys.end.as_deref().map(|text| instant(text, &local)).transpose())
+            .map_err(|cause| self.error(&["time", "end"], cause));
+        let (start, step_s) = (start.ok()?, step_s.ok()?);
+        let path = ["time", if keys.end.is_some() { "end" } else { "duration" }];
+        let duration_s = match (duration_s.ok()?, end.ok()?) {
+            (Some(duration_s), None) => Ok(duration_s),
+            (None, Some(end)) if end > start => Ok(end.duration_since(start).as_secs()),
+            (None, Some(_)) => Err(format!("must be after `start`, which is {}", keys.start)),
+            (Some(_), Some(_)) => Err("stands in place of `duration`; give one of them".into()),
+            (None, None) if self.findings.is_refused(&["time"]) => return None,
+            (None, None) => Err("is missing; give it, or `end`".into()),
+        };
+        let duration_s = duration_s.map_err(|cause| self.error(&path, cause)).ok()?;
         let steps = duration_s / step_s;
         let cause = if duration_s % step_s != 0 {
-            format!("{:?} is not a whole number of steps of {:?}", keys.duration, keys.step)
+            let length = match &keys.duration {
+                Some(text) => format!("{text:?}"),
+                None => format!("the {} from `start`", length_text(duration_s)),
+            };
+            format!("{length} is not a whole number of steps of {:?}", keys.step)
         } else if steps > MAX_STEPS {
             format!("the run has {steps} steps, over the limit of {MAX_STEPS}")
         } else if start.checked_add(SignedDuration::from_secs(duration_s)).is_err() {
@@ -36,36 +60,48 @@ impl Checker<'_> {
         } else {
             return Some(TimeAxis { start, step_s, steps: steps as usize, timezone });
         };
-        self.error(&["time", "duration"], cause);
+        self.error(&path, cause);
         None
     }
 
-    fn start(&mut self, text: &str, timezone: Option<&TimeZone>) -> Result<Timestamp, String> {
-        let start = match (text.parse::<Timestamp>(), text.parse::<DateTime>()) {
-            (Ok(instant), _) => instant,
-            (_, Ok(local)) => {
-                if timezone.is_none() {
-                    let path = ["time", "start"];
-                    let cause =
-                        "has no offset and `time.timezone` is not set, so it is read as UTC";
-                    self.findings.warn(self.tree.origin_of(&path), &path, cause);
-                }
-                let instants = timezone.unwrap_or(&TimeZone::UTC).to_ambiguous_timestamp(local);
-                instants.unambiguous().map_err(|_| {
-                    format!("the clock change skips or repeats {text}; write it with its offset")
-                })?
-            }
-            _ => {
-                return Err(format!(
-                    "{text:?} is not a date and time such as 2021-01-15T00:00:00+08:00"
-                ));
-            }
-        };
-        if start.subsec_nanosecond() != 0 {
-            return Err("must fall on a whole second".into());
-        }
-        Ok(start)
+    /// `time.timezone`, or else the offset of `time.start`.
+    pub(super) fn local_zone(&self) -> TimeZone {
+        let named = self.axis.as_ref().and_then(|axis| axis.timezone.clone());
+        named.unwrap_or(self.reading.start_offset.map_or(TimeZone::UTC, TimeZone::fixed))
     }
+}
+
+fn written_offset(text: &str) -> Option<Offset> {
+    Pieces::parse(text).ok()?.to_numeric_offset()
+}
+
+/// A time without an offset is in `local`, and a date is the start of its day.
+pub(super) fn instant(text: &str, local: &TimeZone) -> Result<Timestamp, String> {
+    let time = match (text.parse::<Timestamp>(), text.parse::<DateTime>()) {
+        (Ok(instant), _) => instant,
+        (_, Ok(time)) => {
+            let instants = local.to_ambiguous_timestamp(time);
+            let found =
+                if date(text).is_some() { instants.compatible() } else { instants.unambiguous() };
+            found.map_err(|_| {
+                format!("the clock change skips or repeats {text}; write it with its offset")
+            })?
+        }
+        _ => {
+            return Err(format!(
+                "{text:?} is not a date and time such as 2021-01-15T00:00:00+08:00"
+            ));
+        }
+    };
+    if time.subsec_nanosecond() != 0 {
+        return Err("must fall on a whole second".into());
+    }
+    Ok(time)
+}
+
+/// A date that is written without a time.
+pub(super) fn date(text: &str) -> Option<Date> {
+    Pieces::parse(text).ok().filter(|pieces| pieces.time().is_none()).map(|pieces| pieces.date())
 }
 
 fn zone(name: &str) -> Result<TimeZone, String> {

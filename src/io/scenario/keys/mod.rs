@@ -64,6 +64,8 @@ pub(super) struct Document {
     pub format: Option<i64>,
     /// A title for summaries. Default: the file's name.
     pub name: Option<String>,
+    /// What money is called in results, such as "EUR". Nothing is converted. Default: "currency units".
+    pub currency: Option<String>,
     /// Another scenario file, over which this one is laid key by key.
     pub extends: Option<String>,
     /// The time axis.

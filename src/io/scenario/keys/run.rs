@@ -13,9 +13,15 @@ pub(in crate::io::scenario) struct Time {
     /// The length of a step, from "1s" to "1d", such as "15min" or "1h".
     pub step: String,
     /// The length of the run, a whole number of steps, such as "36h" or "365d".
-    pub duration: String,
-    /// The zone of stamps without an offset, such as "Europe/Berlin". Default: UTC, with a warning.
+    pub duration: Option<String>,
+    /// When the last step ends, in place of `duration`, such as `2022-01-01T00:00:00`.
+    #[schemars(extend("format" = "date-time"))]
+    pub end: Option<String>,
+    /// The zone of the calendar and of stamps without an offset, such as "Europe/Berlin". Default: UTC, with a warning.
     pub timezone: Option<String>,
+    /// Sets `year` on every series from a file with dates, so that they stay together.
+    #[schemars(range(min = 1, max = 9998))]
+    pub data_year: Option<i16>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

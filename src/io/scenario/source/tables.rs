@@ -107,7 +107,7 @@ impl<'a> Sheet<'a> {
                 }
             }
             for (row, cell) in rows.iter_mut().zip(cells) {
-                cell.into_iter().for_each(|cell| row.overlay(nested(&key, cell)));
+                cell.into_iter().for_each(|cell| row.insert(&key, cell));
             }
             read.push((key, filled));
         }

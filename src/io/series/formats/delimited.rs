@@ -77,7 +77,10 @@ fn detect(text: &str) -> Separator {
         let mut only_numbers_split = separator == Separator::Comma;
         for record in reader(sample, separator).records().flatten().take(SAMPLE_ROWS) {
             rows += 1;
-            if record.len() < 2 || record[0].starts_with("# ") {
+            let splits_an_array =
+                |cell: &str| cell.matches('[').count() != cell.matches(']').count();
+            if record.len() < 2 || record[0].starts_with("# ") || record.iter().any(splits_an_array)
+            {
                 continue;
             }
             split_rows += 1;

@@ -1,6 +1,8 @@
 //! Every row that the run uses has a value, and one within bounds.
 
-use super::{Loader, Request};
+use std::ops::Range;
+
+use super::loader::{Loader, Request};
 use crate::io::series::error::{ReadError, counted, quoted};
 use crate::io::series::pieces::{Column, Piece};
 use crate::io::series::time::length_text;
@@ -31,48 +33,55 @@ impl Loader<'_> {
         Err(self.column.error(piece.row, piece.start, &cause))
     }
 
-    /// The pieces that touch `from..to`, each within bounds, and with gaps bridged if `fill` allows.
+    /// The pieces that touch `spans`, which are in order: each within bounds, and with gaps bridged if `fill` allows.
     pub(super) fn complete(
         &mut self,
         pieces: &[Piece],
-        from: i64,
-        to: i64,
+        spans: &[Range<i64>],
     ) -> Result<Vec<Piece>, ReadError> {
-        let mut complete = Vec::new();
+        let mut complete: Vec<Piece> = Vec::new();
         let (mut gaps, mut values, mut longest) = (0, 0, (0, 0));
-        let mut index = pieces.partition_point(|piece| piece.end <= from);
-        while let Some(piece) = pieces.get(index).filter(|piece| piece.start < to) {
-            if piece.value.is_some() {
-                complete.push(self.checked(piece)?);
-                index += 1;
-                continue;
-            }
-            let before = pieces[..index].iter().rfind(|piece| piece.value.is_some());
-            index += pieces[index..].iter().take_while(|piece| piece.value.is_none()).count();
-            let (before, after) = match (self.spec.fill, before.zip(pieces.get(index))) {
-                (Some(_), Some((before, after))) => (self.checked(before)?, self.checked(after)?),
-                (None, Some(_)) => {
-                    return Err(self.gap_error(piece, "set `fill` to \"linear\" to bridge gaps"));
+        for &Range { start, end: to } in spans {
+            let from = complete.last().map_or(start, |last| last.end.max(start));
+            let mut index = pieces.partition_point(|piece| piece.end <= from);
+            while let Some(piece) = pieces.get(index).filter(|piece| piece.start.max(from) < to) {
+                if piece.value.is_some() {
+                    complete.push(self.checked(piece)?);
+                    index += 1;
+                    continue;
                 }
-                (_, None) => {
+                let before = pieces[..index].iter().rfind(|piece| piece.value.is_some());
+                index += pieces[index..].iter().take_while(|piece| piece.value.is_none()).count();
+                let (before, after) = match (self.spec.fill, before.zip(pieces.get(index))) {
+                    (Some(_), Some((before, after))) => {
+                        (self.checked(before)?, self.checked(after)?)
+                    }
+                    (None, Some(_)) => {
+                        return Err(
+                            self.gap_error(piece, "set `fill` to \"linear\" to bridge gaps")
+                        );
+                    }
+                    (_, None) => {
+                        return Err(self.gap_error(
+                            piece,
+                            "`fill` cannot bridge a gap at the start or end of a file",
+                        ));
+                    }
+                };
+                let known = complete.len();
+                complete.extend(
+                    resample::bridge(before, after, from, to).take(limits::ROWS + 1 - values),
+                );
+                values += complete.len() - known;
+                if values > limits::ROWS {
                     return Err(self.gap_error(
                         piece,
-                        "`fill` cannot bridge a gap at the start or end of a file",
+                        &format!("`fill` makes up {} values at most", limits::ROWS),
                     ));
                 }
-            };
-            let known = complete.len();
-            complete
-                .extend(resample::bridge(before, after, from, to).take(limits::ROWS + 1 - values));
-            values += complete.len() - known;
-            if values > limits::ROWS {
-                return Err(self.gap_error(
-                    piece,
-                    &format!("`fill` makes up {} values at most", limits::ROWS),
-                ));
+                gaps += 1;
+                longest = longest.max((after.start - before.end, -before.end));
             }
-            gaps += 1;
-            longest = longest.max((after.start - before.end, -before.end));
         }
         if gaps > 0 {
             self.warn(&format!(

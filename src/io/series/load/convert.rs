@@ -1,6 +1,6 @@
 //! `unit` and `scale`.
 
-use super::Loader;
+use super::loader::Loader;
 use crate::io::series::error::{ReadError, quoted};
 use crate::io::series::pieces::Piece;
 use crate::io::series::unit::{MW, Unit};
@@ -8,9 +8,10 @@ use crate::io::series::unit::{MW, Unit};
 impl Loader<'_> {
     pub(super) fn convert(&mut self, pieces: &mut [Piece]) -> Result<(), ReadError> {
         let unit = self.unit(pieces)?;
-        let scale = self.spec.scale.unwrap_or(1.0);
+        let transform = &self.spec.transform;
         for piece in pieces {
-            piece.value = piece.value.map(|value| unit.to_mw(value, piece.length_s()) * scale);
+            piece.value =
+                piece.value.map(|value| transform.apply(unit.to_mw(value, piece.length_s())));
         }
         Ok(())
     }
@@ -19,9 +20,10 @@ impl Loader<'_> {
     fn unit(&mut self, pieces: &[Piece]) -> Result<Unit, ReadError> {
         let (table, col, name) = (self.column.table, self.column.col, self.column.name());
         let given = match &self.spec.unit {
-            None if !self.request.is_power => return Ok(MW),
+            // A curve takes the column in its own unit.
+            None if !self.request.is_power || self.spec.transform.curve.is_some() => return Ok(MW),
             None => None,
-            Some(_) if !self.request.is_power => {
+            Some(_) if !self.request.is_power && self.spec.transform.curve.is_none() => {
                 return Err(table.error(format!(
                     "`unit` converts to MW, but {name} is not read as power; use `scale`"
                 )));
@@ -46,11 +48,11 @@ impl Loader<'_> {
                 (ratio - 1.0).abs() < 1e-9
             })
         };
-        if amounts_to_stated(1.0) || self.spec.scale.is_some_and(amounts_to_stated) {
+        if amounts_to_stated(1.0) || self.spec.transform.scale.is_some_and(amounts_to_stated) {
             return Ok(unit);
         }
         let (stated, used) = (stated.name, unit.name);
-        if given.is_none() && self.spec.scale.is_none() {
+        if given.is_none() && self.spec.transform.scale.is_none() {
             return Err(table.error(format!(
                 "column {name} is labelled {stated}; set `unit` to \"{stated}\" to convert it, or to \"MW\" to take it as it is"
             )));

@@ -14,6 +14,8 @@ use super::load::Loaded;
 use super::{FileSeries, Files, ReadError, Request};
 use crate::engine::model::TimeAxis;
 
+static UTC: jiff::tz::TimeZone = jiff::tz::TimeZone::UTC;
+
 /// A run, and the keys of a series whose column is `load` unless they name another.
 struct Case {
     axis: TimeAxis,
@@ -59,6 +61,8 @@ impl Case {
     fn request(&self) -> Request<'_> {
         Request {
             axis: &self.axis,
+            local: self.axis.timezone.as_ref().unwrap_or(&UTC),
+            data_year: None,
             look_ahead_steps: self.look_ahead_steps,
             is_power: self.is_power,
             min: self.bounds.0,

@@ -99,7 +99,8 @@ fn duplicates_must_agree() {
 #[test]
 fn the_run_must_be_covered() {
     let text = hourly(&["1", "2"]);
-    hours(3).refuses(&text, &["row 3", "does not cover", "`repeat`"]);
+    hours(3).refuses(&text, &["row 3", "does not cover"]);
+    hours(25).refuses(hourly(&["1"; 24]), &["`repeat` if the rows come again every 1 d"]);
     run("2023-01-31T00:00Z", 60, 2).refuses(&text, &["row 2", "2024-01-31", "2023-01-31"]);
     hours(3).refuses("load\n1\n2\n", &["2 rows", "3 steps"]);
     assert!(hours(1).gives("load\n1\n2\n3\n4\n", &[1.0]).warnings[0].contains("first 1 of its 4"));

@@ -12,22 +12,32 @@ mod zone;
 
 use jiff::Timestamp;
 use jiff::civil::DateTime;
-use jiff::tz::Offset;
+use jiff::tz::{Offset, TimeZone};
 
 pub(super) use stamp::is_stamp;
-pub(super) use timeline::{Timeline, median_spacing};
+pub(super) use timeline::{Origin, Timeline, median_spacing};
 
 pub(super) const HOUR_S: i64 = 3600;
 pub(super) const DAY_S: i64 = 24 * HOUR_S;
 
 /// Held to the calendar's range.
-pub(super) fn instant(seconds: i64) -> Timestamp {
+pub(crate) fn instant(seconds: i64) -> Timestamp {
     let beyond = if seconds < 0 { Timestamp::MIN } else { Timestamp::MAX };
     Timestamp::from_second(seconds).unwrap_or(beyond)
 }
 
 fn civil(seconds: i64) -> DateTime {
     Offset::UTC.to_datetime(instant(seconds))
+}
+
+/// How long `zone` keeps the offset that it has at `seconds`.
+pub(super) fn until_clock_change_s(zone: &TimeZone, seconds: i64) -> i64 {
+    let next = zone.following(instant(seconds)).next();
+    next.map_or(i64::MAX, |change| change.timestamp().as_second() - seconds)
+}
+
+pub(super) fn since_midnight_s(time: DateTime) -> i64 {
+    time.duration_since(time.start_of_day()).as_secs()
 }
 
 pub(super) fn civil_text(seconds: i64) -> String {
@@ -40,7 +50,7 @@ pub(super) fn serial_to_seconds(days: f64) -> i64 {
 }
 
 /// "15 min", "1 h", "365 d".
-pub(super) fn length_text(seconds: i64) -> String {
+pub(crate) fn length_text(seconds: i64) -> String {
     let units = [(DAY_S, "d"), (HOUR_S, "h"), (60, "min")];
     let (size, name) = units.into_iter().find(|(size, _)| seconds % size == 0).unwrap_or((1, "s"));
     format!("{} {name}", seconds / size)

@@ -1,6 +1,6 @@
 //! What a user should hear about a file that can be read, but perhaps not as it was meant.
 
-use super::Loader;
+use super::loader::Loader;
 use crate::io::series::error::ReadError;
 use crate::io::series::pieces::Piece;
 use crate::io::series::time::{HOUR_S, Timeline, length_text};
@@ -10,7 +10,7 @@ const PLACEHOLDERS: [f64; 5] = [-999.0, -999.9, -9999.0, -9999.9, -99_999.0];
 
 impl Loader<'_> {
     /// `pieces` hold the file's own numbers, before unit and scale.
-    pub(super) fn raise_doubts(&mut self, pieces: &[Piece]) -> Result<(), ReadError> {
+    pub(super) fn warn_of_rows(&mut self, pieces: &[Piece]) -> Result<(), ReadError> {
         let placeholder = |piece: &Piece| {
             Some((piece.row, piece.value.filter(|value| PLACEHOLDERS.contains(value))?))
         };
@@ -19,13 +19,13 @@ impl Loader<'_> {
             self.warn(&format!("{name} is {value} in row {line}, which is taken as a number; write N/A if it means no value"));
         }
         match self.timeline {
-            Some(timeline) => self.doubt_stamps(timeline, pieces),
-            None => self.doubt_positions()?,
+            Some(timeline) => self.warn_of_stamps(timeline, pieces),
+            None => self.check_positions()?,
         }
         Ok(())
     }
 
-    fn doubt_stamps(&mut self, timeline: &Timeline, pieces: &[Piece]) {
+    fn warn_of_stamps(&mut self, timeline: &Timeline, pieces: &[Piece]) {
         if timeline.assumes_utc {
             self.warn("its stamps have no offset and are taken as UTC; set `timezone` to say which zone they are in");
         }
@@ -53,7 +53,7 @@ impl Loader<'_> {
         }
     }
 
-    fn doubt_positions(&mut self) -> Result<(), ReadError> {
+    fn check_positions(&mut self) -> Result<(), ReadError> {
         let (table, axis) = (self.column.table, self.request.axis);
         if let Some(line) = table.first_blank_line().filter(|_| table.len() != axis.steps) {
             if table.headers().len() == 1 {
