@@ -43,7 +43,7 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
     let scenario = args.input.load_side(Side::Heat(&args.network))?;
     // Several centres may serve one file.
     let out = args.out.clone().unwrap_or_else(|| {
-        let mut folder = args.input.folder(None).into_os_string();
+        let mut folder = args.input.default_folder().into_os_string();
         folder.push(format!("-{}", args.network.replace(|c: char| !c.is_alphanumeric(), "-")));
         folder.into()
     });

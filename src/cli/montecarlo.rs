@@ -62,7 +62,7 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
 fn simulate(args: &Args, scenario: &Scenario) -> Result<(), Error> {
     let Args { samples, seed, first, threads, log, resume, .. } = *args;
     let options = MonteCarloOptions { samples, first, seed, threads, log, resume };
-    let out = args.input.folder(args.out.as_deref());
+    let out = args.input.folder(args.out.as_deref(), "montecarlo");
     let watch = Terminal::new(samples as usize, "samples");
     let published = montecarlo_watched(scenario, &out, &options, &watch)?;
     drop(watch);
@@ -72,7 +72,7 @@ fn simulate(args: &Args, scenario: &Scenario) -> Result<(), Error> {
         }
         Err(failed) => (failed, 0),
     };
-    let sets = args.input.set.iter().map(|set| format!(" --set {}", shell_words::quote(set)));
+    let sets = args.input.set.iter().map(|set| format!(" --set {}", output::quoted(set)));
     let input = output::shell_word(&args.input.scenario) + &sets.collect::<String>();
     refuse_failures(failed, kept, &input, seed, &out)
 }

@@ -54,5 +54,31 @@ pub(super) fn progress_bar(length: usize, noun: &'static str) -> ProgressBar {
 pub(super) fn shell_word(path: &Path) -> String {
     let path =
         if path.to_string_lossy().starts_with('-') { &Path::new(".").join(path) } else { path };
-    shell_words::quote(&path.to_string_lossy()).into_owned()
+    quoted(&path.to_string_lossy())
+}
+
+pub(super) fn quoted(word: &str) -> String {
+    if cfg!(windows) { quoted_for_windows(word) } else { shell_words::quote(word).into_owned() }
+}
+
+/// cmd.exe knows no single quotes. A backslash stands for itself, unless a quote follows.
+fn quoted_for_windows(word: &str) -> String {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || r"\/:._-".contains(c)) {
+        return word.to_owned();
+    }
+    let doubled = |piece: &str| piece.to_owned() + &piece[piece.trim_end_matches('\\').len()..];
+    format!("\"{}\"", word.split('"').map(doubled).collect::<Vec<_>>().join("\"\""))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_for_windows_have_double_quotes_or_none() {
+        let words = [r"outputs\s3", r"C:\My plans\R&D", r"my out\", r#"a."b c".d=1"#];
+        let expected =
+            [r"outputs\s3", r#""C:\My plans\R&D""#, r#""my out\\""#, r#""a.""b c"".d=1""#];
+        assert_eq!(words.map(quoted_for_windows), expected);
+    }
 }

@@ -30,7 +30,7 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
     let set: Vec<&str> = args.input.set.iter().map(String::as_str).collect();
-    let (out, most) = (args.input.folder(args.out.as_deref()), usize::from(args.points));
+    let (out, most) = (args.input.folder(args.out.as_deref(), "pareto"), usize::from(args.points));
     report::check_room(&out)?;
     let bar = output::progress_bar(most + 1, "runs");
     let advance = || {

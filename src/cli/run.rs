@@ -53,7 +53,7 @@ fn solver() -> impl TypedValueParser<Value = Solver> {
 pub(super) fn execute(args: &Args) -> Result<(), Error> {
     let (networks, addresses) = link::sorted(&args.heat_centre)?;
     let scenario = args.input.load_without(&networks)?;
-    let out = args.input.folder(args.out.as_deref());
+    let out = args.input.folder(args.out.as_deref(), "run");
     let options = RunOptions { solver: args.solver, trace: args.trace, resume: args.resume };
     let watch = Terminal::new(scenario.model.axis.steps, "steps");
     let summary = if networks.is_empty() {

@@ -46,7 +46,7 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
         grid: Grid::parse(&vary, &set)?,
         samples: args.samples.map(|count| Samples { seed: args.seed, count }),
     };
-    let out = args.input.folder(args.out.as_deref());
+    let out = args.input.folder(args.out.as_deref(), "sweep");
     report::check_room(&out)?;
     let summary = sweep.run(&out, &Terminal::new(sweep.runs() as usize, "runs"))?;
     let page = report::write(&out, None)?;

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use super::Source;
-use super::patience::wait_for;
+use super::interrupt::wait_for;
 use crate::studies::ensemble::{cluster, montecarlo_watched, or_error};
 use crate::studies::run::run_watched;
 use crate::studies::sweep::{Grid, Samples, Sweep};

@@ -1,7 +1,7 @@
 //! `windheat._native`: what the Python package in `python/` calls. Results pass through folders.
 
+mod interrupt;
 mod jobs;
-mod patience;
 mod stepping;
 
 use std::path::PathBuf;

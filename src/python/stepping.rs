@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::prelude::*;
 
 use super::Source;
-use super::patience::wait_for;
+use super::interrupt::wait_for;
 use crate::Simulation;
 use crate::studies::run::{METRICS, warnings_before};
 

@@ -73,6 +73,16 @@ impl Kind {
     }
 }
 
+/// The command whose result is in `folder`, if there is one.
+pub(crate) fn command_of(folder: &Path) -> Option<&'static str> {
+    Some(match Kind::of(&Results::open(folder).ok()?) {
+        Kind::Run => "run",
+        Kind::MonteCarlo => "montecarlo",
+        Kind::Sweep => "sweep",
+        Kind::Pareto => "pareto",
+    })
+}
+
 fn page_of(results: &Results) -> Result<Page, Error> {
     match Kind::of(results) {
         Kind::Run => single::page(results),

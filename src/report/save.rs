@@ -10,6 +10,16 @@ use crate::io::log::{Folder, cannot_write};
 
 /// Only a page that this program wrote is ever replaced.
 pub(super) fn may_replace(path: &Path) -> Result<(), Error> {
+    let is_page = |ending: &str| ["html", "htm"].iter().any(|own| own.eq_ignore_ascii_case(ending));
+    if let Some(ending) =
+        path.extension().and_then(|ending| ending.to_str()).filter(|e| !is_page(e))
+    {
+        return Err(Error::Input(format!(
+            "--out {}: a page is HTML, not .{ending}; end the name in .html, or use `windheat export` \
+             or `windheat accounts` for a workbook or table",
+            path.display()
+        )));
+    }
     if path.symlink_metadata().is_err() || is_ours(path) {
         return Ok(());
     }

@@ -3,7 +3,7 @@
 use comfy_table::{CellAlignment, Table, presets};
 
 use super::page;
-use crate::studies::run::{METRICS, MONEY, Metric};
+use crate::studies::run::{COUNT, METRICS, MONEY, Metric};
 use crate::text::{count, fixed};
 use crate::{Solver, Summary};
 
@@ -61,10 +61,10 @@ pub(crate) fn run_summary(summary: &Summary) -> String {
             None if metric.key == "penalty_cost" => {
                 "(on curtailment and shortfalls; not paid)".into()
             }
-            None if metric.unit == MONEY => String::new(),
+            None if [MONEY, COUNT].contains(&metric.unit) => String::new(),
             None => metric.unit.to_owned(),
         };
-        [metric.in_words(), fixed(value, 2), unit]
+        [metric.in_words(), fixed(value, if metric.unit == COUNT { 0 } else { 2 }), unit]
     });
     let solved = match summary.solver {
         Solver::Qp => "Solved by the reference QP".to_owned(),

@@ -3,3 +3,5 @@
 pub(crate) mod ensemble;
 pub(crate) mod run;
 pub(crate) mod sweep;
+#[cfg(test)]
+mod tests;

@@ -206,3 +206,15 @@ fn a_loop_flow_that_nothing_can_relieve_stops_the_run() {
     let call = ["run", "case.toml", "--set", "line.ab.shift_deg=30"];
     study.call(&call).exits(1).tells(&["step 0", "no dispatch keeps every line within its limits"]);
 }
+
+#[test]
+fn a_warning_names_its_line_and_the_local_time() {
+    let (study, case) = (Study::new(), crate::support::repo("scenarios/paper/grid.toml"));
+    let said = study.call(&["run", &case, "--out", "out"]).exits(0).err;
+    let lines = study.log("lines");
+    let over_mw = lines.numbers("ac_violation_mw");
+    let worst = (0..over_mw.len()).max_by(|&a, &b| over_mw[a].total_cmp(&over_mw[b])).unwrap();
+    let (line, hour) = (lines.texts("line")[worst], lines.numbers("step")[worst]);
+    let place = format!("MW on line {line} at 2021-01-15T{hour:02}:00:00+08:00");
+    assert!(over_mw[worst] > 0.0 && said.contains(&place), "{place}: {said}");
+}

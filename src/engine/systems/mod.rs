@@ -132,7 +132,7 @@ impl Simulation {
     ) -> Result<(), Error> {
         let step = self.next_step;
         systems(self, step).map_err(|error| {
-            Error::Run(format!("step {step} ({}): {error}", self.model.axis.time_of(step)))
+            Error::Run(format!("step {step} ({}): {error}", self.model.axis.local_time_of(step)))
         })?;
         self.next_step += 1;
         Ok(())

@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use parquet::errors::ParquetError;
+
 use super::sheet::{Columns, Sheet};
-use super::{Folder, Parts, StepLogs, TableFile};
+use super::{Folder, Mark, Parts, StepLogs, TableFile};
 use crate::Error;
 use crate::engine::model::Model;
 use crate::engine::model::TimeAxis;
 use crate::engine::systems::COLD_START_STEPS;
 
 /// By table, how far it had come at a checkpoint.
-pub(crate) type Marks = BTreeMap<String, Vec<u8>>;
+pub(crate) type Marks = BTreeMap<String, Mark>;
 
 pub(crate) enum Book<'a> {
     /// One new file for each table.
@@ -35,8 +37,10 @@ impl Book<'_> {
                     folder.cannot_resume(&path, "the version that began it had no such table")
                 })?;
                 let file = TableFile::reopen(&path, fields, mark);
-                file.map(|file| Some(file.overlapped()))
-                    .map_err(|error| folder.cannot_resume(&path, error))
+                file.map(|file| Some(file.overlapped())).map_err(|error| match error {
+                    ParquetError::External(cause) => folder.cannot_resume(&path, cause),
+                    other => folder.cannot_resume(&path, other),
+                })
             }),
             Self::Memory(axis) => {
                 let mut sheet = Sheet::new(name, axis, columns, None, |_| Ok(None))?;

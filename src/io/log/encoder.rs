@@ -12,7 +12,7 @@ use parquet::errors::Result;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 
-use super::numbers::{Numbers, Press};
+use super::numbers::{Numbers, PageCompressor};
 
 /// Batches wait until they have this many rows, which still fit the processor's cache.
 const PAGE_ROWS: usize = 8192;
@@ -22,7 +22,7 @@ pub(super) struct Encoder {
     pub writer: SerializedFileWriter<File>,
     fields: Vec<Field>,
     properties: WriterProperties,
-    press: Press,
+    compressor: PageCompressor,
     /// By column: the batches of its next page, and its part of the open row group.
     waiting: Vec<Vec<ArrayRef>>,
     chunks: Vec<Chunk>,
@@ -48,7 +48,7 @@ impl Encoder {
             waiting: vec![Vec::new(); fields.len()],
             fields,
             properties,
-            press: Press::new()?,
+            compressor: PageCompressor::new()?,
             chunks: Vec::new(),
             waiting_rows: 0,
             group_rows: 0,
@@ -73,7 +73,7 @@ impl Encoder {
             self.chunks.iter_mut().zip(&mut self.waiting).zip(&self.fields)
         {
             match chunk {
-                Chunk::Numbers(numbers) => numbers.write(batches, &mut self.press)?,
+                Chunk::Numbers(numbers) => numbers.write(batches, &mut self.compressor)?,
                 Chunk::Other(column) => batches.iter().try_for_each(|batch| {
                     compute_leaves(field, batch)?.iter().try_for_each(|leaf| column.write(leaf))
                 })?,

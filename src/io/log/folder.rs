@@ -9,16 +9,11 @@ use std::thread;
 
 use serde::de::DeserializeOwned;
 
-use super::owned::Owned;
-use super::{aside, cannot_write, switch};
+use super::names::{PRIVATE, STAGING, SUMMARY, aside};
+use super::owned::{FileState, Owned};
+use super::{cannot_write, switch};
 use crate::Error;
 
-pub(crate) const SUMMARY: &str = "summary.json";
-pub(crate) const SCENARIO: &str = "scenario.toml";
-/// The program's own corner of the folder.
-pub(super) const PRIVATE: &str = ".windheat";
-/// In that corner: the result in the making, with its checkpoints.
-pub(super) const STAGING: &str = "staging";
 const LOCK: &str = "lock";
 
 pub(crate) struct Folder {
@@ -42,11 +37,11 @@ impl Folder {
         let private = path.join(PRIVATE);
         fs::create_dir_all(&private).map_err(|error| refused(path, error))?;
         let lock = File::create(private.join(LOCK)).map_err(|error| refused(path, error))?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => refused(path, "another run is writing to it"),
-            TryLockError::Error(error) => refused(path, error),
-        })?;
-        let owned = Owned::read(&private).map_err(|error| refused(path, error))?;
+        // Any other failure is a file system without locks, as some clusters have.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(refused(path, "another run is writing to it"));
+        }
+        let owned = Owned::read(path).map_err(|error| refused(path, error))?;
         let folder = Self { path: path.to_owned(), owned, _lock: lock };
         switch::settle(path, &folder.replaceable(&folder.owned))
             .map_err(|error| refused(path, error))?;
@@ -69,8 +64,12 @@ impl Folder {
 
     /// Where to write the file or folder `name` until [`Self::commit`] moves it in.
     pub fn stage(&self, name: &str) -> Result<PathBuf, Error> {
-        self.may_replace(name)?;
-        Ok(aside(&self.staging(), name))
+        let path = aside(&self.staging(), name);
+        // A table in parts is asked for once for each part, and the commit looks again.
+        if !path.is_dir() {
+            self.may_replace(name)?;
+        }
+        Ok(path)
     }
 
     pub fn stage_text(&self, name: &str, text: &str) -> Result<(), Error> {
@@ -110,9 +109,9 @@ impl Folder {
         })?;
         let mut both = self.owned.clone();
         both.extend(&new);
-        both.write(&self.private())?;
+        both.write(&self.path)?;
         switch::switch(&self.path, &self.replaceable(&both))?;
-        new.write(&self.private())
+        new.write(&self.path)
     }
 
     /// The names in `owned`, less those under which someone has put a file of their own.
@@ -134,15 +133,15 @@ impl Folder {
             file.write_all(text.as_bytes())?;
             file.sync_all()?;
             self.owned.claim(name, &draft)?;
-            self.owned.write(&self.private())?;
+            self.owned.write(&self.path)?;
             fs::rename(&draft, &path)
         };
         add().map_err(|error| cannot_write(&path, error))
     }
 
-    /// The summary of the result that is there, if it is one of this kind and no file is missing.
+    /// The summary of the result that is there, if it is one of this kind and every file is as written.
     pub fn result<S: DeserializeOwned>(&self) -> Option<S> {
-        let is_whole = self.owned.names().into_iter().chain([SUMMARY]).all(|name| self.holds(name));
+        let is_whole = self.owned.paths().chain([SUMMARY]).all(|name| self.holds(name));
         let text = fs::read(self.path.join(SUMMARY)).ok().filter(|_| is_whole)?;
         serde_json::from_slice(&text).ok()
     }
@@ -153,15 +152,14 @@ impl Folder {
     }
 
     fn may_replace(&self, name: &str) -> Result<(), Error> {
-        let Some(path) = self.owned.foreign(&self.path, name) else { return Ok(()) };
-        let is_changed = path == self.path.join(name) && self.owned.names().contains(name);
-        let what = if is_changed {
+        let Some((path, state)) = self.owned.foreign(&self.path, name) else { return Ok(()) };
+        let what = if state == FileState::Changed {
             "has changed since windheat wrote it"
         } else {
             "was not written by windheat"
         };
         Err(Error::Input(format!(
-            "{} {what} and would be replaced; move it, or choose another --out",
+            "{} {what} and would be replaced; move or delete it, or choose another --out",
             path.display()
         )))
     }

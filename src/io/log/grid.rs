@@ -9,12 +9,12 @@ use crate::engine::model::grid::PowerGrid;
 use crate::engine::systems::{BusRow, LineRow, Record, SystemRow};
 
 /// A line's place, its limits and its row.
-type Passage = (usize, Option<(f64, f64)>, LineRow);
+type LineEntry = (usize, Option<(f64, f64)>, LineRow);
 
 pub(super) struct GridLogs {
     ranges_mw: Vec<Option<(f64, f64)>>,
     buses: Sheet<(usize, BusRow)>,
-    lines: Sheet<Passage>,
+    lines: Sheet<LineEntry>,
 }
 
 impl GridLogs {
@@ -63,15 +63,15 @@ fn buses(grid: &PowerGrid) -> Columns<(usize, BusRow)> {
     columns
 }
 
-fn lines(grid: &PowerGrid) -> Columns<Passage> {
+fn lines(grid: &PowerGrid) -> Columns<LineEntry> {
     let names = grid.layout().lines.iter().map(|line| line.name.clone()).collect();
-    let mut columns: Columns<Passage> = vec![
+    let mut columns: Columns<LineEntry> = vec![
         ("line", Name(names, |&(line, ..)| Some(line))),
         ("flow_mw", number!(|(.., row)| row.flow_mw)),
         ("min_mw", MaybeNumber(|&(_, range, _)| Some(range?.0))),
         ("max_mw", MaybeNumber(|&(_, range, _)| Some(range?.1))),
     ];
-    let checked: Columns<Passage> = vec![
+    let checked: Columns<LineEntry> = vec![
         ("ac_flow_mw", MaybeNumber(|(.., row)| Some(row.ac?.flow_mw))),
         ("ac_flow_mvar", MaybeNumber(|(.., row)| Some(row.ac?.flow_mvar))),
         ("ac_loss_mw", MaybeNumber(|(.., row)| Some(row.ac?.loss_mw))),

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Folder, cannot_write, names_in, unless_absent};
+use super::names::{PRIVATE, STAGING, names_in, unless_absent};
+use super::{Folder, cannot_write};
 use crate::{Error, Scenario};
 
 const JOB: &str = "job.json";
@@ -27,10 +28,18 @@ pub(crate) struct Job {
 
 impl Job {
     pub fn new(command: &str, scenario: &Scenario) -> Self {
+        Self::of(command, scenario.fingerprint.clone(), scenario.input_hashes())
+    }
+
+    pub fn of(
+        command: &str,
+        input_fingerprint: String,
+        input_hashes: BTreeMap<String, String>,
+    ) -> Self {
         Self {
             command: command.to_owned(),
-            input_fingerprint: scenario.fingerprint.clone(),
-            input_hashes: scenario.input_hashes(),
+            input_fingerprint,
+            input_hashes,
             options: BTreeMap::new(),
         }
     }
@@ -45,22 +54,37 @@ impl Job {
             return Some(format!("it is a `windheat {}`", earlier.command));
         }
         if self.input_fingerprint != earlier.input_fingerprint {
-            let what = changed(&self.input_hashes, &earlier.input_hashes)
-                .map_or("the scenario, its files or --set", |(file, _)| file);
-            return Some(format!("the inputs have changed ({what})"));
+            return Some(format!("the inputs have changed ({})", self.changed_inputs(earlier)));
         }
-        let (option, value) = changed(&self.options, &earlier.options)?;
+        let is_changed = |(key, then): &(&String, &String)| {
+            self.options.get(*key).is_some_and(|now| now != *then)
+        };
+        let (option, value) = earlier.options.iter().find(is_changed)?;
         Some(format!("it was started with {option} {value}"))
+    }
+
+    /// By their contents, since a file may be named otherwise from another working directory. A
+    /// scenario file may differ in a comment alone, so data files are blamed first.
+    fn changed_inputs(&self, earlier: &Self) -> String {
+        let is_known = |(file, hash): &(&String, &String)| match earlier.input_hashes.get(*file) {
+            Some(then) => then == *hash,
+            None => earlier.input_hashes.values().any(|then| then == *hash),
+        };
+        let changed = self.input_hashes.iter().filter(|input| !is_known(input));
+        let (scenarios, data): (Vec<&str>, Vec<&str>) =
+            changed.map(|(file, _)| file.as_str()).partition(|file| file.ends_with(".toml"));
+        match (data.is_empty(), scenarios.is_empty()) {
+            (false, _) => data.join(", "),
+            (true, false) => format!("{}, or --set", scenarios.join(", ")),
+            (true, true) => "the values of --set, or of a scenario given as text".into(),
+        }
     }
 }
 
-/// The first key that now has another value, and its earlier value.
-fn changed<'a>(
-    now: &BTreeMap<String, String>,
-    earlier: &'a BTreeMap<String, String>,
-) -> Option<(&'a str, &'a str)> {
-    let mut entries = earlier.iter().map(|(key, value)| (key.as_str(), value.as_str()));
-    entries.find(|(key, value)| now.get(*key).is_some_and(|new| new != value))
+/// The command whose work in `folder` was interrupted, if there is one.
+pub(crate) fn unfinished_command(folder: &Path) -> Option<String> {
+    let job = fs::read(folder.join(PRIVATE).join(STAGING).join(JOB)).ok()?;
+    serde_json::from_slice(&job).ok().map(|job: Job| job.command)
 }
 
 impl Folder {
@@ -153,12 +177,12 @@ impl Folder {
 
 /// When to save a checkpoint: so that a kill loses a tenth of the work or a minute, whichever is
 /// less, unless saving that often would take over a fortieth of the time.
-pub(crate) struct Pace {
+pub(crate) struct CheckpointTimer {
     start: Instant,
     next: Instant,
 }
 
-impl Pace {
+impl CheckpointTimer {
     const SHORTEST: Duration = Duration::from_millis(250);
     const LONGEST: Duration = Duration::from_secs(60);
 
@@ -169,7 +193,8 @@ impl Pace {
 
     pub fn when_due(&mut self, save: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
         let before = Instant::now();
-        if before >= self.next {
+        // The unit tests stop after each checkpoint that there can be, whatever the clock says.
+        if cfg!(test) || before >= self.next {
             save()?;
             let wait = (self.start.elapsed() / 10).clamp(Self::SHORTEST, Self::LONGEST);
             self.next = Instant::now() + wait.max(40 * before.elapsed());

@@ -17,13 +17,13 @@ use parquet::schema::types::ColumnDescPtr;
 use zstd::bulk::Compressor;
 
 /// The codec and working space, which all columns of a table share.
-pub(super) struct Press {
+pub(super) struct PageCompressor {
     codec: Compressor<'static>,
     plain: Vec<u8>,
     packed: Vec<u8>,
 }
 
-impl Press {
+impl PageCompressor {
     pub fn new() -> Result<Self> {
         let codec = Compressor::new(ZstdLevel::default().compression_level())?;
         Ok(Self { codec, plain: Vec::new(), packed: Vec::new() })
@@ -71,22 +71,23 @@ impl Numbers {
     }
 
     /// Makes one page of the batches.
-    pub fn write(&mut self, batches: &[ArrayRef], press: &mut Press) -> Result<()> {
+    pub fn write(&mut self, batches: &[ArrayRef], compressor: &mut PageCompressor) -> Result<()> {
         let rows = batches.iter().map(Array::len).sum();
-        press.plain.clear();
-        write_presence(batches, rows, &mut press.plain);
+        compressor.plain.clear();
+        write_presence(batches, rows, &mut compressor.plain);
         for batch in batches {
             let data = batch.to_data();
             let bits = &data.buffer::<i64>(0)[..data.len()];
             match data.nulls() {
                 Some(nulls) => nulls
                     .valid_slices()
-                    .for_each(|(start, end)| self.take(&bits[start..end], &mut press.plain)),
-                None => self.take(bits, &mut press.plain),
+                    .for_each(|(start, end)| self.take(&bits[start..end], &mut compressor.plain)),
+                None => self.take(bits, &mut compressor.plain),
             }
             self.nulls += data.null_count();
         }
-        let written = SerializedPageWriter::new(&mut self.pages).write_page(press.page(rows)?)?;
+        let written =
+            SerializedPageWriter::new(&mut self.pages).write_page(compressor.page(rows)?)?;
         self.plain_bytes += written.uncompressed_size;
         self.rows += rows;
         Ok(())

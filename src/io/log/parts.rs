@@ -1,24 +1,18 @@
 //! Per-step tables of many samples: a folder for each table, a file for each run of samples.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use parquet::file::metadata::ParquetMetaDataReader;
 
-use super::{Folder, StepLogs, aside, cannot_write, names_in};
+use super::names::{aside, is_part, names_in, part_name};
+use super::owned::{FileState, Owned};
+use super::{Checksum, Folder, StepLogs, cannot_write};
 use crate::Error;
 
 const SYSTEM: &str = "system.parquet";
-
-fn part_name(first: u32) -> String {
-    format!("part-{first:010}.parquet")
-}
-
-pub(super) fn is_part(name: &str) -> bool {
-    let number = name.strip_prefix("part-").and_then(|rest| rest.strip_suffix(".parquet"));
-    number.and_then(|text| text.parse().ok()).is_some_and(|first| part_name(first) == name)
-}
 
 pub(crate) struct Parts<'a> {
     pub folder: &'a Folder,
@@ -36,14 +30,34 @@ impl Parts<'_> {
 
     /// Gives each table's part its name, now that it is whole.
     pub fn finish(&self, logs: StepLogs, first: u32) -> Result<(), Error> {
+        let mut sums = BTreeMap::new();
         for table in logs.finish()? {
             let (parts, name) = (stage_parts(self.folder, table)?, part_name(first));
             let (draft, path) = (aside(&parts, &name), parts.join(name));
-            (File::options().write(true).open(&draft).and_then(|file| file.sync_all()))
+            let sum = (File::options().write(true).open(&draft).and_then(|file| file.sync_all()))
                 .and_then(|()| fs::rename(draft, &path))
-                .map_err(|error| cannot_write(&path, error))?;
+                .and_then(|()| Checksum::of(&path));
+            sums.insert(table, sum.map_err(|error| cannot_write(&path, error))?);
         }
-        Ok(())
+        let path = self.checksums(first);
+        fs::write(&path, serde_json::json!(sums).to_string())
+            .map_err(|error| cannot_write(&path, error))
+    }
+
+    /// Whether every table has the part that begins with sample `first`, as it was finished.
+    pub fn is_whole(&self, first: u32) -> bool {
+        let sums = fs::read(self.checksums(first)).ok();
+        let sums = sums.and_then(|text| serde_json::from_slice(&text).ok());
+        sums.is_some_and(|sums: BTreeMap<String, Checksum>| {
+            sums.iter().all(|(table, sum)| {
+                let part = aside(&self.folder.staging(), table).join(part_name(first));
+                Checksum::of(&part).is_ok_and(|found| found == *sum)
+            })
+        })
+    }
+
+    fn checksums(&self, first: u32) -> PathBuf {
+        self.folder.staging().join(format!("checksums-{first}"))
     }
 }
 
@@ -64,14 +78,27 @@ pub(crate) fn copy_parts(from: &Path, rows: u64, to: &Folder) -> Result<Vec<Stri
         let names = names_in(&path).map_err(|error| unusable(&path, &error))?;
         Ok::<Vec<String>, Error>(names.into_iter().filter(|name| is_part(name)).collect())
     };
-    let (parts, mut found) = (parts_of(SYSTEM)?, 0);
+    let owned = Owned::read(from).map_err(|error| unusable(from, &error))?;
+    let (mut parts, mut found) = (parts_of(SYSTEM)?, 0);
+    if owned.lists_parts(SYSTEM) {
+        let listed: BTreeSet<&str> = owned.paths().collect();
+        parts.retain(|part| listed.contains(format!("{SYSTEM}/{part}").as_str()));
+    }
     let mut tables = names_in(from).map_err(|error| unusable(from, &error))?;
     tables.retain(|name| name.ends_with(".parquet") && from.join(name).is_dir());
+    let is_gone = |name: &&str| owned.lists_parts(name) && !from.join(name).is_dir();
+    if let Some(table) = owned.names().into_iter().find(is_gone) {
+        return Err(unusable(&from.join(table), &"it is missing; repeat that run"));
+    }
     for table in &tables {
         let staged = stage_parts(to, table)?;
         for part in &parts {
             let (source, path) = (from.join(table).join(part), staged.join(part));
             let count = rows_in(&source).map_err(|error| unusable(&source, &error))?;
+            if owned.state(&format!("{table}/{part}"), &source) == FileState::Changed {
+                let cause = "it is not as windheat wrote it; delete it and repeat that run";
+                return Err(unusable(&source, &cause));
+            }
             found += if table == SYSTEM { count } else { 0 };
             (fs::hard_link(&source, &path).or_else(|_| copy_to_disk(&source, &path)))
                 .map_err(|error| cannot_write(&path, error))?;

@@ -15,15 +15,17 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::FORMAT;
+use super::names::SUMMARY;
+use super::owned::{FileState, Owned};
 use crate::Error;
 
-const SUMMARY: &str = "summary.json";
 const BATCH_ROWS: usize = 8192;
 
 /// A complete output folder in a format that this version knows.
 pub(crate) struct Results {
     pub path: PathBuf,
     pub summary: Value,
+    owned: Owned,
 }
 
 impl Results {
@@ -50,7 +52,10 @@ impl Results {
             Some(format) if format > FORMAT.into() => refused(&format!(
                 "has format {format}, and this version of windheat reads format {FORMAT}; upgrade it"
             )),
-            Some(_) => Ok(Self { path: path.to_owned(), summary }),
+            Some(_) => {
+                let owned = Owned::read(path).map_err(|error| unreadable(path, &error))?;
+                Ok(Self { path: path.to_owned(), summary, owned })
+            }
             None => Err(damaged(&path.join(SUMMARY), "it has no `format`")),
         }
     }
@@ -80,12 +85,21 @@ impl Results {
         damaged(&self.path.join(name), cause)
     }
 
-    /// Fails if another run has taken the folder since it was opened, and what was read may be of both.
+    /// To be called after reading. Fails if another run has taken the folder since it was opened, so
+    /// that what was read may be of both, or if a table has changed: Parquet misses a flipped bit.
     pub fn confirm_unchanged(&self) -> Result<(), Error> {
-        if Self::open(&self.path).is_ok_and(|now| now.summary == self.summary) {
-            return Ok(());
+        let is_changed = |name: &&str| {
+            let path = self.path.join(name);
+            name.ends_with(".parquet")
+                && path.is_file()
+                && self.owned.state(name, &path) == FileState::Changed
+        };
+        let changed = self.owned.names().into_iter().find(is_changed);
+        if !Self::open(&self.path).is_ok_and(|now| now.summary == self.summary) {
+            let path = self.path.display();
+            return Err(Error::Run(format!("{path} changed while it was read; try again")));
         }
-        Err(Error::Run(format!("{} changed while it was read; try again", self.path.display())))
+        changed.map_or(Ok(()), |name| Err(self.damaged(name, "it is not as windheat wrote it")))
     }
 }
 
@@ -189,5 +203,5 @@ fn unreadable(path: &Path, error: &std::io::Error) -> Error {
 }
 
 fn damaged(path: &Path, cause: impl Display) -> Error {
-    Error::Input(format!("{} is damaged: {cause}; repeat the run", path.display()))
+    Error::Input(format!("{} is damaged: {cause}; delete it and repeat the run", path.display()))
 }

@@ -11,8 +11,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::folder::{PRIVATE, STAGING, SUMMARY};
-use super::{ASIDE, aside, names_in, unless_absent};
+use super::names::{ASIDE, PRIVATE, STAGING, SUMMARY, aside, names_in, unless_absent};
 
 const EARLIER: &str = "earlier";
 const SHOWN: &str = "shown";

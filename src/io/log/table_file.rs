@@ -17,16 +17,27 @@ use parquet::file::metadata::{
 };
 
 use super::background::Background;
-use super::cannot_write;
 use super::encoder::Encoder;
 use super::numbers::closed;
+use super::stored::damaged;
+use super::{Checksum, cannot_write};
 use crate::Error;
 
 /// A footer ends in its length and the format's mark.
 const FOOTER_TAIL: usize = 8;
 
+/// How far a table had come at a checkpoint.
+pub(crate) struct Mark {
+    /// The footer that would close its row groups.
+    pub footer: Vec<u8>,
+    /// Of the file up to there. The first release kept none.
+    pub written: Option<Checksum>,
+}
+
 pub(crate) struct TableFile {
     path: PathBuf,
+    /// Of the file up to the last mark.
+    written: Checksum,
     encoder: Arc<Mutex<Encoder>>,
     background: Option<Background<ParquetError>>,
 }
@@ -38,7 +49,8 @@ impl TableFile {
     }
 
     fn of(path: &Path, encoder: Encoder) -> Self {
-        Self { path: path.to_owned(), encoder: Arc::new(Mutex::new(encoder)), background: None }
+        let encoder = Arc::new(Mutex::new(encoder));
+        Self { path: path.to_owned(), written: Checksum::default(), encoder, background: None }
     }
 
     /// Encodes on another thread, for work that leaves a core idle. The file's bytes are the same.
@@ -48,9 +60,13 @@ impl TableFile {
 
     /// Goes on from a [`Self::mark`]. The row groups before it are copied onto themselves, which
     /// tells the writer of them and leaves the file as it was, should this be killed too.
-    pub(super) fn reopen(path: &Path, fields: Vec<Field>, mark: &[u8]) -> Written<Self> {
+    pub(super) fn reopen(path: &Path, fields: Vec<Field>, mark: &Mark) -> Written<Self> {
+        let verify = |path: &Path| match mark.written {
+            Some(sum) if Checksum::default().continued(path, sum.length)? != sum => Err(damaged()),
+            _ => Ok(()),
+        };
         let options = ParquetMetaDataOptions::new().with_encoding_stats_as_mask(false);
-        let footer = &mark[..mark.len().saturating_sub(FOOTER_TAIL)];
+        let footer = &mark.footer[..mark.footer.len().saturating_sub(FOOTER_TAIL)];
         let footer = ParquetMetaDataReader::decode_metadata_with_options(footer, Some(&options))?;
         let schema = Schema::new(fields.clone());
         let columns = ArrowSchemaConverter::new().convert(&schema)?;
@@ -60,10 +76,12 @@ impl TableFile {
             if !earlier.exists() {
                 std::fs::rename(path, &earlier)?;
             }
+            verify(&earlier)?;
             let mut encoder = Encoder::new(File::create(path)?, fields.clone())?;
             copy_by_name(&earlier, footer, &fields, &mut encoder)?;
             return Ok(Self::of(path, encoder));
         }
+        verify(path)?;
         let (source, file) = (File::open(path)?, File::options().write(true).open(path)?);
         let mut encoder = Encoder::new(file, fields)?;
         let writer = &mut encoder.writer;
@@ -87,9 +105,9 @@ impl TableFile {
         self.in_turn(Encoder::end_group)
     }
 
-    /// Brings the ended row groups to the disk, and returns the footer that would close them.
-    pub(super) fn mark(&mut self) -> Result<Vec<u8>, Error> {
-        self.now(|Encoder { writer, .. }| {
+    /// Brings the ended row groups to the disk.
+    pub(super) fn mark(&mut self) -> Result<Mark, Error> {
+        let (footer, length) = self.now(|Encoder { writer, .. }| {
             writer.flush()?;
             writer.inner().sync_data()?;
             let groups = writer.flushed_row_groups().to_vec();
@@ -99,8 +117,13 @@ impl TableFile {
                 ParquetMetaData::new(FileMetaData::new(1, rows, None, None, schema, None), groups);
             let mut bytes = Vec::new();
             ParquetMetaDataWriter::new(&mut bytes, &footer).finish()?;
-            Ok(bytes)
-        })
+            Ok((bytes, writer.bytes_written() as u64))
+        })?;
+        self.written = self
+            .written
+            .continued(&self.path, length)
+            .map_err(|error| cannot_write(&self.path, error))?;
+        Ok(Mark { footer, written: Some(self.written) })
     }
 
     pub fn finish(&mut self) -> Result<(), Error> {

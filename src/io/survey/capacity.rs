@@ -70,7 +70,7 @@ pub(crate) fn capacities(model: &Model) -> (Vec<Capacity>, Vec<String>) {
         let (step, peak) = tally.peak.unwrap_or_default();
         let capacity = Capacity {
             network: network.map(|id| model.networks[id.0].name.clone()),
-            peak_time: model.axis.time_of(step).to_string(),
+            peak_time: model.axis.local_time_of(step),
             peak_demand_mw: peak.demand_mw,
             firm_mw: peak.firm_mw,
             variable_mw: peak.variable_mw,

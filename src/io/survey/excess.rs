@@ -31,7 +31,7 @@ impl Excess {
             amount(self.sum_mw * axis.step_h()),
             count(self.steps, "step"),
             amount(first_mw),
-            axis.time_of(step),
+            axis.local_time_of(step),
             amount(self.most_mw),
         ))
     }

@@ -14,7 +14,7 @@ pub fn time_draws(scenario: &Scenario, samples: u64) -> Duration {
     let (model, sampler) = (&scenario.model, Sampler::new(&scenario.model, 0));
     let start = Instant::now();
     for sample in 0..samples {
-        let mut draw = Draw::new(model, &sampler.odds, 0, sample);
+        let mut draw = Draw::new(model, &sampler.distributions, 0, sample);
         for step in 0..model.axis.steps {
             draw.advance(step);
             for &(id @ UnitId(unit), _) in &model.uncertainty.plants {

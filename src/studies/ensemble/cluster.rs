@@ -19,8 +19,15 @@ pub(crate) fn run_shard(
 ) -> Result<Vec<u8>, Error> {
     let (samples, sampler) = (options.range()?, Sampler::new(&scenario.model, options.seed));
     let origin = Arc::new(Origin::new(scenario, &sampler, options));
-    let work =
-        Work { sampler: &sampler, origin, samples, is_done: &|_| false, folder: None, watch };
+    let work = Work {
+        sampler: &sampler,
+        origin,
+        samples,
+        is_done: &|_| false,
+        failed: &[],
+        folder: None,
+        watch,
+    };
     to_bytes(options.pool()?.install(|| Shard::merge_all(work.run()?, &Ok))?)
 }
 

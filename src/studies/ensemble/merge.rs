@@ -8,7 +8,7 @@ use std::time::SystemTime;
 
 use super::publish::{Published, SHARD, or_error, publish, reserve};
 use super::shard::{Origin, Shard};
-use super::summary::roll_call;
+use super::summary::sample_ranges;
 use super::{LogLevel, MonteCarloSummary};
 use crate::Error;
 use crate::io::log::{Folder, SUMMARY, copy_parts};
@@ -32,17 +32,17 @@ fn merge_folders(shards: Vec<&Path>, out: &Path) -> Result<Published, Error> {
     shards.iter().try_for_each(|path| check_complete(path))?;
     let folder = Folder::open(out)?;
     reserve(&folder)?;
-    let register = Mutex::new(Register::default());
+    let read_so_far = Mutex::new(ShardsRead::default());
     let merged = Shard::merge_all(shards, &|path| {
         let before = stamp(path);
         let mut shard = read(path)?;
-        let (ranges, failed) = roll_call(&mut shard)?;
-        let mut register = register.lock().unwrap_or_else(PoisonError::into_inner);
-        register.admit(path, &shard.origin, &ranges)?;
+        let (ranges, failed) = sample_ranges(&mut shard)?;
+        let mut read_so_far = read_so_far.lock().unwrap_or_else(PoisonError::into_inner);
+        read_so_far.admit(path, &shard.origin, &ranges)?;
         if shard.origin.log != LogLevel::Summary {
             let samples = ranges.iter().map(|[first, last]| last - first + 1).sum::<u64>();
             let rows = (samples - failed.len() as u64) * shard.origin.steps as u64;
-            register.compare_tables(path, copy_parts(path, rows, &folder)?)?;
+            read_so_far.compare_tables(path, copy_parts(path, rows, &folder)?)?;
             if stamp(path) != before {
                 return Err(unusable(path, "another run replaced it while it was read"));
             }
@@ -80,13 +80,13 @@ fn read(path: &Path) -> Result<Shard, Error> {
 
 /// The shards read so far, so that a refusal can name both folders.
 #[derive(Default)]
-struct Register<'a> {
+struct ShardsRead<'a> {
     first: Option<(&'a Path, Arc<Origin>)>,
     tables: Option<(&'a Path, Vec<String>)>,
     ranges: Vec<(&'a Path, [u64; 2])>,
 }
 
-impl<'a> Register<'a> {
+impl<'a> ShardsRead<'a> {
     fn admit(
         &mut self,
         path: &'a Path,

@@ -118,7 +118,8 @@ fn gather(
         // The files may since have moved.
         earlier.origin = origin.clone();
     }
-    let (done, _) = summary::roll_call(&mut earlier)?;
+    let (done, failed) = summary::sample_ranges(&mut earlier)?;
+    let failed = &failed.iter().map(|one| one.sample).collect::<Vec<_>>();
     if options.resume {
         watch.resumed(done.iter().map(|[first, last]| last - first + 1).sum());
     }
@@ -127,7 +128,8 @@ fn gather(
         range.is_some_and(|[first, _]| *first <= sample)
     };
     let folder = Some((folder, free_number));
-    let mut shards = Work { sampler: &sampler, origin, samples, is_done, folder, watch }.run()?;
+    let mut shards =
+        Work { sampler: &sampler, origin, samples, is_done, failed, folder, watch }.run()?;
     shards.push(earlier);
     Shard::merge_all(shards, &Ok)
 }

@@ -30,7 +30,8 @@ pub(super) fn publish(mut shard: Shard, folder: &Folder) -> Result<Published, Er
     let origin = shard.origin.clone();
     let start =
         origin.start.parse().map_err(|error| Error::Run(format!("a shard's start: {error}")))?;
-    let axis = TimeAxis { start, step_s: origin.step_s, steps: origin.steps, timezone: None };
+    let (step_s, steps) = (origin.step_s, origin.steps);
+    let axis = TimeAxis { start, step_s, steps, timezone: None, offset: jiff::tz::Offset::UTC };
     folder.stage_text(SCENARIO, &origin.scenario)?;
     shard.outcomes.stage(folder)?;
     shard.bands.stage(folder, &axis)?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::draw::{Draw, Odds};
+use super::draw::{Distributions, Draw};
 use crate::engine::model::Model;
 use crate::engine::systems::{Record, Simulation};
 use crate::watch::Watch;
@@ -11,13 +11,13 @@ use crate::{Error, Solver, Totals};
 /// The samples of one scenario under one seed. Each depends on its number alone.
 pub(crate) struct Sampler {
     pub(super) model: Arc<Model>,
-    pub(super) odds: Odds,
+    pub(super) distributions: Distributions,
     seed: u64,
 }
 
 impl Sampler {
     pub fn new(model: &Arc<Model>, seed: u64) -> Self {
-        Self { model: model.clone(), odds: Odds::new(model), seed }
+        Self { model: model.clone(), distributions: Distributions::new(model), seed }
     }
 
     pub fn totals(&self, sample: u64, watch: &dyn Watch) -> Result<Totals, Error> {
@@ -32,7 +32,7 @@ impl Sampler {
     ) -> Result<Result<Totals, Error>, Error> {
         let model = &self.model;
         let mut simulation = Simulation::new(model.clone(), Solver::Lambda, false);
-        let mut draw = Draw::new(model, &self.odds, self.seed, sample);
+        let mut draw = Draw::new(model, &self.distributions, self.seed, sample);
         let (mut totals, step_length) = (Totals::default(), model.step_length());
         for _ in 0..model.axis.steps {
             if let Err(error) = simulation.step_with(Some(&mut draw)) {

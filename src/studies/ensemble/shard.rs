@@ -40,8 +40,8 @@ pub(super) struct Origin {
 
 impl Origin {
     pub fn new(scenario: &Scenario, sampler: &Sampler, options: &MonteCarloOptions) -> Self {
-        let (model, odds) = (&scenario.model, &sampler.odds);
-        let mut warnings = [warnings_before(scenario), odds.warnings.clone()].concat();
+        let (model, distributions) = (&scenario.model, &sampler.distributions);
+        let mut warnings = [warnings_before(scenario), distributions.warnings.clone()].concat();
         if model.grid.as_ref().is_some_and(|grid| grid.ac_check) {
             warnings.push(
                 "the AC check's findings are not summed over samples; --log system has them for each step".into(),
@@ -60,7 +60,7 @@ impl Origin {
             tolerance_mwh: model.settings.tolerance_mw
                 * model.axis.step_h()
                 * model.axis.steps as f64,
-            uncertainty: odds.description.clone(),
+            uncertainty: distributions.description.clone(),
             warnings,
             scenario: scenario.resolved.clone(),
             columns: columns(),

@@ -55,7 +55,9 @@ pub struct FailedSample {
 }
 
 /// The numbers of a shard's samples as runs, and those that failed.
-pub(super) fn roll_call(shard: &mut Shard) -> Result<(Vec<[u64; 2]>, Vec<FailedSample>), Error> {
+pub(super) fn sample_ranges(
+    shard: &mut Shard,
+) -> Result<(Vec<[u64; 2]>, Vec<FailedSample>), Error> {
     let (mut ranges, mut failed) = (Vec::<[u64; 2]>::new(), Vec::new());
     shard.outcomes.each(|(sample, result)| {
         match ranges.last_mut() {
@@ -70,7 +72,7 @@ pub(super) fn roll_call(shard: &mut Shard) -> Result<(Vec<[u64; 2]>, Vec<FailedS
 impl MonteCarloSummary {
     /// If every sample failed, there is nothing to say but that.
     pub(super) fn of(shard: &mut Shard) -> Result<Result<Self, Vec<FailedSample>>, Error> {
-        let (origin, (sample_ranges, failed)) = (shard.origin.clone(), roll_call(shard)?);
+        let (origin, (sample_ranges, failed)) = (shard.origin.clone(), sample_ranges(shard)?);
         let (mut totals, mut statistics) = (Totals::MISSING, BTreeMap::new());
         let (mut warnings, mut worst_5_percent_cost) = (origin.warnings.clone(), 0.0);
         // One total at a time, so that a sample takes eight bytes of memory.

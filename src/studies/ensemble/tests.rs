@@ -15,8 +15,15 @@ fn shard(scenario: &Scenario, samples: Range<u64>, threads: usize, watch: &dyn W
     let options = MonteCarloOptions { threads: Some(threads), ..MonteCarloOptions::default() };
     let sampler = Sampler::new(&scenario.model, options.seed);
     let origin = Arc::new(Origin::new(scenario, &sampler, &options));
-    let work =
-        Work { sampler: &sampler, origin, samples, is_done: &|_| false, folder: None, watch };
+    let work = Work {
+        sampler: &sampler,
+        origin,
+        samples,
+        is_done: &|_| false,
+        failed: &[],
+        folder: None,
+        watch,
+    };
     Shard::merge_all(options.pool().unwrap().install(|| work.run()).unwrap(), &Ok).unwrap()
 }
 

@@ -10,8 +10,9 @@ use super::bands::{Batch, quantities};
 use super::outcomes::Outcome;
 use super::shard::{Origin, Shard};
 use super::{LogLevel, Sampler, scratch_failed};
+use crate::engine::model::Model;
 use crate::engine::systems::Record;
-use crate::io::log::{Book, Folder, Pace, Parts, StepLogs, ends_group};
+use crate::io::log::{Book, CheckpointTimer, Folder, Parts, StepLogs, ends_group};
 use crate::watch::{Watch, interrupted};
 use crate::{Error, Totals};
 
@@ -27,6 +28,8 @@ pub(super) struct Work<'a> {
     pub samples: Range<u64>,
     /// Whether a sample is in a checkpoint already.
     pub is_done: &'a (dyn Fn(u64) -> bool + Sync),
+    /// Those of them that failed, in order.
+    pub failed: &'a [u64],
     /// The folder for logs and checkpoints, and the first number that no checkpoint has.
     pub folder: Option<(&'a Folder, usize)>,
     pub watch: &'a dyn Watch,
@@ -69,6 +72,27 @@ impl Work<'_> {
         let (folder, _) = self.folder.filter(|_| self.origin.log != LogLevel::Summary)?;
         Some(Parts { folder, only_system: self.origin.log == LogLevel::System })
     }
+
+    fn open_part(&self, parts: &Parts, first: u32) -> Result<StepLogs, Error> {
+        let model = &self.sampler.model;
+        StepLogs::create(&Book::Part(parts, &model.axis, first), model, false)
+    }
+
+    /// Runs a task for its logs alone, without the samples that failed.
+    fn write_part(&self, parts: &Parts, task: Range<u64>, failed: &[u64]) -> Result<(), Error> {
+        let first = task.start as u32;
+        let mut logs = self.open_part(parts, first)?;
+        for sample in task.filter(|sample| failed.binary_search(sample).is_err()) {
+            logs.set_sample(sample as u32);
+            self.sampler.run(sample, |record| log(&mut logs, &self.sampler.model, record))??;
+        }
+        parts.finish(logs, first)
+    }
+}
+
+fn log(logs: &mut StepLogs, model: &Model, record: &Record) -> Result<(), Error> {
+    logs.push(record, &[])?;
+    if ends_group(model, record.step + 1) { logs.end_group() } else { Ok(()) }
 }
 
 struct Worker<'a> {
@@ -83,72 +107,75 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     fn run(mut self) -> Result<Shard, Error> {
-        let mut pace = Pace::start();
+        let mut timer = CheckpointTimer::start();
         while let Some(task) = self.next_task() {
-            let count = task.end - task.start;
-            match self.run_task(task) {
+            let is_done = (self.work.is_done)(task.start);
+            let count = if is_done { 0 } else { task.end - task.start };
+            match if is_done { self.mend_part(task) } else { self.run_task(task) } {
                 // A task is only ever interrupted before it has kept a sample.
                 Err(error) if error == interrupted() => return self.save().and(Err(error)),
                 done => done?,
             }
-            self.work.watch.advance(count);
-            pace.when_due(|| self.save())?;
+            if count > 0 {
+                self.work.watch.advance(count);
+                timer.when_due(|| self.save())?;
+            }
         }
         self.gather()?;
         // What is done stays done, however long the other threads take.
-        pace.when_due(|| self.save())?;
+        timer.when_due(|| self.save())?;
         Ok(self.shard)
     }
 
     fn next_task(&self) -> Option<Range<u64>> {
         let (all, size) = (&self.work.samples, self.tasks.size);
-        loop {
-            let start = self.tasks.next.fetch_add(1, Relaxed) * size;
-            let task = start.max(all.start)..(start + size).min(all.end);
-            if task.is_empty() || !(self.work.is_done)(task.start) {
-                return Some(task).filter(|task| !task.is_empty());
+        let start = self.tasks.next.fetch_add(1, Relaxed) * size;
+        Some(start.max(all.start)..(start + size).min(all.end)).filter(|task| !task.is_empty())
+    }
+
+    fn go_on(&self) -> Result<(), Error> {
+        let must_stop = self.work.watch.is_cancelled() || self.tasks.has_failed.load(Relaxed);
+        if must_stop { Err(interrupted()) } else { Ok(()) }
+    }
+
+    /// A checkpoint vouches for totals. Logs that were lost or damaged since are made again.
+    fn mend_part(&self, task: Range<u64>) -> Result<(), Error> {
+        match self.work.parts() {
+            Some(parts) if !parts.is_whole(task.start as u32) => {
+                self.go_on()?;
+                self.work.write_part(&parts, task, self.work.failed)
             }
+            _ => Ok(()),
         }
     }
 
     fn run_task(&mut self, task: Range<u64>) -> Result<(), Error> {
-        let Self { work, tasks, .. } = *self;
-        let go_on = || {
-            let must_stop = work.watch.is_cancelled() || tasks.has_failed.load(Relaxed);
-            if must_stop { Err(interrupted()) } else { Ok(()) }
-        };
-        go_on()?;
+        self.go_on()?;
+        let work = self.work;
         let (model, parts, first) = (&work.sampler.model, work.parts(), task.start as u32);
-        let open = |parts| StepLogs::create(&Book::Part(parts, &model.axis, first), model, false);
-        let mut logs = parts.as_ref().map(open).transpose()?;
-        let log = |logs: &mut Option<StepLogs>, record: &Record| {
-            let Some(logs) = logs else { return Ok(()) };
-            logs.push(record, &[])?;
-            if ends_group(model, record.step + 1) { logs.end_group() } else { Ok(()) }
-        };
+        let mut logs = parts.as_ref().map(|parts| work.open_part(parts, first)).transpose()?;
         let mut failed = Vec::new();
         for sample in task.clone() {
             logs.iter_mut().for_each(|logs| logs.set_sample(sample as u32));
             let result = attempt(work.sampler, sample, |record| {
                 if record.step.is_multiple_of(WATCH_STEPS) && sample == task.start {
-                    go_on()?;
+                    self.go_on()?;
                 }
                 self.batch.push(quantities(record)).map_err(scratch_failed)?;
-                log(&mut logs, record)
+                logs.iter_mut().try_for_each(|logs| log(logs, model, record))
             })?;
             failed.extend(result.is_err().then_some(sample));
             self.keep((sample, result))?;
         }
-        if let Some(parts) = parts.as_ref().filter(|_| !failed.is_empty()) {
-            // Rows cannot be taken back, so the part is written again without the failed samples.
-            drop(logs);
-            logs = Some(open(parts)?);
-            for sample in task.filter(|sample| !failed.contains(sample)) {
-                logs.iter_mut().for_each(|logs| logs.set_sample(sample as u32));
-                work.sampler.run(sample, |record| log(&mut logs, record))??;
+        match parts.as_ref().zip(logs) {
+            Some((parts, logs)) if failed.is_empty() => parts.finish(logs, first),
+            Some((parts, logs)) => {
+                // Rows cannot be taken back, so the part is written again.
+                drop(logs);
+                work.write_part(parts, task, &failed)
             }
+            None => Ok(()),
         }
-        parts.as_ref().zip(logs).map_or(Ok(()), |(parts, logs)| parts.finish(logs, first))
     }
 
     fn keep(&mut self, outcome: Outcome) -> Result<(), Error> {

@@ -1,12 +1,17 @@
 //! What a run has to say of its grid: the buses that went short, and the AC check's findings.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::engine::model::Model;
 use crate::engine::systems::Record;
+use crate::physics::grid::Layout;
 use crate::text::{amount, count};
 
-const MOST_BUSES: usize = 5;
+const MOST_PLACES: usize = 5;
+/// Less than this is the rounding of a sum.
+const SLIGHT_MW: f64 = 1e-6;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct GridNotes {
@@ -16,11 +21,25 @@ pub(super) struct GridNotes {
     findings: [Finding; 4],
 }
 
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 struct Finding {
     steps: usize,
     first: usize,
     worst: f64,
+    /// By place, its worst violation and the step of that.
+    #[serde(default)]
+    places: BTreeMap<String, (f64, usize)>,
+}
+
+impl Finding {
+    fn note(&mut self, step: usize, size: f64, place: impl FnOnce() -> String) {
+        if size > 0.0 {
+            let worst = self.places.entry(place()).or_default();
+            if size > worst.0 {
+                *worst = (size, step);
+            }
+        }
+    }
 }
 
 impl GridNotes {
@@ -36,6 +55,7 @@ impl GridNotes {
         }
         let sizes = match system.ac {
             Some(ac) => {
+                self.locate(grid.layout(), record, ac.active_violation_mw);
                 [0.0, ac.active_violation_mw, ac.reactive_violation_mvar, ac.voltage_violation_pu]
             }
             None => [f64::from(grid.ac_check), 0.0, 0.0, 0.0],
@@ -48,40 +68,69 @@ impl GridNotes {
         }
     }
 
+    fn locate(&mut self, layout: &Layout, record: &Record, mut active_mw: f64) {
+        let ([_, active, reactive, voltage], step) = (&mut self.findings, record.step);
+        for (row, line) in record.lines.iter().zip(&layout.lines) {
+            let over_mw = row.ac.map_or(0.0, |ac| ac.violation_mw);
+            active.note(step, over_mw, || format!("on line {}", line.name));
+            active_mw -= over_mw;
+        }
+        // What no line accounts for is losses that the reference bus has no room to make up.
+        if active_mw > SLIGHT_MW {
+            let bus = &layout.buses[layout.reference].name;
+            active.note(step, active_mw, || format!("for the units at the reference bus {bus}"));
+        }
+        for (row, bus) in record.buses.iter().zip(&layout.buses) {
+            let (ac, place) = (row.ac.unwrap_or_default(), || format!("at bus {}", bus.name));
+            reactive.note(step, ac.reactive_violation_mvar, place);
+            voltage.note(step, ac.voltage_violation_pu, place);
+        }
+    }
+
     pub fn describe(&self, model: &Model) -> Vec<String> {
         let Some(grid) = &model.grid else { return Vec::new() };
-        let mut lines = Vec::new();
+        let (mut lines, axis) = (Vec::new(), &model.axis);
         for (kind, what) in ["unserved", "dumped"].into_iter().enumerate() {
             let sums = self.shortfalls_mw.iter().map(|sums| sums[kind]).zip(&grid.layout().buses);
-            let mut sums: Vec<_> = sums.filter(|sum| sum.0 > model.settings.tolerance_mw).collect();
-            sums.sort_by(|a, b| b.0.total_cmp(&a.0));
-            let named = sums.iter().take(MOST_BUSES).map(|(mw, bus)| {
-                format!("{} MWh at bus {}", amount(mw * model.axis.step_h()), bus.name)
+            let sums = sums.filter(|sum| sum.0 > model.settings.tolerance_mw).map(|(mw, bus)| {
+                (mw, format!("{} MWh at bus {}", amount(mw * axis.step_h()), bus.name))
             });
-            let more = (sums.len() > MOST_BUSES)
-                .then(|| format!("less at {} more", sums.len() - MOST_BUSES));
-            let named: Vec<String> = named.chain(more).collect();
-            lines
-                .extend((!named.is_empty()).then(|| format!("{what} power: {}", named.join(", "))));
+            lines.extend(greatest(sums).map(|named| format!("{what} power: {named}")));
         }
         let kinds =
             [("", ""), ("active power", "MW"), ("reactive power", "Mvar"), ("voltage", "per unit")];
-        for (&Finding { steps, first, worst }, (limits, unit)) in self.findings.iter().zip(kinds) {
+        for (finding, (limits, unit)) in self.findings.iter().zip(kinds) {
+            let &Finding { steps, first, worst, .. } = finding;
             let when = format!(
                 "in {}, first at {} (step {first})",
                 count(steps, "step"),
-                model.axis.time_of(first)
+                axis.local_time_of(first)
             );
+            let places = finding.places.iter().map(|(place, &(size, step))| {
+                (size, format!("{} {unit} {place} at {}", amount(size), axis.local_time_of(step)))
+            });
             lines.extend((steps > 0).then(|| match limits {
                 "" => {
                     format!("the AC power flow did not converge {when}; their AC values are null")
                 }
                 _ => format!(
-                    "the AC check found {limits} limits broken {when}, by up to {} {unit}",
-                    amount(worst)
+                    "the AC check found {limits} limits broken {when}, by up to {} {unit}{}",
+                    amount(worst),
+                    greatest(places).map(|named| format!("; worst: {named}")).unwrap_or_default()
                 ),
             }));
         }
         lines
     }
+}
+
+/// The texts of the greatest few, if there are any.
+fn greatest(sized: impl Iterator<Item = (f64, String)>) -> Option<String> {
+    let mut sized: Vec<_> = sized.collect();
+    sized.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let more =
+        (sized.len() > MOST_PLACES).then(|| format!("less at {} more", sized.len() - MOST_PLACES));
+    let named: Vec<_> =
+        sized.into_iter().take(MOST_PLACES).map(|(_, text)| text).chain(more).collect();
+    (!named.is_empty()).then(|| named.join(", "))
 }

@@ -14,7 +14,7 @@ use std::path::Path;
 use crate::engine::strategy::Strategy;
 use crate::engine::systems::Simulation as Engine;
 use crate::io::log::layout::Layout;
-use crate::io::log::{Book, Folder, Job, Pace, SCENARIO, StepLogs, ends_group};
+use crate::io::log::{Book, CheckpointTimer, Folder, Job, SCENARIO, StepLogs, ends_group};
 use crate::watch::Watch;
 use crate::{Error, Scenario, Solver};
 use tally::Tally;
@@ -24,7 +24,7 @@ pub use stepping::Simulation;
 pub use summary::Summary;
 pub(crate) use summary::{VERSION, warnings_before};
 pub use totals::Totals;
-pub(crate) use totals::{METRICS, MONEY, Metric, NOTHING};
+pub(crate) use totals::{COUNT, METRICS, MONEY, Metric, NOTHING};
 
 /// How many steps pass between two words with the [`Watch`].
 const WATCH_STEPS: usize = 64;
@@ -147,7 +147,7 @@ fn simulate(
     if options.resume {
         watch.resumed(first as u64);
     }
-    let mut pace = Pace::start();
+    let mut timer = CheckpointTimer::start();
     for steps_done in first + 1..=model.axis.steps {
         simulation.step()?;
         logs.push(simulation.record(), simulation.trace())?;
@@ -155,7 +155,7 @@ fn simulate(
         if ends_group(model, steps_done) {
             logs.end_group()?;
             if !custom_strategy {
-                pace.when_due(|| checkpoint::save(folder, &simulation, &tally, &logs.mark()?))?;
+                timer.when_due(|| checkpoint::save(folder, &simulation, &tally, &logs.mark()?))?;
             }
         }
         if steps_done.is_multiple_of(WATCH_STEPS) {

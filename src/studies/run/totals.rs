@@ -8,6 +8,7 @@ use crate::units::Hours;
 
 /// Money has no currency in a scenario.
 pub(crate) const MONEY: &str = "currency units";
+pub(crate) const COUNT: &str = "count";
 /// What rounds to 0.00.
 pub(crate) const NOTHING: f64 = 0.005;
 
@@ -87,6 +88,12 @@ totals! {
     /// What starting units cost.
     start_cost: "Start cost", MONEY, OUTCOME if |run| run.start_cost >= NOTHING,
         |step, _| step.system.start_cost;
+    /// How often units with `commitment` were started.
+    starts: "Starts", COUNT, DETAIL if |run| run.starts > 0.0,
+        |step, _| step.units.iter().filter(|unit| unit.started).count() as f64;
+    /// The fuel burnt by units that name a `fuel`.
+    fuel_mwh: "Fuel burnt", "MWh", DETAIL if |run| run.fuel_mwh >= NOTHING,
+        |step, h| step.units.iter().map(|unit| unit.fuel_mw).sum::<f64>() * h;
     /// What the wind farms could have given.
     wind_available_mwh: "Wind available", "MWh", DETAIL if has_wind,
         |step, h| step.system.wind.available_mw * h;

@@ -58,7 +58,10 @@ impl Checker<'_> {
         } else if start.checked_add(SignedDuration::from_secs(duration_s)).is_err() {
             "the run would end after the year 9999".into()
         } else {
-            return Some(TimeAxis { start, step_s, steps: steps as usize, timezone });
+            let written = DateTimeParser::new().parse_pieces(&keys.start).ok();
+            let offset =
+                written.and_then(|time| time.to_numeric_offset()).unwrap_or(jiff::tz::Offset::UTC);
+            return Some(TimeAxis { start, step_s, steps: steps as usize, timezone, offset });
         };
         self.error(&path, cause);
         None

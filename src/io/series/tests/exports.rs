@@ -42,6 +42,7 @@ fn check(export: &Export, arrange: impl Fn(&mut Vec<Vec<String>>)) {
         let mut step = 0;
         for stretch in expected.chunk_by(|a, b| a.is_some() == b.is_some()) {
             let axis = TimeAxis {
+                offset: jiff::tz::Offset::UTC,
                 start: case.axis.time_of(step),
                 steps: stretch.len(),
                 ..case.axis.clone()

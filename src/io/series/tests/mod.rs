@@ -28,6 +28,7 @@ struct Case {
 fn run(start: &str, step_min: i64, steps: usize) -> Case {
     Case {
         axis: TimeAxis {
+            offset: jiff::tz::Offset::UTC,
             start: start.parse().unwrap(),
             step_s: step_min * 60,
             steps,

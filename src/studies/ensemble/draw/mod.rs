@@ -3,9 +3,9 @@
 //! What a seed gives is a promise to users: no change here may alter a bit of it.
 
 mod blocks;
+mod distributions;
 mod memory;
 mod normals;
-mod odds;
 mod outage;
 mod random;
 mod spread;
@@ -20,11 +20,11 @@ use normals::{Normals, STRETCH_STEPS, Stretch};
 use outage::Breakdowns;
 use random::Stream;
 
-pub(super) use odds::Odds;
+pub(super) use distributions::Distributions;
 
 pub(super) struct Draw<'a> {
     model: &'a Model,
-    odds: &'a Odds,
+    distributions: &'a Distributions,
     normals: Normals,
     /// By plant, its forecast and its output in the stretch that has been drawn.
     weathers: Vec<[Stretch; 2]>,
@@ -34,19 +34,19 @@ pub(super) struct Draw<'a> {
 }
 
 impl<'a> Draw<'a> {
-    pub fn new(model: &'a Model, odds: &'a Odds, seed: u64, sample: u64) -> Self {
+    pub fn new(model: &'a Model, distributions: &'a Distributions, seed: u64, sample: u64) -> Self {
         let stream = |purpose: &str, name: &str| Stream::new(seed, sample, purpose, name);
         let outages = &model.uncertainty.outages;
         let unit = |&(id, outage): &(UnitId, _)| {
             (id, Breakdowns::new(outage, stream("outage", &model.units[id.0].name)))
         };
-        let streams = odds.sources.iter().map(|(purpose, name)| stream(purpose, name));
+        let streams = distributions.sources.iter().map(|(purpose, name)| stream(purpose, name));
         Self {
             model,
-            odds,
-            normals: Normals::new(odds, streams.collect()),
-            weathers: vec![Default::default(); odds.plants.len()],
-            blocks_key: odds.blocks.as_ref().map_or(0, |_| stream("blocks", "").bits()),
+            distributions,
+            normals: Normals::new(distributions, streams.collect()),
+            weathers: vec![Default::default(); distributions.plants.len()],
+            blocks_key: distributions.blocks.as_ref().map_or(0, |_| stream("blocks", "").bits()),
             units: outages.iter().map(unit).collect(),
             broken: Vec::with_capacity(outages.len()),
         }
@@ -54,8 +54,10 @@ impl<'a> Draw<'a> {
 
     #[inline(always)]
     fn draw_stretch(&mut self, first: usize) {
-        self.normals.advance(self.odds, first == 0);
-        for (id, (unit, place)) in self.model.units.iter().zip(&self.odds.places).enumerate() {
+        self.normals.advance(self.distributions, first == 0);
+        for (id, (unit, place)) in
+            self.model.units.iter().zip(&self.distributions.places).enumerate()
+        {
             let (Device::Wind(given) | Device::Solar(given), &Some(place)) = (&unit.device, place)
             else {
                 continue;
@@ -64,8 +66,8 @@ impl<'a> Draw<'a> {
             for (mw, step) in forecasts_mw.iter_mut().zip(first..) {
                 *mw = given.forecast_mw.at(self.weather_step(UnitId(id), step));
             }
-            let available_mw =
-                self.odds.plants[place].available_mw(&forecasts_mw, self.normals.of(place));
+            let available_mw = self.distributions.plants[place]
+                .available_mw(&forecasts_mw, self.normals.of(place));
             self.weathers[place] = [forecasts_mw, available_mw];
         }
     }
@@ -93,7 +95,7 @@ impl ScenarioDraw for Draw<'_> {
 
     #[inline]
     fn weather_step(&self, plant: UnitId, step: usize) -> usize {
-        match &self.odds.blocks {
+        match &self.distributions.blocks {
             Some(blocks) if matches!(self.model.units[plant.0].device, Device::Wind(_)) => {
                 blocks.source(self.blocks_key, step)
             }
@@ -102,7 +104,7 @@ impl ScenarioDraw for Draw<'_> {
     }
 
     fn weather(&self, id: UnitId, plant: &Renewable, step: usize) -> Weather {
-        match self.odds.places[id.0] {
+        match self.distributions.places[id.0] {
             Some(place) => {
                 let ([forecasts_mw, available_mw], step) =
                     (&self.weathers[place], step % STRETCH_STEPS);

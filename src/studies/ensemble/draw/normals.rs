@@ -2,8 +2,8 @@
 //!
 //! They are drawn for a stretch of steps at once, so that no logarithm or root waits for another.
 
+use super::distributions::Distributions;
 use super::memory::MOST_PROCESSES;
-use super::odds::Odds;
 use super::random::Stream;
 
 /// Even, since normal numbers come in pairs.
@@ -24,14 +24,14 @@ pub(super) struct Normals {
 }
 
 impl Normals {
-    /// With a stream for each of the odds' sources.
-    pub fn new(odds: &Odds, streams: Vec<Stream>) -> Self {
-        let length = STRETCH_STEPS * odds.draws;
+    /// With a stream for each of the distributions' sources.
+    pub fn new(distributions: &Distributions, streams: Vec<Stream>) -> Self {
+        let length = STRETCH_STEPS * distributions.draws;
         Self {
-            processes: vec![[0.0; MOST_PROCESSES]; odds.plants.len()],
+            processes: vec![[0.0; MOST_PROCESSES]; distributions.plants.len()],
             length,
             numbers: vec![0.0; streams.len() * length],
-            sums: vec![0.0; odds.plants.len() * length],
+            sums: vec![0.0; distributions.plants.len() * length],
             shocks: vec![0.0; length],
             streams,
         }
@@ -44,13 +44,13 @@ impl Normals {
 
     /// Moves on to the next stretch.
     #[inline(always)]
-    pub fn advance(&mut self, odds: &Odds, is_first: bool) {
+    pub fn advance(&mut self, distributions: &Distributions, is_first: bool) {
         let Self { length, ref mut shocks, .. } = *self;
         for (stream, numbers) in self.streams.iter_mut().zip(self.numbers.chunks_mut(length)) {
             stream.normals(numbers.as_chunks_mut().0);
         }
         self.sums.fill(0.0);
-        let plants = odds.plants.iter().zip(&mut self.processes);
+        let plants = distributions.plants.iter().zip(&mut self.processes);
         for ((plant, values), sums) in plants.zip(self.sums.chunks_mut(length)) {
             for (part, value) in plant.parts.iter().zip(values) {
                 shocks.fill(0.0);

@@ -2,7 +2,7 @@
 
 mod history;
 
-use super::{Draw, Odds};
+use super::{Distributions, Draw};
 use crate::Scenario;
 use crate::engine::model::{Device, UnitId};
 use crate::engine::systems::ScenarioDraw;
@@ -24,10 +24,10 @@ fn draws<T>(
     samples: u64,
     read: impl Fn(&Draw, UnitId, usize) -> T,
 ) -> Vec<Vec<T>> {
-    let (model, odds) = (&scenario.model, Odds::new(&scenario.model));
+    let (model, distributions) = (&scenario.model, Distributions::new(&scenario.model));
     let id = UnitId(model.units.iter().position(|unit| unit.name == name).unwrap());
     let sample = |sample| {
-        let mut draw = Draw::new(model, &odds, 7, sample);
+        let mut draw = Draw::new(model, &distributions, 7, sample);
         let step = |step| {
             draw.advance(step);
             read(&draw, id, step)

@@ -19,7 +19,7 @@ const CORRELATION: f64 = 0.6;
 const NOTABLE_BIAS: f64 = 0.02;
 
 #[derive(Default)]
-pub(crate) struct Odds {
+pub(crate) struct Distributions {
     /// The purpose and name of each stream of normal numbers.
     pub(super) sources: Vec<(String, String)>,
     pub(super) plants: Vec<Plant>,
@@ -70,11 +70,12 @@ pub(super) struct Part {
     pub loadings: Vec<(usize, f64)>,
 }
 
-impl Odds {
+impl Distributions {
     pub fn new(model: &Model) -> Self {
         let uncertainty = &model.uncertainty;
         let draws = (model.axis.step_s as usize).div_ceil(3600);
-        let mut odds = Self { places: vec![None; model.units.len()], draws, ..Self::default() };
+        let mut distributions =
+            Self { places: vec![None; model.units.len()], draws, ..Self::default() };
         let error_std = uncertainty.error_std.unwrap_or(ERROR_STD);
         let usual = [Process { weight: 1.0, memory_h: uncertainty.memory_h.unwrap_or(MEMORY_H) }];
         let (mut logistic, mut unfitted) = (None, 0);
@@ -82,24 +83,32 @@ impl Odds {
             if let Some(history) = history {
                 let spread = Spread::fit(&history.rows);
                 let fitted = memory::fit(history, &spread);
-                odds.describe_fit(&model.units[id.0].name, history);
-                odds.add(model, *id, Arc::new(spread), fitted.as_ref().map_or(&usual, |both| both));
+                distributions.describe_fit(&model.units[id.0].name, history);
+                distributions.add(
+                    model,
+                    *id,
+                    Arc::new(spread),
+                    fitted.as_ref().map_or(&usual, |both| both),
+                );
             } else if error_std > 0.0 {
                 let spread = logistic.get_or_insert_with(|| Arc::new(Spread::logistic(error_std)));
-                odds.add(model, *id, spread.clone(), &usual);
+                distributions.add(model, *id, spread.clone(), &usual);
                 unfitted += 1;
             }
         }
-        odds.describe_errors(uncertainty, unfitted);
-        odds.resample(model);
+        distributions.describe_errors(uncertainty, unfitted);
+        distributions.resample(model);
         if !uncertainty.outages.is_empty() {
-            odds.description
+            distributions
+                .description
                 .push(format!("outages of {}", count(uncertainty.outages.len(), "unit")));
         }
-        if odds.description.is_empty() {
-            odds.warnings.push("nothing is left to chance, so all samples are the same".into());
+        if distributions.description.is_empty() {
+            distributions
+                .warnings
+                .push("nothing is left to chance, so all samples are the same".into());
         }
-        odds
+        distributions
     }
 
     fn add(&mut self, model: &Model, id: UnitId, spread: Arc<Spread>, processes: &[Process]) {

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use crate::Error;
 use crate::watch::Watch;
 
-const GLANCE: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// That of a process's main thread, where the command line does the same work.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -33,7 +33,7 @@ pub(super) fn wait_for<T: Send>(
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             thread.spawn_scoped(scope, move || sender.send(work(is_cancelled)).is_ok())?;
             loop {
-                match receiver.recv_timeout(GLANCE) {
+                match receiver.recv_timeout(POLL_INTERVAL) {
                     Ok(result) => return Ok(result?),
                     Err(RecvTimeoutError::Timeout) => {
                         Python::attach(|py| py.check_signals())
