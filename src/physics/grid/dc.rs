@@ -5,25 +5,25 @@ use std::sync::OnceLock;
 use super::Layout;
 use super::sparse::{Scratch, SparseLu};
 
-/// A sensitivity under this is the rounding of one that is nil.
+/// A shift factor under this is the rounding of one that is nil.
 const NIL: f64 = 1e-13;
 
 /// A connected grid, factorised once for all steps and samples.
 #[derive(Debug)]
 pub(crate) struct DcFlow {
     pub layout: Layout,
-    spans: Vec<Span>,
+    branches: Vec<DcBranch>,
     /// The susceptance matrix in MW a radian, with the reference's row and column made trivial.
     matrix: SparseLu,
     /// What the phase shifters would draw from each bus if all angles were equal.
     shifted_mw: Vec<f64>,
     /// Few lines ever bind, so each is worked out when it is first asked for.
-    sensitivities: Vec<OnceLock<Sensitivity>>,
+    shift_factors: Vec<OnceLock<ShiftFactors>>,
 }
 
 /// A line as the DC model sees it.
 #[derive(Debug)]
-struct Span {
+struct DcBranch {
     from: usize,
     to: usize,
     mw_per_rad: f64,
@@ -32,28 +32,28 @@ struct Span {
 
 /// A line's flow is `idle_mw + Σ per_mw[bus] × injection`, if the injections sum to 0.
 #[derive(Debug)]
-pub(crate) struct Sensitivity {
+pub(crate) struct ShiftFactors {
     pub per_mw: Vec<f64>,
     pub idle_mw: f64,
 }
 
 /// Working memory for one thread.
 #[derive(Debug)]
-pub(crate) struct DcRoom(Scratch);
+pub(crate) struct DcScratch(Scratch);
 
 impl DcFlow {
     pub fn new(layout: Layout) -> Result<Self, String> {
         let (size, reference) = (layout.buses.len(), layout.reference);
-        let spans = layout.lines.iter().map(|line| Span {
+        let branches = layout.lines.iter().map(|line| DcBranch {
             from: line.from,
             to: line.to,
             mw_per_rad: layout.base_mva * line.susceptance_pu(),
             shift_rad: line.shift_deg.to_radians(),
         });
-        let spans: Vec<Span> = spans.collect();
+        let branches: Vec<DcBranch> = branches.collect();
         let mut entries = Vec::new();
         let mut shifted_mw = vec![0.0; size];
-        for &Span { from, to, mw_per_rad: b, shift_rad } in &spans {
+        for &DcBranch { from, to, mw_per_rad: b, shift_rad } in &branches {
             entries.extend([(from, from, b), (to, to, b), (from, to, -b), (to, from, -b)]);
             shifted_mw[from] -= b * shift_rad;
             shifted_mw[to] += b * shift_rad;
@@ -66,8 +66,8 @@ impl DcFlow {
             matrix.values[place] += value;
         }
         let is_factorised = matrix.factorise(&mut matrix.scratch());
-        let sensitivities = spans.iter().map(|_| OnceLock::new()).collect();
-        let flow = Self { layout, spans, matrix, shifted_mw, sensitivities };
+        let shift_factors = branches.iter().map(|_| OnceLock::new()).collect();
+        let flow = Self { layout, branches, matrix, shifted_mw, shift_factors };
         if is_factorised && flow.balances() {
             return Ok(flow);
         }
@@ -80,44 +80,44 @@ impl DcFlow {
         let size = self.layout.buses.len();
         let mut left_mw: Vec<f64> = (0..size).map(|bus| (2.0 + bus as f64).ln()).collect();
         let mut angles = left_mw.clone();
-        self.angles(&mut angles, &mut self.room());
-        for (line, span) in self.spans.iter().enumerate() {
-            left_mw[span.from] -= self.flow_mw(line, &angles);
-            left_mw[span.to] += self.flow_mw(line, &angles);
+        self.angles(&mut angles, &mut self.scratch());
+        for (line, branch) in self.branches.iter().enumerate() {
+            left_mw[branch.from] -= self.flow_mw(line, &angles);
+            left_mw[branch.to] += self.flow_mw(line, &angles);
         }
         left_mw[self.layout.reference] = 0.0;
         left_mw.iter().all(|mw| mw.abs() < 1e-6) && angles.iter().all(|rad| rad.abs() < 1e9)
     }
 
-    pub fn room(&self) -> DcRoom {
-        DcRoom(self.matrix.scratch())
+    pub fn scratch(&self) -> DcScratch {
+        DcScratch(self.matrix.scratch())
     }
 
     /// Replaces each bus's net injection in MW by its angle in radians.
-    pub fn angles(&self, values: &mut [f64], room: &mut DcRoom) {
+    pub fn angles(&self, values: &mut [f64], scratch: &mut DcScratch) {
         values.iter_mut().zip(&self.shifted_mw).for_each(|(mw, shifted)| *mw -= shifted);
         values[self.layout.reference] = 0.0;
-        self.matrix.solve(values, &mut room.0);
+        self.matrix.solve(values, &mut scratch.0);
     }
 
     #[inline]
     pub fn flow_mw(&self, line: usize, angles_rad: &[f64]) -> f64 {
-        let span = &self.spans[line];
-        span.mw_per_rad * (angles_rad[span.from] - angles_rad[span.to] - span.shift_rad)
+        let branch = &self.branches[line];
+        branch.mw_per_rad * (angles_rad[branch.from] - angles_rad[branch.to] - branch.shift_rad)
     }
 
-    pub fn sensitivity(&self, line: usize, room: &mut DcRoom) -> &Sensitivity {
-        self.sensitivities[line].get_or_init(|| {
-            let span = &self.spans[line];
+    pub fn shift_factors(&self, line: usize, scratch: &mut DcScratch) -> &ShiftFactors {
+        self.shift_factors[line].get_or_init(|| {
+            let branch = &self.branches[line];
             // The matrix is symmetric, so one solve gives the line's whole row.
             let mut per_mw = vec![0.0; self.layout.buses.len()];
-            per_mw[span.from] += span.mw_per_rad;
-            per_mw[span.to] -= span.mw_per_rad;
+            per_mw[branch.from] += branch.mw_per_rad;
+            per_mw[branch.to] -= branch.mw_per_rad;
             per_mw[self.layout.reference] = 0.0;
-            self.matrix.solve(&mut per_mw, &mut room.0);
+            self.matrix.solve(&mut per_mw, &mut scratch.0);
             let shifted: f64 = per_mw.iter().zip(&self.shifted_mw).map(|(a, b)| a * b).sum();
             per_mw.iter_mut().filter(|share| share.abs() < NIL).for_each(|share| *share = 0.0);
-            Sensitivity { per_mw, idle_mw: -span.mw_per_rad * span.shift_rad - shifted }
+            ShiftFactors { per_mw, idle_mw: -branch.mw_per_rad * branch.shift_rad - shifted }
         })
     }
 }
@@ -143,10 +143,10 @@ mod tests {
         let flow = DcFlow::new(ring).unwrap();
         // Both ways have 0.2 per unit, and 0.04 rad drives 10 MW round the 0.4 of the ring.
         let (injections, expected) = ([60.0, 0.0, -60.0], [40.0, 40.0, 20.0]);
-        let (mut angles, mut room) = (injections, flow.room());
-        flow.angles(&mut angles, &mut room);
+        let (mut angles, mut scratch) = (injections, flow.scratch());
+        flow.angles(&mut angles, &mut scratch);
         for (line, expected) in expected.into_iter().enumerate() {
-            let Sensitivity { per_mw, idle_mw } = flow.sensitivity(line, &mut room);
+            let ShiftFactors { per_mw, idle_mw } = flow.shift_factors(line, &mut scratch);
             let summed: f64 = per_mw.iter().zip(injections).map(|(a, b)| a * b).sum();
             assert!((flow.flow_mw(line, &angles) - expected).abs() < 1e-12);
             assert!((summed + idle_mw - expected).abs() < 1e-12);

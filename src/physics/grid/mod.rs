@@ -7,6 +7,6 @@ mod losses;
 mod sparse;
 
 pub(crate) use ac::AcFlow;
-pub(crate) use dc::{DcFlow, DcRoom};
+pub(crate) use dc::{DcFlow, DcScratch, ShiftFactors};
 pub(crate) use layout::{Bus, Layout, Line, groups};
 pub(crate) use losses::LossMatrix;

@@ -2,7 +2,8 @@
 
 use super::curve::Curve;
 use super::messages::PenaltyFactor;
-use super::problem::{ChpCost, ChpOffer, Offer};
+use super::offer::Offer;
+use super::problem::{ChpCost, ChpOffer};
 use crate::solve::region::{Limits, Point, Shape};
 
 /// How the operating point moves with the prices: ∂H/∂λh, ∂H/∂λp = ∂P/∂λh, and ∂P/∂λp.

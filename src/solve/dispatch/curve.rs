@@ -1,6 +1,6 @@
 //! An offer seen from the market: how much it brings at each price.
 
-use super::problem::Offer;
+use super::offer::{HeatOffer, Offer};
 
 /// `least` up to the price `start`, `most` from the price `end` on, and a ramp between them.
 /// A linear offer has `start == end`: a jump.
@@ -26,6 +26,13 @@ impl Curve {
         let (start, end) = (price_at(offer.min_mw), price_at(offer.max_mw));
         let slope = if end > start { (most - least) / (end - start) } else { 0.0 };
         Self { least, most, start, end, slope }
+    }
+
+    /// An offer's curve in the heat market, when the power it draws has this price.
+    #[inline]
+    pub fn of_heat(heat: &HeatOffer, power_price: f64) -> Self {
+        let linear = heat.offer.linear + power_price * heat.power_per_heat;
+        Self::new(&Offer { linear, ..heat.offer }, heat.delivery)
     }
 
     #[inline]

@@ -1,11 +1,12 @@
 //! Double-λ in one process: the electricity control centre with a heating one for each network.
+//! It takes one power balance, with or without losses, and networks that share nothing else.
 
 use super::ecc::Ecc;
 use super::hcc::Hcc;
 use super::messages::HeatCentre;
 use super::problem::{Problem, Solution};
-use super::search::Stop;
 use super::shortcut::Shortcut;
+use super::stop::Stop;
 
 /// One network's part in one round; in a system without networks, the round itself.
 #[derive(Debug, Clone, Copy)]
@@ -34,13 +35,8 @@ pub(super) struct DoubleLambda {
 impl DoubleLambda {
     pub fn new(problem: &Problem, tolerance_mw: f64, trace: bool) -> Self {
         let hccs = problem.networks.iter().map(|side| Hcc::new(side, tolerance_mw, trace));
-        let mut hccs: Vec<Hcc> = hccs.collect();
-        let feeders = problem.power.grid.iter().flat_map(|grid| &grid.feeders);
-        for ((hcc, side), buses) in hccs.iter_mut().zip(&problem.networks).zip(feeders) {
-            hcc.connect(side, buses.len());
-        }
         let shortcut = Shortcut::new(problem, tolerance_mw);
-        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs, shortcut }
+        Self { ecc: Ecc::new(&problem.power, tolerance_mw, trace), hccs: hccs.collect(), shortcut }
     }
 
     pub fn forget(&mut self) {
@@ -61,9 +57,9 @@ impl DoubleLambda {
         Ok(())
     }
 
-    /// The shortcut announces one set of prices, at which all balances.
+    /// A direct solve announces one set of prices, at which all balances.
     #[inline]
-    fn log_as_round(&mut self, solution: &Solution) {
+    pub fn log_as_round(&mut self, solution: &Solution) {
         let log = self.ecc.log();
         log.count += 1;
         if let Some(trace) = &mut log.trace {
@@ -79,12 +75,11 @@ impl DoubleLambda {
         self.open(problem);
         solution.power_price =
             self.ecc.clear(&problem.power, &mut self.hccs, &mut solution.offers_mw)?;
-        self.ecc.relieve(&problem.power, &mut self.hccs, solution)?;
         self.write(solution);
         Ok(())
     }
 
-    /// As [`Self::solve`] without lines, with one more network after the problem's own.
+    /// As [`Self::solve`], with one more network after the problem's own.
     pub fn solve_with(
         &mut self,
         problem: &Problem,

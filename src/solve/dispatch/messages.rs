@@ -1,7 +1,8 @@
 //! All that passes between the electricity control centre and a heating control centre while
 //! they dispatch. No cost curve, region, heat load or heat price is among it.
 
-use super::search::{Blend, Stop};
+use super::search::Blend;
+use super::stop::Stop;
 
 /// A network's answer to a power price, with its heat in balance.
 #[derive(Debug, Clone, Copy)]
@@ -75,34 +76,4 @@ pub(crate) struct Award {
     /// The power with which the network's boilers feed its tanks.
     pub feed_mw: f64,
     pub rounds: usize,
-}
-
-/// A network's answer to a price for each of its connections, with its heat in balance.
-#[derive(Debug, Clone)]
-pub(super) struct GridQuote {
-    /// Net power into the grid at each connection.
-    pub power_mw: Vec<f64>,
-    /// Row by row, the rise of each connection's power with each price.
-    pub slopes: Vec<f64>,
-    /// The network's total cost per hour, up to a constant.
-    pub cost: f64,
-}
-
-impl GridQuote {
-    pub fn sized_for(connections: usize) -> Self {
-        let slopes = vec![0.0; connections * connections];
-        Self { power_mw: vec![0.0; connections], slopes, cost: 0.0 }
-    }
-}
-
-/// What more passes on a grid with lines. A connection is then a bus at which the network has units.
-pub(super) trait GridCentre {
-    /// Remembers the blend it settled on under `plan`, and gives its power and cost.
-    fn keep_settled(&mut self, plan: usize, quote: &mut GridQuote);
-
-    /// One round. The centre remembers its plan under `plan`.
-    fn quote_at(&mut self, prices: &[f64], plan: usize, quote: &mut GridQuote) -> Result<(), Stop>;
-
-    /// Ends the step anew: the centre carries out its plans in proportion to these amounts.
-    fn settle_mix(&mut self, amounts: &[f64]);
 }

@@ -1,19 +1,23 @@
 //! The least-cost dispatch of one step: by double-λ, or by a general QP solver as the reference.
 
+mod active_set;
 mod branch;
 mod chp;
 mod curve;
 mod ecc;
 mod floor;
+mod flows;
 mod hcc;
 mod lambda;
-mod master;
+mod loss_passes;
 mod messages;
+mod offer;
 mod problem;
 mod qp;
 mod search;
 mod shortcut;
 mod stamped;
+mod stop;
 #[cfg(test)]
 mod tests;
 mod tolerances;
@@ -22,18 +26,23 @@ mod wiring;
 pub(crate) use floor::PowerFloor;
 pub(crate) use lambda::Round;
 pub(crate) use messages::{Award, HeatCentre, PenaltyFactor, Quote};
+pub(crate) use offer::{HeatOffer, Offer};
 #[cfg_attr(not(test), allow(unused_imports))]
 pub(crate) use problem::{Balance, Coupling, Entry};
 pub(crate) use problem::{
-    ChpCost, ChpOffer, Connection, HeatOffer, HeatSide, Losses, Offer, Place, Problem, Solution,
+    ChpCost, ChpOffer, Connection, HeatSide, Losses, Place, Problem, Solution,
 };
 pub(crate) use qp::{Optimum, Program, Step, Terms, time_clarabel};
-pub(crate) use search::{Blend, SLOTS, Stop};
+pub(crate) use search::{Blend, SLOTS};
 pub(crate) use shortcut::Memory as Guesses;
+pub(crate) use stop::Stop;
 pub(crate) use wiring::{GridSide, Part};
 
+use active_set::ActiveSet;
 use branch::{Brancher, Failure, Unsolved};
+use flows::Flows;
 use lambda::DoubleLambda;
+use loss_passes::{LossModel, LossPasses};
 
 /// The method that dispatches a step.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -70,6 +79,9 @@ pub(crate) struct Dispatcher {
     solver: Solver,
     tolerance_mw: f64,
     lambda: DoubleLambda,
+    /// None where double-λ takes every step, and where the problem is too large.
+    active_set: Option<Box<(ActiveSet, LossPasses)>>,
+    flows: Option<Flows>,
     brancher: Brancher,
     solution: Solution,
     trace: Vec<Round>,
@@ -78,7 +90,13 @@ pub(crate) struct Dispatcher {
 impl Dispatcher {
     /// For problems with the same lists and regions as `problem`.
     pub fn new(problem: &Problem, solver: Solver, tolerance_mw: f64, trace: bool) -> Self {
+        let grid = problem.power.grid.as_ref();
+        let is_general = grid.is_some() || !problem.coupling.is_empty();
+        let active_set = is_general.then(|| ActiveSet::new(problem, tolerance_mw)).flatten();
         Self {
+            active_set: active_set
+                .map(|own| Box::new((own, LossPasses::new(problem, tolerance_mw)))),
+            flows: grid.map(|grid| Flows::new(grid, tolerance_mw)),
             solver,
             tolerance_mw,
             lambda: DoubleLambda::new(problem, tolerance_mw, trace),
@@ -91,6 +109,7 @@ impl Dispatcher {
     /// Drops the warm start, so that what follows depends on earlier steps only through the guesses.
     pub fn forget(&mut self) {
         self.lambda.forget();
+        self.active_set.iter_mut().for_each(|own| own.0.forget());
     }
 
     /// Drops the guesses too.
@@ -112,23 +131,36 @@ impl Dispatcher {
     /// A step on which double-λ runs out of rounds goes to the QP, and the effort says so.
     pub fn solve(&mut self, problem: &mut Problem) -> Result<Effort, String> {
         let mut rounds = 0;
-        let is_coupled = !problem.coupling.is_empty();
-        if self.solver == Solver::Lambda && !is_coupled {
-            let mut convex =
-                |problem: &Problem, solution: &mut Solution| self.lambda.solve(problem, solution);
+        if self.solver == Solver::Lambda {
+            let Self { lambda, active_set, flows, .. } = self;
+            let mut convex = |problem: &Problem, solution: &mut Solution| {
+                if problem.coupling.is_empty() {
+                    lambda.solve(problem, solution)?;
+                    if flows.as_mut().is_none_or(|flows| flows.carry(problem, solution)) {
+                        return Ok(());
+                    }
+                }
+                let (method, passes) = active_set.as_deref_mut().ok_or(Stop::TooLarge)?;
+                let mut solve = |model: LossModel, solution: &mut Solution| {
+                    method.solve(problem, model, flows, solution)
+                };
+                passes.settle(problem, solution, &mut solve)?.then_some(()).ok_or(Stop::NoPrice)?;
+                lambda.log_as_round(solution);
+                Ok(())
+            };
             let solved = self.brancher.solve(problem, &mut self.solution, &mut convex);
             rounds = self.lambda.take_rounds(&mut self.trace);
             match solved {
                 Ok(()) => return Ok(Effort { solver: Solver::Lambda, rounds }),
                 Err(Unsolved::TooManyBranches) => return Err(too_many_branches()),
-                Err(Unsolved::Convex(_)) => self.lambda.forget(),
+                Err(Unsolved::Convex(Stop::TooLarge)) => {}
+                Err(Unsolved::Convex(_)) => self.forget(),
             }
         }
         let mut convex = |problem: &Problem, solution: &mut Solution| {
             qp::solve(problem, self.tolerance_mw, solution)
         };
         match self.brancher.solve(problem, &mut self.solution, &mut convex) {
-            Ok(()) if is_coupled => Ok(Effort { solver: self.solver, rounds }),
             Ok(()) => Ok(Effort { solver: Solver::Qp, rounds }),
             Err(Unsolved::TooManyBranches) => Err(too_many_branches()),
             Err(Unsolved::Convex(message)) => Err(message),

@@ -1,84 +1,13 @@
 //! One step's dispatch as plain data, and its answer. Costs are per hour.
 
+use std::ops::{Add, Mul};
 use std::sync::Arc;
 
-use super::curve::Curve;
+use super::offer::{HeatOffer, Offer};
 use super::stamped::Stamped;
-use super::tolerances::UNLIMITED_MW;
-use super::wiring::{GridSide, GridSolution};
+use super::wiring::{GridSide, GridSolution, Part};
 use crate::physics::grid::LossMatrix;
 use crate::solve::region::{Limits, Point, Region};
-
-/// Any amount `x` from `min_mw` to `max_mw`, at `quadratic·x² + linear·x`. A buyer's amounts
-/// are negative, and `linear` is its bid.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct Offer {
-    pub min_mw: f64,
-    pub max_mw: f64,
-    pub quadratic: f64,
-    pub linear: f64,
-}
-
-impl Offer {
-    pub fn flat(min_mw: f64, max_mw: f64, price: f64) -> Self {
-        Self { min_mw, max_mw, quadratic: 0.0, linear: price }
-    }
-
-    /// Takes any surplus, at `price` for each MWh.
-    pub fn dump(price: f64) -> Self {
-        Self::flat(-UNLIMITED_MW, 0.0, -price)
-    }
-
-    pub fn cost(&self, mw: f64) -> f64 {
-        (self.quadratic * mw + self.linear) * mw
-    }
-
-    #[inline]
-    pub(super) fn is_closed(&self) -> bool {
-        self.min_mw == self.max_mw
-    }
-
-    #[inline]
-    pub(super) fn range_mw(&self) -> [f64; 2] {
-        [self.min_mw, self.max_mw]
-    }
-
-    /// Removes rounding that would carry an amount past a limit.
-    pub(super) fn limit(&self, mw: f64) -> f64 {
-        mw.max(self.min_mw).min(self.max_mw)
-    }
-}
-
-/// An offer of heat.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct HeatOffer {
-    pub offer: Offer,
-    /// The share of this heat that counts in the network's balance; above 0.
-    pub delivery: f64,
-    /// Power drawn for each MW of heat: 1/efficiency for an electric boiler, otherwise 0.
-    pub power_per_heat: f64,
-}
-
-impl HeatOffer {
-    /// What a MWh of its heat fetches, less the power that it draws.
-    #[inline]
-    pub(super) fn price_at(&self, heat_price: f64, power_price: f64) -> f64 {
-        heat_price * self.delivery - power_price * self.power_per_heat
-    }
-
-    /// Its curve in the heat market, when the power it draws has this price.
-    #[inline]
-    pub(super) fn curve_at(&self, power_price: f64) -> Curve {
-        let linear = self.offer.linear + power_price * self.power_per_heat;
-        Curve::new(&Offer { linear, ..self.offer }, self.delivery)
-    }
-}
-
-impl From<Offer> for HeatOffer {
-    fn from(offer: Offer) -> Self {
-        Self { offer, delivery: 1.0, power_per_heat: 0.0 }
-    }
-}
 
 /// The convex cost `p2·P² + p·P + ph·P·H + h2·H² + h·H`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -142,6 +71,15 @@ pub(crate) enum Connection {
     Chp { network: usize, chp: usize },
 }
 
+impl Connection {
+    pub(super) fn place(self) -> Place {
+        match self {
+            Self::Offer(offer) => Place::Power(offer),
+            Self::Chp { network, chp } => Place::Chp { network, chp },
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Losses {
     /// Positive semidefinite, with every marginal loss below 1.
@@ -157,6 +95,15 @@ pub(crate) struct PowerSide {
     /// Losses by formula, or lines; never both.
     pub losses: Option<Losses>,
     pub grid: Option<GridSide>,
+}
+
+impl PowerSide {
+    /// Without lines, each offer is one part, on the one bus.
+    pub(super) fn parts(&self) -> impl Iterator<Item = Part> {
+        let wholes = if self.grid.is_none() { self.offers.len() } else { 0 };
+        let wholes = (0..wholes).map(|offer| Part { offer, bus: 0, share: 1.0 });
+        wholes.chain(self.grid.iter().flat_map(|grid| &grid.parts).copied())
+    }
 }
 
 /// Shortfalls are offers like any other, and whoever poses the problem includes enough of them
@@ -228,6 +175,26 @@ pub(crate) enum Place {
 }
 
 impl Problem {
+    /// Shows `visit` each amount of a network that meets the grid, its bus, and its power for a MW.
+    #[inline]
+    pub(super) fn each_feeder(&self, mut visit: impl FnMut(Place, usize, f64)) {
+        for (network, side) in self.networks.iter().enumerate() {
+            let bus = |connection: Option<&usize>| {
+                let grid = self.power.grid.as_ref();
+                grid.zip(connection).map_or(0, |(grid, &at)| grid.feeders[network][at])
+            };
+            for chp in 0..side.chps.len() {
+                visit(Place::Chp { network, chp }, bus(side.chp_connections.get(chp)), 1.0);
+            }
+            for (offer, heat) in side.offers.iter().enumerate() {
+                if heat.power_per_heat != 0.0 {
+                    let bus = bus(side.offer_connections.get(offer).and_then(Option::as_ref));
+                    visit(Place::Heat { network, offer }, bus, -heat.power_per_heat);
+                }
+            }
+        }
+    }
+
     /// None for a CHP unit.
     pub fn offer_mut(&mut self, place: Place) -> Option<&mut Offer> {
         match place {
@@ -277,6 +244,24 @@ impl Solution {
             grid: problem.power.grid.as_ref().map(GridSolution::sized_for).unwrap_or_default(),
             blocks_mw: vec![0.0; problem.coupling.blocks.len()],
             further_prices: vec![0.0; problem.coupling.demands_mw.len()],
+        }
+    }
+
+    /// Takes the mean of two answers without lines, and the prices of the first.
+    pub(super) fn set_midway(&mut self, first: &Self, second: &Self) {
+        fn mean<T: Copy + Add<Output = T> + Mul<f64, Output = T>>(to: &mut [T], a: &[T], b: &[T]) {
+            to.iter_mut().zip(a.iter().zip(b)).for_each(|(to, (&a, &b))| *to = (a + b) * 0.5);
+        }
+        self.power_price = first.power_price;
+        self.further_prices.copy_from_slice(&first.further_prices);
+        mean(&mut self.offers_mw, &first.offers_mw, &second.offers_mw);
+        mean(&mut self.blocks_mw, &first.blocks_mw, &second.blocks_mw);
+        for (to, (a, b)) in
+            self.networks.iter_mut().zip(first.networks.iter().zip(&second.networks))
+        {
+            to.heat_price = a.heat_price;
+            mean(&mut to.offers_mw, &a.offers_mw, &b.offers_mw);
+            mean(&mut to.chps, &a.chps, &b.chps);
         }
     }
 

@@ -9,22 +9,11 @@
 use std::ops::{Add, Mul, Sub};
 
 use super::curve::{Curve, Reached, walk};
+use super::stop::Stop;
 use super::tolerances::{MAX_PROBES, PROBES_BEFORE_BISECTING, RUNAWAY_PRICE};
 
 /// A hidden part remembers this many replies: one for each end of the bracket, and the newest.
 pub(crate) const SLOTS: usize = 3;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Stop {
-    /// The search ran out of probes.
-    NoPrice,
-    /// The price ran away, so no amounts of the offers balance.
-    NoBalance,
-    /// The search was for a price of zero or below, and the price is above.
-    PriceIsPositive,
-    /// No amounts of the master's offers meet its rows.
-    NoRoom,
-}
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Reply {

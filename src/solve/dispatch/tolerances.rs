@@ -41,33 +41,29 @@ pub(super) const LOSS_STALLED_PASSES: usize = 6;
 pub(super) const NEARLY_FREE: f64 = 1e-4;
 pub(super) const MAX_LOSS_PASSES: usize = 2000;
 
-/// The share of `tolerance_mw` within which the master meets the power balance and line limits.
-/// It is well above the error of a network's plan, which may have to fit a line exactly.
-pub(super) const LINE_BALANCE_SHARE: f64 = 4e-2;
-/// A congested step is settled when its cost is provably within this share of its turnover of the least.
-pub(super) const REGRET_SHARE: f64 = 1e-11;
-/// How far a network's prices are tilted, relative to them, to see both sides of a jump.
-pub(super) const PLAN_PRICE_HAIR: f64 = 1e-10;
-/// Plans whose power differs by less than this are one.
-pub(super) const SAME_PLAN_MW: f64 = 1e-7;
-/// How far a network's power is taken to follow its slopes.
-pub(super) const SLOPE_REACH_MW: f64 = 1e5;
-/// A column of which less than this share is new depends on the others.
-pub(super) const INDEPENDENT_SHARE: f64 = 1e-10;
-/// By this share of its price, the master parts an offer from those it ties with.
+/// The active-set method takes this many rows. Past that the QP's sparse factors are faster.
+pub(super) const MAX_ROWS: usize = 256;
+/// The most by which a basic offer is paid wrongly, relative to the largest price.
+pub(super) const BASIC_PRICE_ERROR: f64 = 1e-10;
+/// A pay that moves by less than this for each unit of the prices stands still.
+pub(super) const NIL_RATE: f64 = 1e-10;
+/// This share of the slope at the start of a move may be rounding at its end.
+pub(super) const LOST_SLOPE_SHARE: f64 = 1e-6;
+/// A column with a smaller pivot is left out of a new factorisation.
+pub(super) const LEAST_FRESH_PIVOT: f64 = 1e-6;
+pub(super) const UPDATES_BEFORE_REFACTORISING: usize = 100;
+pub(super) const MOVES_FOR_EACH_ROW: usize = 20;
+/// By this share of its price, an offer is parted from those it ties with.
 pub(super) const TIE_TRACE: f64 = 1e-14;
+/// An unlimited offer is cut to this many times all other limits and demands, which keeps digits.
+pub(super) const UNLIMITED_REACH: f64 = 100.0;
+
+/// The share of `tolerance_mw` by which a line is overloaded before it gets a row.
+pub(super) const LINE_BALANCE_SHARE: f64 = 4e-2;
 /// Overloads come in families that one line relieves, so only the worst few are added at once.
 pub(super) const LINES_AT_ONCE: usize = 8;
-pub(super) const MOVES_FOR_EACH_ROW: usize = 100;
-pub(super) const MAX_LINE_PASSES: usize = 200;
-/// The rise in price, doubled each time, that asks networks for plans which the lines can carry.
-pub(super) const FIRST_PRESSURE: f64 = 1e4;
-pub(super) const MOST_PRESSURE: f64 = 1e10;
-
-/// How many plans of a network are remembered. A mix needs one more than it has connections.
-pub(super) const fn plans_for(connections: usize) -> usize {
-    6 * (connections + 1)
-}
+/// So many lines that do not bind may keep their rows.
+pub(super) const IDLE_LINES: usize = 6;
 
 /// How far outside its region a CHP unit may land before the dispatch branches on it.
 pub(super) const OUTSIDE_REGION_MW: f64 = 1e-7;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::problem::Offer;
+use super::offer::Offer;
 use super::tolerances::QP_ZERO_PRICE;
 use crate::physics::grid::DcFlow;
 

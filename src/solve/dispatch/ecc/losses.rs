@@ -4,11 +4,13 @@
 //! zero, each pass linearises the losses at the last pass's power, pays each listed unit by its
 //! loss factor, and searches; the passes end when the factors no longer move the prices.
 
-use super::Market;
+use super::market::Market;
 use crate::solve::dispatch::curve::Curve;
 use crate::solve::dispatch::messages::{HeatCentre, PenaltyFactor};
-use crate::solve::dispatch::problem::{Connection, Losses, Offer, PowerSide};
-use crate::solve::dispatch::search::{Root, Stop};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Connection, Losses, PowerSide};
+use crate::solve::dispatch::search::Root;
+use crate::solve::dispatch::stop::Stop;
 use crate::solve::dispatch::tolerances::{
     LOSS_PRICE_ERROR, LOSS_STALLED_PASSES, LOSS_STALLED_PRICE_ERROR, MAX_LOSS_PASSES, NEARLY_FREE,
 };

@@ -1,8 +1,9 @@
 //! The grid in the reference: a balance for each bus, and flows that follow the angles.
 
 use super::program::{Optimum, Program};
-use super::step::Row;
-use crate::solve::dispatch::problem::{Offer, Place, Problem, Solution};
+use super::row::Row;
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Place, Problem, Solution};
 use crate::solve::dispatch::tolerances::{QP_TIE_SLACK_MW, QP_ZERO_PRICE};
 use crate::solve::dispatch::wiring::{GridSide, GridSolution};
 

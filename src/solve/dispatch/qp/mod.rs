@@ -1,8 +1,8 @@
 //! The reference: the same step through Clarabel. It shares no search code with double-λ.
 
 mod grid;
-mod losses;
 mod program;
+mod row;
 mod step;
 
 use std::time::{Duration, Instant};
@@ -10,8 +10,10 @@ use std::time::{Duration, Instant};
 use clarabel::solver::{DefaultSettings, IPSolver};
 
 use super::branch::Failure;
-use super::problem::{Connection, Offer, Place, Problem, Solution};
-use step::LossModel;
+use super::loss_passes::{LossModel, LossPasses};
+use super::offer::Offer;
+use super::problem::{Connection, Place, Problem, Solution};
+use super::tolerances::MAX_QP_PASSES;
 
 pub(crate) use program::{Optimum, Program, Terms};
 pub(crate) use step::Step;
@@ -32,10 +34,14 @@ pub(super) fn solve(
     tolerance_mw: f64,
     solution: &mut Solution,
 ) -> Result<(), String> {
-    let Some(losses) = &problem.power.losses else {
-        return solve_once(problem, LossModel::Load(0.0), solution);
-    };
-    losses::settle(problem, losses, tolerance_mw / 2.0, solution)
+    let mut solve =
+        |model: LossModel, solution: &mut Solution| solve_once(problem, model, solution);
+    match LossPasses::new(problem, tolerance_mw).settle(problem, solution, &mut solve)? {
+        true => Ok(()),
+        false => Err(format!(
+            "the grid losses did not settle in {MAX_QP_PASSES} passes of the QP solver"
+        )),
+    }
 }
 
 /// For the benchmark: how long Clarabel takes, at its default settings, to set up and then to

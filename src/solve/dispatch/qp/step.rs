@@ -1,26 +1,16 @@
 //! A dispatch problem written out as one quadratic program.
 
 use super::grid::Buses;
-use super::program::{Optimum, Program, Terms};
-use crate::solve::dispatch::problem::{
-    Balance, ChpOffer, Connection, Losses, Offer, Place, PowerSide, Problem, Solution,
-};
+use super::program::{Optimum, Program};
+use super::row::Row;
+use crate::solve::dispatch::loss_passes::LossModel;
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Balance, ChpOffer, Connection, Place, Problem, Solution};
 use crate::solve::dispatch::tolerances::AT_LIMIT_MW;
-use crate::solve::dispatch::wiring::Part;
 use crate::solve::region::{Point, Shape};
 
 /// An offer's variable; none where its amount is fixed.
 type Slot = Option<usize>;
-
-/// How one program stands in for the grid's losses.
-#[derive(Clone, Copy)]
-pub(super) enum LossModel<'a> {
-    /// This much more load.
-    Load(f64),
-    /// Linear in the balance around the listed units' `power_mw`, and curved in the cost at
-    /// `price`: one step of sequential quadratic programming.
-    Around { losses: &'a Losses, power_mw: &'a [f64], price: f64 },
-}
 
 pub(crate) struct Step {
     pub program: Program,
@@ -40,25 +30,6 @@ struct Network {
     chps: Vec<(usize, usize)>,
     offers: Vec<Slot>,
     heat_row: usize,
-}
-
-/// One balance, with fixed amounts moved to the side of the demand.
-pub(super) struct Row {
-    pub terms: Terms,
-    pub demand_mw: f64,
-}
-
-impl Row {
-    pub fn of(demand_mw: f64) -> Self {
-        Self { terms: Terms::new(), demand_mw }
-    }
-
-    fn add(&mut self, slot: Slot, offer: &Offer, weight: f64) {
-        match slot {
-            Some(variable) if weight != 0.0 => self.terms.push((variable, weight)),
-            _ => self.demand_mw -= weight * offer.min_mw,
-        }
-    }
 }
 
 impl Step {
@@ -90,7 +61,7 @@ impl Step {
             grid.map_or(std::slice::from_ref(&problem.power.load_mw), |grid| &grid.loads_mw);
         let mut power: Vec<Row> = loads_mw.iter().copied().map(Row::of).collect();
         let (mut offers, mut parts) = (vec![None; problem.power.offers.len()], Vec::new());
-        for part in parts_of(problem) {
+        for part in problem.power.parts() {
             let offer = part.of(&problem.power.offers);
             let slot = add_offer(&mut program, &offer);
             power[part.bus].add(slot, &offer, 1.0);
@@ -154,7 +125,7 @@ impl Step {
             };
             let offer = match entry.place {
                 Place::Power(offer) => {
-                    let parts = parts_of(problem).zip(&self.parts);
+                    let parts = problem.power.parts().zip(&self.parts);
                     for (part, &slot) in parts.filter(|(part, _)| part.offer == offer) {
                         row.add(slot, &part.of(&problem.power.offers), entry.coefficient);
                     }
@@ -214,7 +185,7 @@ impl Step {
         let amount = |slot: Slot, offer: &Offer| {
             slot.map_or(offer.min_mw, |variable| offer.limit(optimum.values[variable]))
         };
-        let own = parts_of(problem).zip(&self.parts);
+        let own = problem.power.parts().zip(&self.parts);
         let own_mw =
             own.map(|(part, &slot)| amount(slot, &part.of(&problem.power.offers))).collect();
         if let (Some(grid), Some(buses)) = (&problem.power.grid, &self.buses) {
@@ -244,14 +215,6 @@ impl Step {
             }
         }
     }
-}
-
-/// Without lines, each power offer is one part, on the one bus.
-fn parts_of(problem: &Problem) -> impl Iterator<Item = Part> {
-    let PowerSide { offers, grid, .. } = &problem.power;
-    let wholes = (0..offers.len()).filter(|_| grid.is_none());
-    let wholes = wholes.map(|offer| Part { offer, bus: 0, share: 1.0 });
-    wholes.chain(grid.iter().flat_map(|grid| &grid.parts).copied())
 }
 
 fn add_offer(program: &mut Program, offer: &Offer) -> Slot {

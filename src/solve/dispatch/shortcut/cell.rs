@@ -1,6 +1,7 @@
 //! A step told in two rough numbers. Steps that agree in both mostly have one active set.
 
-use crate::solve::dispatch::problem::{Offer, PowerSide, Problem};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{PowerSide, Problem};
 
 /// A number's size is told to about 2%.
 const KEPT_BITS: u32 = 5;

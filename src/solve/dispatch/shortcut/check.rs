@@ -7,7 +7,8 @@
 use super::Fault;
 use super::outline::Outline;
 use super::stance::{Face, Stance};
-use crate::solve::dispatch::problem::{Offer, Problem, Solution};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Problem, Solution};
 use crate::solve::dispatch::tolerances::CLEAR_SHARE;
 use crate::solve::region::Point;
 

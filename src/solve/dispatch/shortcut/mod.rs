@@ -77,12 +77,12 @@ pub(super) struct Shortcut {
 }
 
 impl Shortcut {
-    /// None with lines, and with losses at the networks of other processes.
+    /// None with losses at the networks of other processes.
     pub fn new(problem: &Problem, tolerance_mw: f64) -> Option<Self> {
         let (units, losses) = (stance::count(problem), problem.power.losses.as_ref());
         let is_elsewhere = |connection: &Connection| matches!(*connection, Connection::Chp { network, .. } if network >= problem.networks.len());
         let has_others = losses.is_some_and(|losses| losses.connections.iter().any(is_elsewhere));
-        if problem.power.grid.is_some() || has_others {
+        if has_others {
             return None;
         }
         let equations = Equations::sized_for(problem, tolerance_mw * HEAT_BALANCE_SHARE);

@@ -4,7 +4,8 @@ use super::Fault;
 use super::equations::{Equations, Freedom, Market};
 use super::outline::Outline;
 use super::stance::{Face, Stance};
-use crate::solve::dispatch::problem::{ChpOffer, Offer, Problem, Solution};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{ChpOffer, Problem, Solution};
 use crate::solve::dispatch::tolerances::FLAT_SHARE;
 use crate::solve::region::Point;
 

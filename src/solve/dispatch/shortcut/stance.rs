@@ -5,7 +5,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
-use crate::solve::dispatch::problem::{Offer, Problem, Solution};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Problem, Solution};
 use crate::solve::dispatch::tolerances::AT_LIMIT_MW;
 use crate::solve::region::Point;
 

@@ -1,7 +1,8 @@
 //! Whether a step differs from the one before in more than demands and the limits of linear offers.
 
 use super::outline::Outline;
-use crate::solve::dispatch::problem::{ChpCost, ChpOffer, HeatOffer, Offer, Problem};
+use crate::solve::dispatch::offer::{HeatOffer, Offer};
+use crate::solve::dispatch::problem::{ChpCost, ChpOffer, Problem};
 use crate::solve::dispatch::stamped::Stamp;
 
 #[derive(Debug)]

@@ -35,7 +35,7 @@ fn layout(dice: &mut Dice) -> Layout {
     Layout { base_mva: 100.0, buses, lines, reference: dice.count(0, size - 1) }
 }
 
-fn wire(dice: &mut Dice, problem: &mut Problem) {
+pub fn wire(dice: &mut Dice, problem: &mut Problem) {
     let flow = Arc::new(DcFlow::new(layout(dice)).unwrap());
     let size = flow.layout.buses.len();
     let shortfall = |offer| (0..size).map(move |bus| Part { offer, bus, share: 1.0 / size as f64 });
@@ -57,7 +57,7 @@ fn wire(dice: &mut Dice, problem: &mut Problem) {
     problem.power.grid = Some(GridSide { flow, loads_mw: vec![0.0; size], parts, feeders });
 }
 
-fn spread_load(dice: &mut Dice, problem: &mut Problem) {
+pub fn spread_load(dice: &mut Dice, problem: &mut Problem) {
     let Some(GridSide { loads_mw, parts, .. }) = &mut problem.power.grid else { return };
     let weight = |bus| if bus == 0 { 1.0 } else { dice.pick(&[0.0, 1.0, 0.37, 1.9]) };
     let weights: Vec<f64> = (0..loads_mw.len()).map(weight).collect();
@@ -68,7 +68,7 @@ fn spread_load(dice: &mut Dice, problem: &mut Problem) {
 }
 
 /// Checks each bus's balance and each line's limit, and returns the flows.
-fn flows_mw(problem: &Problem, solution: &Solution, case: &str) -> Vec<f64> {
+pub fn flows_mw(problem: &Problem, solution: &Solution, case: &str) -> Vec<f64> {
     let (grid, angles) = (problem.power.grid.as_ref().unwrap(), &solution.grid.angles_rad);
     let mut net_mw: Vec<f64> = grid.loads_mw.iter().map(|mw| -mw).collect();
     grid.parts.iter().zip(&solution.grid.parts_mw).for_each(|(part, mw)| net_mw[part.bus] += mw);
@@ -103,9 +103,8 @@ fn for_random_grids(
     prepare: impl Fn(&mut Dice, &mut Problem),
     mut check: impl FnMut(&Problem, &Solution, &str),
 ) -> usize {
-    let systems = std::env::var("WINDHEAT_SYSTEMS").map_or(systems, |n| n.parse().unwrap());
     let (mut congested, mut rounds, mut handed_over) = (0, Vec::new(), Vec::new());
-    for seed in 0..systems {
+    for seed in super::systems(systems) {
         let mut dice = Dice::new(seed);
         let mut problem = random::system(&mut dice, kind);
         prepare(&mut dice, &mut problem);

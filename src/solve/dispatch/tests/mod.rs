@@ -1,6 +1,7 @@
 //! Double-λ against Clarabel, against enumeration, and against answers worked by hand.
 
 mod by_hand;
+mod coupling;
 mod lines;
 mod random;
 mod shortcut;
@@ -12,10 +13,23 @@ use random::Kind;
 
 const TOLERANCE_MW: f64 = 1e-6;
 
-/// Runs `check` on four consecutive steps of each system. `WINDHEAT_SYSTEMS` asks for more systems.
-fn for_random_steps(kind: Kind, systems: u64, mut check: impl FnMut(&Problem, &Solution, &str)) {
-    let systems = std::env::var("WINDHEAT_SYSTEMS").map_or(systems, |n| n.parse().unwrap());
-    for seed in 0..systems {
+/// The seeds of so many systems. `WINDHEAT_SYSTEMS` asks for more.
+fn systems(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("WINDHEAT_SYSTEMS").map_or(count, |n| n.parse().unwrap())
+}
+
+fn amounts(solution: &Solution) -> Vec<f64> {
+    let mut amounts = solution.offers_mw.clone();
+    for answer in &solution.networks {
+        amounts.extend(&answer.offers_mw);
+        amounts.extend(answer.chps.iter().flat_map(|point| [point.heat, point.power]));
+    }
+    amounts
+}
+
+/// Runs `check` on four consecutive steps of each system.
+fn for_random_steps(kind: Kind, count: u64, mut check: impl FnMut(&Problem, &Solution, &str)) {
+    for seed in systems(count) {
         let mut dice = Dice::new(seed);
         let mut problem = random::system(&mut dice, kind);
         let mut dispatcher = Dispatcher::new(&problem, Solver::Lambda, TOLERANCE_MW, false);
@@ -38,8 +52,15 @@ fn solve_cold(problem: &Problem, solver: Solver, case: &str) -> Solution {
 
 fn assert_feasible(problem: &Problem, solution: &Solution, case: &str) {
     let mut power_mw = solution.offers_mw.iter().sum::<f64>() - solution.loss_mw(problem);
-    for (side, answer) in problem.networks.iter().zip(&solution.networks) {
-        let mut heat_mw = 0.0;
+    let entered_mw = |balance| -> f64 {
+        let entries = problem.coupling.entries.iter().filter(|entry| entry.balance == balance);
+        entries.map(|entry| entry.coefficient * solution.mw_at(entry.place)).sum()
+    };
+    for (row, demand_mw) in problem.coupling.demands_mw.iter().enumerate() {
+        assert!((entered_mw(Balance::Further(row)) - demand_mw).abs() <= TOLERANCE_MW, "{case}");
+    }
+    for (network, (side, answer)) in problem.networks.iter().zip(&solution.networks).enumerate() {
+        let mut heat_mw = entered_mw(Balance::Heat(network));
         for (chp, &point) in side.chps.iter().zip(&answer.chps) {
             heat_mw += chp.delivery * point.heat;
             power_mw += point.power;

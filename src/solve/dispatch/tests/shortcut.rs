@@ -53,15 +53,6 @@ fn change_terms(dice: &mut Dice, problem: &mut Problem) {
     } *= factor;
 }
 
-fn amounts(solution: &Solution) -> Vec<f64> {
-    let mut amounts = solution.offers_mw.clone();
-    for answer in &solution.networks {
-        amounts.extend(&answer.offers_mw);
-        amounts.extend(answer.chps.iter().flat_map(|point| [point.heat, point.power]));
-    }
-    amounts
-}
-
 /// Returns the share of the steps that took one round.
 fn compare_with_search(
     kind: Kind,

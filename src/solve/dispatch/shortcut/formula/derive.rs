@@ -3,7 +3,8 @@
 use std::ops::{Mul, Sub};
 
 use super::{Condition, Entry, Formulas, FreeOffer, Linear, Part};
-use crate::solve::dispatch::problem::{Offer, Problem, Solution};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Problem, Solution};
 use crate::solve::dispatch::shortcut::Fault;
 use crate::solve::dispatch::shortcut::check::{Inspector, inspect};
 use crate::solve::dispatch::shortcut::equations::Equations;

@@ -9,7 +9,8 @@ use super::Fault;
 use super::check::{Inspector, Judge, margin};
 use super::equations::Share;
 use super::memory::{MOST_SETS, Number};
-use crate::solve::dispatch::problem::{Offer, Problem, Solution};
+use crate::solve::dispatch::offer::Offer;
+use crate::solve::dispatch::problem::{Problem, Solution};
 use crate::solve::region::Point;
 
 mod derive;

@@ -1,15 +1,14 @@
 //! The heating control centre: finds the heat price that balances its network at a power price.
 
-mod connections;
-
 use super::chp::{Chp, Response};
 use super::curve::Curve;
 use super::messages::{HeatCentre, PenaltyFactor, Quote};
-use super::problem::{HeatOffer, HeatSide, HeatSolution};
-use super::search::{Aim, Blend, Hidden, Precision, Reply, Root, SLOTS, Stop, search};
+use super::offer::HeatOffer;
+use super::problem::{HeatSide, HeatSolution};
+use super::search::{Aim, Blend, Hidden, Precision, Reply, Root, SLOTS, search};
+use super::stop::Stop;
 use super::tolerances::{HEAT_BALANCE_SHARE, HEAT_PRICE_MARGIN, POWER_PRICE_MARGIN};
 use crate::solve::region::Point;
-use connections::Connections;
 
 /// What a heating control centre keeps from one step to the next.
 #[derive(Debug)]
@@ -24,7 +23,6 @@ pub(super) struct Hcc {
     /// The last quote of this step and its slot, if no jump lies beside it.
     smooth: Option<(Quote, usize)>,
     balance_mw: f64,
-    connections: Connections,
     /// The heat price and the heat residual of each round, while tracing.
     pub trace: Option<Vec<(f64, f64)>>,
 }
@@ -117,7 +115,6 @@ impl Hcc {
             last: LastBalance::COLD,
             smooth: None,
             balance_mw: tolerance_mw * HEAT_BALANCE_SHARE,
-            connections: Connections::default(),
             trace: trace.then(Vec::new),
         }
     }
@@ -191,7 +188,7 @@ impl Hcc {
 
     /// Balances the heat at a power price that the offers' curves already hold.
     #[inline(always)]
-    fn balance(&mut self, power_price: f64, slot: usize) -> Result<(Root, Quote), Stop> {
+    fn balance(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop> {
         self.fleet.power_price = power_price;
         let demand_mw = self.fleet.demand_mw;
         let precision = Precision {
@@ -228,7 +225,7 @@ impl Hcc {
             trace.push((root.aim.price, residual_mw));
         }
         let cost = cost - root.aim.price * residual_mw;
-        Ok((root, Quote { power_mw, slope: slope.max(0.0), cost }))
+        Ok(Quote { power_mw, slope: slope.max(0.0), cost })
     }
 }
 
@@ -249,10 +246,10 @@ impl HeatCentre for Hcc {
         }
         for (curve, heat) in self.curves.iter_mut().zip(&self.offers) {
             if heat.power_per_heat != 0.0 {
-                *curve = heat.curve_at(power_price);
+                *curve = Curve::of_heat(heat, power_price);
             }
         }
-        let (_, quote) = self.balance(power_price, slot)?;
+        let quote = self.balance(power_price, slot)?;
         let is_smooth =
             self.last.per_demand_mw > 0.0 && self.fleet.chps.iter().all(|(chp, _)| chp.is_smooth());
         self.smooth = is_smooth.then_some((quote, slot));

@@ -1,21 +1,26 @@
 //! The Cholesky factor of a small positive semidefinite matrix, with pivoting.
 
-use crate::vectors::{add_scaled, dot};
+use crate::vectors::{add_scaled, dot, largest};
 
 /// A pivot under this share of the matrix's scale is rounding.
 const RANK_SHARE: f64 = 1e-13;
 
 /// Vectors whose outer products sum to the matrix. Each is 0 at the pivots of those before it.
-#[derive(Debug, Default)]
-pub(in crate::solve::dispatch) struct Roots {
+#[derive(Debug)]
+pub(super) struct Cholesky {
     size: usize,
     vectors: Vec<f64>,
     pivots: Vec<usize>,
 }
 
-impl Roots {
-    /// Uses up `matrix`, whose entries were summed from terms no larger than `scale`.
-    pub fn factorise(&mut self, matrix: &mut [f64], size: usize, scale: f64) {
+impl Cholesky {
+    pub fn with_capacity(size: usize) -> Self {
+        Self { size, vectors: Vec::with_capacity(size * size), pivots: Vec::with_capacity(size) }
+    }
+
+    /// Uses up `matrix`.
+    pub fn factorise(&mut self, matrix: &mut [f64], size: usize) {
+        let scale = largest(matrix);
         self.size = size;
         self.vectors.clear();
         self.pivots.clear();
@@ -43,7 +48,7 @@ impl Roots {
 
     /// Replaces `side` by the solution of `matrix·x = side`. If more than `tolerance` of it is out
     /// of the matrix's reach, it gives instead an `x` with `matrix·x = 0` and `side·x > 0`.
-    pub(super) fn solve(&self, side: &mut [f64], tolerance: f64, weights: &mut Vec<f64>) {
+    pub fn solve(&self, side: &mut [f64], tolerance: f64, weights: &mut Vec<f64>) {
         weights.clear();
         for (vector, &pivot) in self.vectors().zip(&self.pivots) {
             let weight = side[pivot] / vector[pivot];
