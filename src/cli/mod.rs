@@ -13,6 +13,7 @@ mod output;
 mod pareto;
 mod report;
 mod run;
+mod size_pipes;
 mod sweep;
 mod watch;
 
@@ -48,6 +49,8 @@ enum Command {
     Compare(compare::Args),
     /// Run a scenario over a grid of values, such as sizes, into one table and a page
     Sweep(sweep::Args),
+    /// Propose the least standard size for each pipe of a tree
+    SizePipes(size_pipes::Args),
     /// Find the front of fuel cost against curtailment, and mark the fuzzy compromise
     Pareto(pareto::Args),
     /// Serve one heat network to a `run` in another process, and keep its data here
@@ -76,6 +79,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Report(args) => report::execute(&args),
         Command::Compare(args) => compare::execute(&args),
         Command::Sweep(args) => sweep::execute(&args),
+        Command::SizePipes(args) => size_pipes::execute(&args),
         Command::Pareto(args) => pareto::execute(&args),
         Command::HeatCentre(args) => heat_centre::execute(&args),
         Command::Completions { shell } => completions(shell),

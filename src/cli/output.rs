@@ -82,3 +82,19 @@ mod tests {
         assert_eq!(words.map(quoted_for_windows), expected);
     }
 }
+
+/// For a file that the user is meant to edit, and that is therefore never replaced.
+pub(super) fn must_be_new(path: &Path) -> Result<(), Error> {
+    if path.symlink_metadata().is_ok() {
+        let cause = "exists and would be replaced; move it, or choose another --out";
+        return Err(Error::Input(format!("{} {cause}", path.display())));
+    }
+    Ok(())
+}
+
+pub(super) fn write_new(path: &Path, text: &str) -> Result<(), Error> {
+    must_be_new(path)?;
+    (path.parent().map_or(Ok(()), std::fs::create_dir_all))
+        .and_then(|()| std::fs::File::create_new(path)?.write_all(text.as_bytes()))
+        .map_err(|error| crate::io::log::cannot_write(path, error))
+}

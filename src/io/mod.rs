@@ -1,5 +1,6 @@
 //! People's files to a checked model, results to Parquet, and the wire between operators.
 
+pub(crate) mod geo;
 pub(crate) mod log;
 pub(crate) mod matpower;
 pub(crate) mod remote;

@@ -12,6 +12,9 @@ pub(crate) struct Piping {
     /// In the layout's order, which follows the flow.
     pub node_names: Vec<String>,
     pub pipe_names: Vec<String>,
+    /// By node.
+    #[allow(dead_code)]
+    pub places: Vec<Place>,
     /// Its places among the nodes, and among the pipes, of all networks.
     pub nodes: Range<usize>,
     pub pipes: Range<usize>,
@@ -22,6 +25,14 @@ pub(crate) struct Piping {
     pub set_point: SetPoint,
     /// None for a start at steady state.
     pub initial_c: Option<f64>,
+}
+
+/// Where a node stands.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Place {
+    pub elevation_m: f64,
+    /// In metres, or as longitude and latitude.
+    pub position: Option<[f64; 2]>,
 }
 
 #[derive(Debug)]

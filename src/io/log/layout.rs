@@ -100,7 +100,10 @@ impl NetworkLayout {
                 reached.push((node, distance_m));
                 frontier.extend(layout.pipes_at[node].iter().map(|&pipe| {
                     let pipe = &layout.pipes[pipe];
-                    Reverse(((distance_m + pipe.length_m).to_bits(), pipe.from + pipe.to - node))
+                    Reverse((
+                        (distance_m + pipe.size.length_m).to_bits(),
+                        pipe.from + pipe.to - node,
+                    ))
                 }));
             }
         }

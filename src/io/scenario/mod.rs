@@ -111,7 +111,7 @@ impl Scenario {
         let (of_tables, rest): (Vec<&str>, _) =
             overrides.iter().partition(|argument| argument.trim_start().starts_with("tables"));
         of_tables.iter().for_each(|argument| source::apply_override(&mut tree, argument, findings));
-        source::expand_tables(&mut tree, &schema, &mut reading.files, findings);
+        source::expand_tables(&mut tree, &schema, &mut reading.files, &mut inputs, findings);
         rest.iter().for_each(|argument| source::apply_override(&mut tree, argument, findings));
         if let Some(Node { value: Value::Integer(format), origin }) = tree.get("format")
             && *format > FORMAT

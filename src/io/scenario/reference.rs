@@ -104,6 +104,7 @@ fn the_reference_page_matches_the_schema() {
     for (title, name) in [
         ("A series of values", "ValueSeries"),
         ("A series from a file", "FileSeries"),
+        ("A table of entities", "TableFile"),
         ("A series from the calendar", "CalendarSeries"),
         ("A period", "CalendarPeriod"),
     ] {

@@ -100,8 +100,8 @@ fn listed_in_losses(tree: &Node) -> impl Iterator<Item = &str> {
 /// Keeps the entities whose network, if they have one, is wanted. One whose `network` is missing
 /// or unknown stays, to be reported.
 fn retain(tree: &mut Node, is_wanted: impl Fn(Option<&str>) -> bool) {
-    const ON_A_NETWORK: [&str; 6] =
-        ["heat_load", "chp", "fuel_boiler", "electric_boiler", "tank", "pipe"];
+    const ON_A_NETWORK: [&str; 7] =
+        ["heat_load", "chp", "fuel_boiler", "electric_boiler", "tank", "pipe", "heat_node"];
     let networks: Vec<String> = names(tree, "heat_network").map(str::to_owned).collect();
     let Value::Table(kinds) = &mut tree.value else { return };
     for (kind, node) in kinds.iter_mut().filter(|(kind, _)| ENTITY_KINDS.contains(&kind.as_str())) {

@@ -64,6 +64,14 @@ pub(super) struct Node {
     pub origin: Origin,
 }
 
+/// Tables within tables, with `node` at the end of `path`.
+pub(super) fn nested(path: &[impl AsRef<str>], node: Node) -> Node {
+    path.iter().rev().fold(node, |inner, key| Node {
+        origin: inner.origin.clone(),
+        value: Value::Table([(key.as_ref().to_owned(), inner)].into()),
+    })
+}
+
 impl Node {
     pub fn table(&self) -> Option<&Table> {
         match &self.value {
@@ -74,6 +82,13 @@ impl Node {
 
     pub fn get(&self, key: &str) -> Option<&Node> {
         self.table()?.get(key)
+    }
+
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Node> {
+        match &mut self.value {
+            Value::Table(table) => table.get_mut(key),
+            _ => None,
+        }
     }
 
     pub fn remove(&mut self, key: &str) -> Option<Node> {

@@ -28,6 +28,7 @@ mod unit;
 pub(crate) use calendar::{Calendar, Period};
 pub(crate) use error::ReadError;
 pub(crate) use files::Files;
+pub(crate) use formats::read_bytes;
 pub(crate) use load::{Loaded, Request};
 pub(crate) use names::closest;
 pub(crate) use options::{FileSeries, ReadOptions, Transform};

@@ -78,7 +78,7 @@ impl DcFlow {
     /// Whether the flows of a trial injection balance each bus, as a singular matrix's do not.
     fn balances(&self) -> bool {
         let size = self.layout.buses.len();
-        let mut left_mw: Vec<f64> = (0..size).map(|bus| (2.0 + bus as f64).ln()).collect();
+        let mut left_mw: Vec<f64> = (0..size).map(|bus| libm::log(2.0 + bus as f64)).collect();
         let mut angles = left_mw.clone();
         self.angles(&mut angles, &mut self.scratch());
         for (line, branch) in self.branches.iter().enumerate() {

@@ -6,7 +6,7 @@ use crate::units::greater;
 
 /// Below this the series is exact to rounding.
 pub(super) const SMALL: f64 = 0.15;
-/// Above this, `1 - exp(-x)` keeps its digits, and is much faster than `exp_m1`.
+/// Above this, `1 - exp(-x)` keeps its digits, and is much faster than `expm1`.
 const UNCANCELLED: f64 = 0.35;
 /// Above this, `exp(-x)` is lost in rounding beside 1.
 const LARGE: f64 = 38.0;
@@ -19,16 +19,16 @@ pub(super) fn mean_decay(x: f64) -> f64 {
     } else if x > LARGE {
         1.0 / x
     } else if x.abs() > UNCANCELLED {
-        (1.0 - (-x).exp()) / x
+        (1.0 - libm::exp(-x)) / x
     } else {
-        -(-x).exp_m1() / x
+        -libm::expm1(-x) / x
     }
 }
 
 /// `exp(-x)`.
 #[inline]
 pub(super) fn decay(x: f64) -> f64 {
-    if x.abs() < SMALL { 1.0 - x * series([x])[0] } else { (-x).exp() }
+    if x.abs() < SMALL { 1.0 - x * series([x])[0] } else { libm::exp(-x) }
 }
 
 /// Two of [`mean_decay`], in the time of one.

@@ -5,8 +5,12 @@
 use super::consumer::Consumer;
 use super::layout::{Gate, Layout};
 use super::loops::{Loops, Unbalanced};
+use super::pressure::Pressures;
+use super::pump_limit::PumpLimit;
 use super::source::{self, Source};
-use super::tolerance::{LOOP_FLOW, MAX_LOOP_ROUNDS, NO_FLOW, OVER_LIMIT};
+use super::tolerance::{
+    LOOP_FLOW, MAX_LOOP_ROUNDS, MAX_PUMP_ROUNDS, NO_FLOW, OVER_LIMIT, PUMP_HEAD,
+};
 use crate::units::lesser;
 
 /// Newton steps are halved from this round on: they can cycle over the laminar transition.
@@ -29,6 +33,12 @@ pub(super) struct Hydraulics {
     /// By pipe: the sign of the flow for which `links` holds.
     directions: Vec<i8>,
     loops: Option<Loops>,
+    pump_limit: Option<Box<PumpLimit>>,
+    /// Whether a solution keeps to the pumps' limit. That is slow, and seldom needed.
+    pub heeds_pumps: bool,
+    /// Of the present flows, unless `are_pressures_stale`.
+    pub pressures: Pressures,
+    are_pressures_stale: bool,
     throttles: bool,
     gates: bool,
     /// Whether any gate has consumers on the side of its site.
@@ -36,6 +46,7 @@ pub(super) struct Hydraulics {
     /// Working space, by node.
     drawn_kg_s: Vec<f64>,
     granted: Vec<f64>,
+    pumped: Vec<f64>,
     waiting: Vec<usize>,
     ready: Vec<usize>,
 }
@@ -50,11 +61,17 @@ impl Hydraulics {
             links: Vec::with_capacity(pipes),
             directions: vec![0; pipes],
             loops: has_loops.then(|| Loops::new(layout)),
+            pump_limit: (layout.pumps.max_head_pa.is_finite())
+                .then(|| Box::new(PumpLimit::new(layout))),
+            heeds_pumps: false,
+            pressures: Pressures::new(layout),
+            are_pressures_stale: true,
             throttles: layout.branches.iter().any(|b| b.throttle_kg_s.is_finite()),
             gates: layout.sites.iter().any(|site| !site.gates.is_empty()),
             gates_hide_consumers: layout.gates_hide_consumers(),
             drawn_kg_s: vec![0.0; nodes],
             granted: vec![1.0; nodes],
+            pumped: vec![1.0; nodes],
             waiting: vec![0; nodes],
             ready: Vec::with_capacity(nodes),
         }
@@ -71,21 +88,15 @@ impl Hydraulics {
         if self.throttles {
             self.throttle_branches(layout, consumers);
         }
-        let mut total_kg_s = 0.0;
-        for (consumer, &node) in consumers.iter_mut().zip(&layout.consumer_nodes) {
-            consumer.flow_kg_s = consumer.wanted_kg_s * self.granted[node];
-            total_kg_s += consumer.flow_kg_s;
+        if self.heeds_pumps {
+            self.pumped.fill(1.0);
         }
-        self.total_kg_s = total_kg_s;
-        if self.gates {
-            self.limit_sites(layout, consumers, sources);
+        self.spread(layout, consumers, sources)?;
+        if self.heeds_pumps && self.exceeds_pumps(layout, sources) {
+            self.throttle_by_pressure(layout, consumers, sources)?;
         }
-        source::share_flow(sources, self.total_kg_s);
-        self.fill_tree(layout, consumers, sources);
-        self.balance_loops(layout, consumers, sources)?;
-
         let room = (layout.limited_mains.iter())
-            .map(|&pipe| layout.pipes[pipe].max_flow_kg_s / self.flows_kg_s[pipe].abs())
+            .map(|&pipe| layout.pipes[pipe].size.max_flow_kg_s / self.flows_kg_s[pipe].abs())
             .fold(1.0, |least, room| lesser(room, least));
         if room < 1.0 - OVER_LIMIT {
             self.scale(room, consumers, sources);
@@ -98,6 +109,71 @@ impl Hydraulics {
             self.fill_tree(layout, consumers, sources);
         }
         Ok(true)
+    }
+
+    /// Takes what the consumers are granted from the sources, and through the pipes.
+    #[inline]
+    fn spread(
+        &mut self,
+        layout: &Layout,
+        consumers: &mut [Consumer],
+        sources: &mut [Source],
+    ) -> Result<(), Unbalanced> {
+        let mut total_kg_s = 0.0;
+        for (consumer, &node) in consumers.iter_mut().zip(&layout.consumer_nodes) {
+            let pumped = if self.heeds_pumps { self.pumped[node] } else { 1.0 };
+            consumer.flow_kg_s = consumer.wanted_kg_s * self.granted[node] * pumped;
+            total_kg_s += consumer.flow_kg_s;
+        }
+        (self.total_kg_s, self.are_pressures_stale) = (total_kg_s, true);
+        if self.gates {
+            self.limit_sites(layout, consumers, sources);
+        }
+        source::share_flow(sources, self.total_kg_s);
+        self.fill_tree(layout, consumers, sources);
+        self.balance_loops(layout, consumers, sources)
+    }
+
+    pub fn update_pressures(&mut self, layout: &Layout, sources: &[Source]) {
+        if std::mem::take(&mut self.are_pressures_stale) {
+            self.pressures.update(layout, &self.flows_kg_s, sources);
+        }
+    }
+
+    pub fn exceeds_pumps(&mut self, layout: &Layout, sources: &[Source]) -> bool {
+        self.pump_limit.is_some() && {
+            self.update_pressures(layout, sources);
+            self.pressures.loss_pa() > layout.pumps.max_loss_pa()
+        }
+    }
+
+    #[cold]
+    fn throttle_by_pressure(
+        &mut self,
+        layout: &Layout,
+        consumers: &mut [Consumer],
+        sources: &mut [Source],
+    ) -> Result<(), Unbalanced> {
+        self.drawn_kg_s.fill(0.0);
+        for (consumer, &node) in consumers.iter().zip(&layout.consumer_nodes) {
+            self.drawn_kg_s[node] += consumer.wanted_kg_s * self.granted[node];
+        }
+        self.pump_limit.iter_mut().for_each(|limit| limit.start(&self.drawn_kg_s));
+        let mut is_final = false;
+        for round in 1..=MAX_PUMP_ROUNDS {
+            self.pump_limit.iter().for_each(|limit| limit.grant(&mut self.pumped, is_final));
+            self.spread(layout, consumers, sources)?;
+            self.update_pressures(layout, sources);
+            let Some(limit) = self.pump_limit.as_mut().filter(|_| !is_final) else { break };
+            is_final = limit.improve(layout, &self.flows_kg_s, sources, &self.pressures)?
+                || round + 1 == MAX_PUMP_ROUNDS;
+        }
+        // Should the search have ended early, all share what is still to be given up.
+        let allowed_pa = layout.pumps.max_loss_pa();
+        if self.pressures.loss_pa() > allowed_pa * (1.0 + 10.0 * PUMP_HEAD) {
+            self.scale(allowed_pa / self.pressures.loss_pa(), consumers, sources);
+        }
+        Ok(())
     }
 
     /// Finds the share of its wish that each node gets. Those behind a full pipe share pro rata.
@@ -157,6 +233,7 @@ impl Hydraulics {
     }
 
     fn scale(&mut self, factor: f64, consumers: &mut [Consumer], sources: &mut [Source]) {
+        self.are_pressures_stale = true;
         self.total_kg_s *= factor;
         self.flows_kg_s.iter_mut().for_each(|flow| *flow *= factor);
         consumers.iter_mut().for_each(|c| c.flow_kg_s *= factor);

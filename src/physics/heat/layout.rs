@@ -1,6 +1,7 @@
 //! How a network is joined up. Worked out once, and shared by every run of it.
 
-use super::pipe::{Fluid, Pipe};
+use super::pipe::Pipe;
+use super::properties::Fluid;
 
 /// A pipe of the spanning tree, which grows from the first source.
 #[derive(Debug, Clone, Copy)]
@@ -13,6 +14,26 @@ pub(super) struct Branch {
     pub on_loop: bool,
     /// The pipe's flow limit, if it is the only way to consumers that have no source among them.
     pub throttle_kg_s: f64,
+}
+
+/// How the plants' pumps are run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct PumpControl {
+    /// What each consumer needs between its supply and its return.
+    pub min_dp_pa: f64,
+    /// The range of the highest head of any running plant.
+    pub min_head_pa: f64,
+    pub max_head_pa: f64,
+}
+
+impl PumpControl {
+    pub const UNLIMITED: Self =
+        Self { min_dp_pa: 0.0, min_head_pa: 0.0, max_head_pa: f64::INFINITY };
+
+    /// What the supply pipes may lose between a plant and a consumer. The return loses as much.
+    pub(super) fn max_loss_pa(&self) -> f64 {
+        0.5 * (self.max_head_pa - self.min_dp_pa)
+    }
 }
 
 /// A pipe with a flow limit that is the only way from one site to all the others. The site can
@@ -37,6 +58,7 @@ pub(crate) struct Site {
 #[derive(Debug, Clone)]
 pub(crate) struct Layout {
     pub fluid: Fluid,
+    pub pumps: PumpControl,
     pub pipes: Vec<Pipe>,
     /// The conductance of all supply pipes, over the water's heat capacity.
     pub loss_kg_s: f64,
@@ -83,6 +105,7 @@ impl Layout {
         };
         let mut layout = Self {
             fluid,
+            pumps: PumpControl::UNLIMITED,
             loss_kg_s: pipes.iter().map(Pipe::loss_kg_s).sum(),
             water_kg: pipes.iter().map(|pipe| pipe.water_kg).sum(),
             sites: source_nodes.iter().map(site).collect(),
@@ -96,6 +119,10 @@ impl Layout {
         layout.mark_loops();
         layout.place_limits();
         Ok(layout)
+    }
+
+    pub fn is_tree(&self) -> bool {
+        self.chords.is_empty()
     }
 
     pub(super) fn nodes(&self) -> usize {
@@ -130,7 +157,7 @@ impl Layout {
             if sites > 0 {
                 beyond[branch.parent] = (beyond[branch.parent].0 + sites, site);
             }
-            let max_flow_kg_s = self.pipes[branch.pipe].max_flow_kg_s;
+            let max_flow_kg_s = self.pipes[branch.pipe].size.max_flow_kg_s;
             if branch.on_loop || max_flow_kg_s.is_infinite() {
                 continue;
             }
@@ -146,7 +173,7 @@ impl Layout {
             }
         }
         self.limited_mains = (0..self.pipes.len())
-            .filter(|&pipe| !throttled[pipe] && self.pipes[pipe].max_flow_kg_s.is_finite())
+            .filter(|&pipe| !throttled[pipe] && self.pipes[pipe].size.max_flow_kg_s.is_finite())
             .collect();
     }
 

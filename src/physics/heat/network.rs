@@ -8,8 +8,8 @@ use super::consumer::{Consumer, Draw};
 use super::hydraulics::{Hydraulics, Link};
 use super::layout::Layout;
 use super::loops::Unbalanced;
+use super::motion::Motion;
 use super::pipe::{Pipe, Water};
-use super::plug::Motion;
 use super::source::{self, Source};
 use super::streams::Streams;
 use super::tolerance::{CONSUMER_FLOW, MAX_FLOW_ROUNDS, STEADY_FLOW};
@@ -76,8 +76,8 @@ pub(crate) struct Network {
     pub(super) released_w: f64,
     pub(super) supply: Streams,
     pub(super) back: Streams,
-    /// By node.
-    pub(super) travel_s: Vec<f64>,
+    /// By node, for whatever is summed along the flow.
+    pub(super) along_the_way: Vec<f64>,
     /// Whether no sweep may use what the last one found.
     #[cfg(test)]
     pub(super) is_forgetful: bool,
@@ -95,7 +95,7 @@ impl Network {
             released_w: 0.0,
             supply: Streams::new(layout.pipes.len(), layout.sites.len(), layout.nodes()),
             back: Streams::new(layout.pipes.len(), layout.consumer_nodes.len(), layout.nodes()),
-            travel_s: vec![0.0; layout.nodes()],
+            along_the_way: vec![0.0; layout.nodes()],
             #[cfg(test)]
             is_forgetful: false,
             layout,
@@ -128,6 +128,7 @@ impl Network {
         for &chord in &self.layout.chords {
             self.hydraulics.flows_kg_s[chord] = water[chord].flow_kg_s;
         }
+        self.hydraulics.heeds_pumps = false;
         self.forget();
         self.circulate(water)?;
         // Never so much that it would turn a small demand into heat to be dumped.
@@ -143,6 +144,18 @@ impl Network {
 
     /// Finds the flows and all temperatures for the sources' present shares and temperatures.
     pub(super) fn circulate(&mut self, water: &[Water]) -> Result<(), Unbalanced> {
+        self.find_flows(water)?;
+        if !self.hydraulics.heeds_pumps
+            && self.hydraulics.exceeds_pumps(&self.layout, &self.sources)
+        {
+            self.hydraulics.heeds_pumps = true;
+            self.find_flows(water)?;
+        }
+        self.send_back(water);
+        Ok(())
+    }
+
+    fn find_flows(&mut self, water: &[Water]) -> Result<(), Unbalanced> {
         let steady = self.conditions.steady;
         let tolerance = if steady { STEADY_FLOW } else { CONSUMER_FLOW };
         self.consumers.iter_mut().for_each(Consumer::restart_search);
@@ -170,7 +183,6 @@ impl Network {
             }
             self.consumers.iter_mut().for_each(Consumer::adjust);
         }
-        self.send_back(water);
         Ok(())
     }
 

@@ -6,39 +6,20 @@ use serde::{Deserialize, Serialize};
 
 use super::friction::Friction;
 use super::plug::Plug;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Fluid {
-    pub density_kg_m3: f64,
-    pub heat_capacity_j_kg_k: f64,
-    pub viscosity_pa_s: f64,
-}
-
-/// A pipe as its data sheet gives it. Every figure is for one pipe of the pair.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct PipeSize {
-    pub length_m: f64,
-    pub inner_diameter_m: f64,
-    pub loss_w_per_m_k: f64,
-    pub wall_j_per_m_k: f64,
-    pub roughness_mm: f64,
-    /// Infinite where there is no limit.
-    pub max_flow_kg_s: f64,
-}
+use super::properties::{Fluid, PipeSize};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pipe {
     /// Flow is positive when supply water runs from this node to `to`.
     pub from: usize,
     pub to: usize,
-    pub length_m: f64,
+    pub size: PipeSize,
     pub(super) water_kg: f64,
     /// The mass of water with the wall's heat capacity.
     pub(super) wall_kg: f64,
-    pub(super) area_m2: f64,
+    pub area_m2: f64,
     /// Water and wall cool together, so the insulation's conductance is spread over both.
     pub(super) cooling_per_s: f64,
-    pub(super) max_flow_kg_s: f64,
     pub(super) friction: Friction,
 }
 
@@ -50,12 +31,11 @@ impl Pipe {
         Self {
             from,
             to,
-            length_m: size.length_m,
+            size: *size,
             water_kg: water_kg_per_m * size.length_m,
             wall_kg: size.wall_j_per_m_k * size.length_m / fluid.heat_capacity_j_kg_k,
             area_m2,
             cooling_per_s: size.loss_w_per_m_k / capacity_j_per_m_k,
-            max_flow_kg_s: size.max_flow_kg_s,
             friction: Friction::new(size, fluid),
         }
     }

@@ -5,56 +5,13 @@ use std::cell::Cell;
 use serde::{Deserialize, Serialize};
 
 use super::decay::{decay, mean_decay};
+use super::motion::{Motion, Passage};
 use super::parcel::Parcel;
 use super::parcels::Parcels;
 use super::signal::Signal;
 use super::tolerance::MAX_PARCELS;
 use super::wall;
 use crate::units::{greater, lesser};
-
-/// What one step does to one pipe. Heat is counted in kg·K: joules over the water's heat capacity.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Motion {
-    pub water_kg: f64,
-    /// The mass of water with the wall's heat capacity.
-    pub wall_kg: f64,
-    /// The mass that enters, and so the mass that leaves.
-    pub moved_kg: f64,
-    /// Whether the water moves against the way it last did.
-    pub turned: bool,
-    /// Water that stays for the whole step keeps `exp(-cooling)` of its difference to the ground.
-    pub cooling: f64,
-    pub ground_c: f64,
-}
-
-impl Motion {
-    /// The exponent of Sukhov's formula.
-    fn steady_cooling(&self) -> f64 {
-        self.cooling * (self.water_kg + self.wall_kg) / self.moved_kg
-    }
-
-    /// As [`Plug::outflow`], for a step that has lasted for ever.
-    #[cold]
-    pub fn steady_outflow(&self, inlet: &Signal, outlet: &mut Signal, passage: &mut Passage) {
-        outlet.set(self.steady_outlet_c(inlet.mean_c()));
-        passage.is_flushed = true;
-    }
-
-    fn steady_outlet_c(&self, inlet_c: f64) -> f64 {
-        self.ground_c + (inlet_c - self.ground_c) * decay(self.steady_cooling())
-    }
-}
-
-/// What [`Plug::outflow`] found and [`Plug::advance`] needs.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Passage {
-    /// Mean temperature of the water that left, before the wall.
-    left_c: f64,
-    pub wall_c: f64,
-    pub wall_loss_kg_k: f64,
-    /// Whether water that entered in this step also left.
-    pub is_flushed: bool,
-}
 
 /// The water in a pipe, from the end where it last left to the end where it last entered.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

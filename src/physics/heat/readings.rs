@@ -1,8 +1,10 @@
 //! What the dispatch and the log read from a network.
 
+use super::layout::Site;
 use super::network::Network;
 use super::pipe::Water;
-use crate::units::lesser;
+use super::source::Source;
+use crate::units::{greater, lesser};
 
 /// A source is weighed as if it carried at least this share of the flow. At its own flow an idle
 /// one would deliver nothing, and so would never be started.
@@ -24,6 +26,12 @@ pub(crate) struct Feed {
     pub max_heat_w: f64,
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pumping {
+    pub head_pa: f64,
+    pub power_w: f64,
+}
+
 impl Network {
     pub fn feed(&self, index: usize) -> Feed {
         let (source, site) = (&self.sources[index], &self.layout.sites[index]);
@@ -35,7 +43,7 @@ impl Network {
         feed.demand_w = self.source_demand_w(index);
         if let Some(pipe) = site.feed {
             let flow_kg_s = source.flow_kg_s.max(WEIGHED_FLOW_SHARE * total_kg_s);
-            let share = (-self.layout.pipes[pipe].loss_kg_s() / flow_kg_s).exp();
+            let share = libm::exp(-self.layout.pipes[pipe].loss_kg_s() / flow_kg_s);
             feed.delivery_factor = share.max(MIN_DELIVERY_FACTOR);
         }
         if source.max_flow_kg_s.is_finite() {
@@ -55,6 +63,48 @@ impl Network {
     /// The flow that leaves all the sources together.
     pub fn flow_kg_s(&self) -> f64 {
         self.hydraulics.total_kg_s
+    }
+
+    /// The highest head of any running plant, and the power that all pumps give the water.
+    pub fn pumping(&mut self) -> Pumping {
+        self.hydraulics.update_pressures(&self.layout, &self.sources);
+        let (layout, pressures) = (&*self.layout, &self.hydraulics.pressures);
+        // A plant whose return stands higher than its supply throttles, and gains nothing.
+        let work = |(site, source): (&Site, &Source)| {
+            source.flow_kg_s * pressures.difference_pa(layout, site.node).max(0.0)
+        };
+        let work: f64 = layout.sites.iter().zip(&self.sources).map(work).sum();
+        Pumping { head_pa: pressures.head_pa(layout), power_w: work / layout.fluid.density_kg_m3 }
+    }
+
+    /// Whether the head may be over `head_pa`. It is far quicker than [`Self::pumping`].
+    pub fn may_need_over(&mut self, head_pa: f64) -> bool {
+        let (layout, lost_pa) = (&*self.layout, &mut self.along_the_way);
+        let mut most_pa = 0.0;
+        lost_pa.fill(0.0);
+        for link in &self.hydraulics.links {
+            let own_pa =
+                layout.pipes[link.pipe].friction.bound_pa(self.hydraulics.flows_kg_s[link.pipe]);
+            lost_pa[link.downstream] =
+                greater(lost_pa[link.downstream], lost_pa[link.upstream] + own_pa);
+            most_pa = greater(most_pa, lost_pa[link.downstream]);
+        }
+        // Between plants, the worst consumer may lie beyond a further plant's own water.
+        2.0 * most_pa * layout.sites.len() as f64 > head_pa
+    }
+
+    /// After [`Self::pumping`]: a node's supply and return pressure, over that of the return at
+    /// `datum`, as if all stood at one height.
+    #[inline]
+    pub fn node_pa(&self, node: usize, datum: usize) -> [f64; 2] {
+        let pressures = &self.hydraulics.pressures;
+        let return_pa = pressures.lost_pa[node] - pressures.lost_pa[datum];
+        [return_pa + pressures.difference_pa(&self.layout, node), return_pa]
+    }
+
+    /// Whether a consumer draws water.
+    pub fn draws(&self, consumer: usize) -> bool {
+        self.consumers[consumer].flow_kg_s > 0.0
     }
 
     /// What a consumer asked for. One without a demand asks for what it gets.
@@ -95,17 +145,17 @@ impl Network {
     /// Writes each consumer's mean travel time from the sources at this step's flows. One that no
     /// water reaches keeps the time it has.
     pub fn update_travel_times(&mut self, travel_s: &mut [f64]) {
-        self.travel_s.fill(0.0);
+        self.along_the_way.fill(0.0);
         for link in &self.hydraulics.links {
             let flow_kg_s = self.hydraulics.flows_kg_s[link.pipe].abs();
-            let on_the_way_kg =
-                flow_kg_s * self.travel_s[link.upstream] + self.layout.pipes[link.pipe].water_kg;
-            self.travel_s[link.downstream] +=
+            let on_the_way_kg = flow_kg_s * self.along_the_way[link.upstream]
+                + self.layout.pipes[link.pipe].water_kg;
+            self.along_the_way[link.downstream] +=
                 on_the_way_kg / self.supply.at(link.downstream).0.flow_kg_s;
         }
         for (travel_s, &node) in travel_s.iter_mut().zip(&self.layout.consumer_nodes) {
             if self.supply.at(node).0.flow_kg_s > 0.0 {
-                *travel_s = lesser(self.travel_s[node], MAX_TRAVEL_S);
+                *travel_s = lesser(self.along_the_way[node], MAX_TRAVEL_S);
             }
         }
     }

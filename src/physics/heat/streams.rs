@@ -3,7 +3,7 @@
 //! A step is swept many times, and often little has changed since the last sweep. So what left each
 //! pipe is kept, and is worked out again only if the flow changed, or water that gets right through.
 
-use super::plug::Passage;
+use super::motion::Passage;
 use super::signal::Signal;
 
 #[derive(Debug, Clone, Copy)]

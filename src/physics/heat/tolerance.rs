@@ -31,3 +31,7 @@ pub(super) const MAX_LOOP_ROUNDS: usize = 200;
 pub(super) const OVER_LIMIT: f64 = 1e-10;
 /// A flow below this share of the network's is rounding error.
 pub(super) const NO_FLOW: f64 = 1e-13;
+
+/// The share by which the head may miss the pumps' limit, where that throttles consumers.
+pub(super) const PUMP_HEAD: f64 = 1e-5;
+pub(super) const MAX_PUMP_ROUNDS: usize = 60;

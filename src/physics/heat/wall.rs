@@ -1,7 +1,7 @@
 //! The heat capacity of a pipe's wall, as one mixed volume at the outlet.
 
 use super::decay::{decay, mean_decay};
-use super::plug::{Motion, Passage};
+use super::motion::{Motion, Passage};
 use super::signal::Signal;
 
 /// A change that the wall delays is given a segment of its own for this many time constants, so

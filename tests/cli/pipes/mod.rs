@@ -5,6 +5,7 @@ mod closed_loop;
 mod dispatch;
 mod formulas;
 mod invalid;
+mod maps;
 mod measured;
 mod random;
 mod tables;

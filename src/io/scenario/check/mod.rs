@@ -10,7 +10,6 @@ mod heat;
 mod history;
 mod lines;
 mod losses;
-mod pipe_operation;
 mod pipes;
 mod plants;
 mod series;
@@ -67,7 +66,7 @@ struct Checker<'a> {
 /// Lists the entities, and reports names that are empty or used twice.
 pub(super) fn names(tree: &Node, findings: &mut Findings) -> Names {
     let mut names = Names::new();
-    for &kind in ENTITY_KINDS {
+    for &kind in ENTITY_KINDS.iter().filter(|&&kind| kind != "heat_node") {
         for (name, node) in tree.get(kind).and_then(Node::table).into_iter().flatten() {
             if name.trim().is_empty() || name.contains(char::is_control) {
                 findings.error(&node.origin, &[kind, name], "a name must be visible text");

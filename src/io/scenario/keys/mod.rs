@@ -50,6 +50,7 @@ pub(super) const ENTITY_KINDS: &[&str] = &[
     "electric_boiler",
     "tank",
     "pipe",
+    "heat_node",
 ];
 
 type Named<T> = BTreeMap<String, T>;
@@ -106,6 +107,8 @@ pub(super) struct Document {
     pub tank: Named<Tank>,
     /// Pairs of a supply and a return pipe.
     pub pipe: Named<Pipe>,
+    /// Where the nodes of pipes stand. A node may have the name of another entity.
+    pub heat_node: Named<HeatNode>,
     /// For a kind of entity, such as `pipe`, a file with one in each row.
     pub tables: Named<TableKeys>,
 }

@@ -78,16 +78,20 @@ pub(in crate::io::scenario) struct Pipe {
     /// The length of the trench.
     #[schemars(range(min = 0.001, max = 1e6))]
     pub length_m: f64,
-    /// The bore of each of the two pipes.
+    /// A standard size of pre-insulated steel pipe, from 20 to 1000. See [networks.md](networks.md#standard-sizes).
+    pub dn: Option<u32>,
+    /// With `dn`: how thick the insulation is.
+    #[schemars(range(min = 1, max = 3))]
+    pub insulation_series: Option<usize>,
+    /// The bore of each of the two pipes. Default: that of `dn`.
     #[schemars(range(min = 0.001, max = 10))]
-    pub inner_diameter_m: f64,
-    /// The heat that one of the two pipes loses, for each metre and each kelvin above the ground.
+    pub inner_diameter_m: Option<f64>,
+    /// The heat that one of the two pipes loses, for each metre and each kelvin above the ground. Default: that of `insulation_series`.
     #[schemars(range(min = 0, max = 1000))]
-    pub loss_w_per_m_k: f64,
-    /// The heat capacity of a metre of one pipe's wall.
-    #[serde(default)]
+    pub loss_w_per_m_k: Option<f64>,
+    /// The heat capacity of a metre of one pipe's wall. Default: that of `dn`, or 0.
     #[schemars(range(min = 0, max = 1e8))]
-    pub wall_j_per_m_k: f64,
+    pub wall_j_per_m_k: Option<f64>,
     /// The roughness of the bore, for the pressure drop and the flows around loops.
     #[serde(default = "steel_roughness_mm")]
     #[schemars(range(min = 0, max = 100))]
@@ -95,6 +99,21 @@ pub(in crate::io::scenario) struct Pipe {
     /// The most that it carries either way. Default: no limit.
     #[schemars(range(min = 1e-6))]
     pub max_flow_kg_s: Option<f64>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(in crate::io::scenario) struct HeatNode {
+    /// The name of its heat network.
+    pub network: String,
+    /// The node, where two networks use one name. Default: this entity's name.
+    pub node: Option<String>,
+    /// Its height above any level that the network's nodes share. Default: 0.
+    #[schemars(range(min = -1e4, max = 1e4))]
+    pub elevation_m: Option<f64>,
+    /// Its position for the map: metres to the east, or longitude.
+    pub x: Option<f64>,
+    /// Metres to the north, or latitude.
+    pub y: Option<f64>,
 }
 
 fn steel_roughness_mm() -> f64 {

@@ -33,7 +33,7 @@ pub(super) struct Sheet {
     pub encoding_doubt: Option<String>,
 }
 
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let fail = |cause: String| ReadError::new(path.display(), cause);
     let unreadable = |error: std::io::Error| match error.kind() {
         std::io::ErrorKind::NotFound => fail("no such file".into()),

@@ -43,7 +43,7 @@ fn flows_meet_demand_or_a_limit_and_exceed_none() {
     each_step(200, |rig, place| {
         rig.step();
         for (pipe, water) in rig.layout.pipes.iter().zip(&rig.water) {
-            let over = water.flow_kg_s.abs() / pipe.max_flow_kg_s - 1.0;
+            let over = water.flow_kg_s.abs() / pipe.size.max_flow_kg_s - 1.0;
             assert!(over < 1e-9, "{place}");
             assert!(water.supply.parcel_count() <= MAX_PARCELS, "{place}");
         }

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::physics::heat::{
-    Conditions, Draw, Fluid, Layout, Memory, Network, Pipe, PipeSize, Water,
+    Conditions, Draw, Fluid, Layout, Memory, Network, Pipe, PipeSize, PumpControl, Water,
 };
 
 pub const FLUID: Fluid =
@@ -43,6 +43,10 @@ impl Rig {
     /// A tree with up to four more pipes and up to three sources. With `swapped`, the same network
     /// with every other pipe drawn the other way.
     pub fn random(seed: u64, swapped: bool) -> Self {
+        Self::pumped(seed, swapped, PumpControl::UNLIMITED)
+    }
+
+    pub fn pumped(seed: u64, swapped: bool, pumps: PumpControl) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let nodes = random.random_range(2..25);
         let mut ends: Vec<_> = (1..nodes).map(|n| (random.random_range(0..n), n)).collect();
@@ -76,7 +80,8 @@ impl Rig {
         let consumers: Vec<_> =
             (0..random.random_range(1..=nodes)).map(|_| random.random_range(0..nodes)).collect();
         let peaks_w = (consumers.iter()).map(|_| log_uniform(&mut random, 1e4, 2e6)).collect();
-        let layout = Arc::new(Layout::new(FLUID, nodes, pipes, &sources, consumers).unwrap());
+        let layout = Layout::new(FLUID, nodes, pipes, &sources, consumers).unwrap();
+        let layout = Arc::new(Layout { pumps, ..layout });
         let mut rig = Self {
             network: Network::new(layout.clone()),
             memory: Memory::new(&layout),

@@ -1,9 +1,12 @@
 //! Whether every node that a network names exists, and is joined to its sources.
 
-use super::{Checker, Members};
+use super::members::Members;
+use super::places::spoken;
+use crate::engine::model::piping::Place;
+use crate::io::scenario::check::Checker;
 use crate::io::scenario::findings::suggestion;
 use crate::io::scenario::keys;
-use crate::physics::heat::{Fluid, Layout, Pipe, PipeSize};
+use crate::physics::heat::{Fluid, Layout, Pipe};
 
 impl Checker<'_> {
     pub(super) fn node(
@@ -33,7 +36,7 @@ impl Checker<'_> {
         name: &str,
         water: &keys::Water,
         members: &Members,
-        nodes: &[&str],
+        (nodes, places): (&[&str], &[Place]),
         sites: &[usize],
         load_nodes: Vec<usize>,
     ) -> Option<Layout> {
@@ -45,10 +48,11 @@ impl Checker<'_> {
         let keys::Water { density_kg_m3, heat_capacity_j_kg_k, viscosity_pa_s } = *water;
         let fluid = Fluid { density_kg_m3, heat_capacity_j_kg_k, viscosity_pa_s };
         let index = |node: &str| nodes.partition_point(|&other| other < node);
-        let pipes = members
-            .pipes
-            .iter()
-            .map(|(_, pipe)| Pipe::new(index(&pipe.from), index(&pipe.to), &size(pipe), &fluid));
+        let pipes =
+            members.pipes.iter().zip(&members.sizes).map(|((_, pipe), size)| {
+                Pipe::new(index(&pipe.from), index(&pipe.to), size, &fluid)
+            });
+        let spoken = |node: &str| spoken(node, &places[index(node)]);
         let apart = match Layout::new(fluid, nodes.len(), pipes.collect(), sites, load_nodes) {
             Ok(layout) => return Some(layout),
             Err(apart) => apart,
@@ -60,8 +64,9 @@ impl Checker<'_> {
             .filter_map(|(entity, site)| Some((entity, site.node.as_ref().filter(is_apart)?)));
         if let Some((&[kind, unit], node)) = stranded.next() {
             let cause = format!(
-                "is disconnected: no pipes join {node:?} to the source at {:?}; add one, or make two networks",
-                nodes[root]
+                "is disconnected: no pipes join {} to the source at {}; add one, or make two networks",
+                spoken(node),
+                spoken(nodes[root])
             );
             self.error(&[kind, unit, "node"], cause);
             return None;
@@ -76,21 +81,13 @@ impl Checker<'_> {
             if let Some(node) = node.filter(is_apart) {
                 self.error(
                     &path,
-                    format!("is disconnected: no pipes join {node:?} to a source of {name:?}"),
+                    format!(
+                        "is disconnected: no pipes join {} to a source of {name:?}",
+                        spoken(node)
+                    ),
                 );
             }
         }
         None
-    }
-}
-
-fn size(pipe: &keys::Pipe) -> PipeSize {
-    PipeSize {
-        length_m: pipe.length_m,
-        inner_diameter_m: pipe.inner_diameter_m,
-        loss_w_per_m_k: pipe.loss_w_per_m_k,
-        wall_j_per_m_k: pipe.wall_j_per_m_k,
-        roughness_mm: pipe.roughness_mm,
-        max_flow_kg_s: pipe.max_flow_kg_s.unwrap_or(f64::INFINITY),
     }
 }

@@ -1,6 +1,10 @@
 //! How the pipes, sources and consumers of a network are joined up.
 
 mod layout;
+mod members;
+mod operation;
+mod places;
+mod sizes;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -10,8 +14,8 @@ use crate::engine::model::piping::Piping;
 use crate::engine::model::{Network, Unit, UnitId};
 use crate::io::scenario::keys::{self, Document};
 use crate::physics::heat::Layout;
+use members::{Members, SOURCE_KINDS, members};
 
-const SOURCE_KINDS: [&str; 4] = ["chp", "fuel_boiler", "electric_boiler", "tank"];
 const NETWORK_KEYS: [&str; 8] = [
     "ground_c",
     "return_c",
@@ -23,39 +27,6 @@ const NETWORK_KEYS: [&str; 8] = [
     "water",
 ];
 const LOAD_KEYS: [&str; 5] = ["node", "flow_kg_s", "min_flow_kg_s", "max_flow_kg_s", "cooling_k"];
-/// Colebrook's equation was fitted up to half of this.
-const MAX_ROUGHNESS_PER_BORE: f64 = 0.1;
-
-/// What names one network.
-#[derive(Default)]
-struct Members<'a> {
-    pipes: Vec<(&'a str, &'a keys::Pipe)>,
-    loads: Vec<(&'a str, &'a keys::HeatLoad)>,
-    sources: Vec<([&'a str; 2], &'a keys::Site)>,
-}
-
-fn members(document: &Document) -> BTreeMap<&str, Members<'_>> {
-    let mut all: BTreeMap<&str, Members> = BTreeMap::new();
-    for (name, pipe) in &document.pipe {
-        all.entry(&pipe.network).or_default().pipes.push((name, pipe));
-    }
-    for (name, load) in &document.heat_load {
-        all.entry(&load.site.network).or_default().loads.push((name, load));
-    }
-    let sources = (document.chp.iter().map(|(name, keys)| (["chp", name], &keys.site)))
-        .chain(document.fuel_boiler.iter().map(|(name, keys)| (["fuel_boiler", name], &keys.site)))
-        .chain(
-            document
-                .electric_boiler
-                .iter()
-                .map(|(name, keys)| (["electric_boiler", name], &keys.site)),
-        )
-        .chain(document.tank.iter().map(|(name, keys)| (["tank", name], &keys.site)));
-    for (entity, site) in sources {
-        all.entry(&site.network).or_default().sources.push((entity, site));
-    }
-    all
-}
 
 impl Checker<'_> {
     pub(super) fn lay_pipes(
@@ -76,8 +47,14 @@ impl Checker<'_> {
                 .count();
         is_whole &= !self.findings.is_refused(&["tables"]);
         for (name, pipe) in &document.pipe {
+            let size = self.pipe_size(name, pipe);
             is_whole &= self.network(["pipe", name], &pipe.network).is_some()
-                & self.pipe_is_sound(name, pipe);
+                & self.has_sound_ends(name, pipe)
+                & size.is_some();
+            all.entry(&pipe.network).or_default().sizes.extend(size);
+        }
+        for (name, node) in &document.heat_node {
+            self.network(["heat_node", name], &node.network);
         }
         let ids: BTreeMap<&str, UnitId> =
             units.iter().enumerate().map(|(id, unit)| (unit.name.as_str(), UnitId(id))).collect();
@@ -96,7 +73,7 @@ impl Checker<'_> {
         }
     }
 
-    fn pipe_is_sound(&mut self, name: &str, pipe: &keys::Pipe) -> bool {
+    fn has_sound_ends(&mut self, name: &str, pipe: &keys::Pipe) -> bool {
         let is_text = |node: &str| !node.trim().is_empty() && !node.contains(char::is_control);
         let (key, cause) = if !is_text(&pipe.from) || !is_text(&pipe.to) {
             (
@@ -105,8 +82,6 @@ impl Checker<'_> {
             )
         } else if pipe.from == pipe.to {
             ("to", format!("the pipe ends where it starts, at {:?}", pipe.to))
-        } else if pipe.roughness_mm * 1e-3 > MAX_ROUGHNESS_PER_BORE * pipe.inner_diameter_m {
-            ("roughness_mm", format!("{} mm is over a tenth of the bore", pipe.roughness_mm))
         } else {
             return true;
         };
@@ -121,7 +96,8 @@ impl Checker<'_> {
             .iter()
             .flat_map(|&(name, _)| LOAD_KEYS.map(|key| ["heat_load", name, key]));
         let sources = members.sources.iter().map(|&([kind, name], _)| [kind, name, "node"]);
-        for path in own.into_iter().chain(loads).chain(sources) {
+        let nodes = members.nodes.iter().map(|&(name, _)| ["heat_node", name, "network"]);
+        for path in own.into_iter().chain(loads).chain(sources).chain(nodes) {
             if path.iter().try_fold(self.tree, |node, key| node.get(key)).is_some() {
                 self.error(
                     &path,
@@ -141,6 +117,7 @@ impl Checker<'_> {
         let name = &network.name;
         let ends = members.pipes.iter().flat_map(|(_, pipe)| [pipe.from.as_str(), &pipe.to]);
         let nodes: Vec<&str> = ends.collect::<BTreeSet<_>>().into_iter().collect();
+        let places = self.places(name, members, &nodes);
         let mut place = |entity, site| self.node(entity, site, &nodes);
         let load_nodes: Vec<_> = members
             .loads
@@ -159,8 +136,9 @@ impl Checker<'_> {
             .filter(|_| !source_nodes.contains(&None));
         let sites: Vec<usize> = sources.keys().copied().collect();
         let layout = placed.and_then(|load_nodes| {
-            self.layout(name, &keys.water, members, &nodes, &sites, load_nodes)
+            self.layout(name, &keys.water, members, (&nodes, &places), &sites, load_nodes)
         });
+        layout.iter().for_each(|layout| self.warn_of_loose_ends(name, layout, &nodes, &places));
         let keep_warm_kg_s =
             layout.as_ref().map_or(vec![0.0; members.loads.len()], Layout::keep_warm_kg_s);
         let (ground_c, set_point, consumers) =
@@ -170,6 +148,7 @@ impl Checker<'_> {
             layout: Arc::new(layout),
             node_names: old.nodes.iter().map(|&node| nodes[node].to_owned()).collect(),
             pipe_names: old.pipes.iter().map(|&pipe| members.pipes[pipe].0.to_owned()).collect(),
+            places: old.nodes.iter().map(|&node| places[node]).collect(),
             nodes: 0..0,
             pipes: 0..0,
             sources: sources.into_values().collect(),

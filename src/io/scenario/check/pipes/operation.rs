@@ -1,9 +1,9 @@
 //! The temperatures of a network with pipes, and how its consumers draw water.
 
-use super::Checker;
 use crate::engine::model::Series;
 use crate::engine::model::piping::{Consumer, SetPoint};
 use crate::engine::model::{Network, Profile};
+use crate::io::scenario::check::Checker;
 use crate::io::scenario::keys::{self, Document};
 use crate::io::scenario::quantity::Quantity;
 use crate::physics::heat::MAX_TRAVEL_S;
@@ -72,7 +72,11 @@ impl Checker<'_> {
     }
 
     /// How far past the run's end a set point that follows the load may look at a demand.
-    pub(super) fn planning_steps(&self, document: &Document, site: &keys::Site) -> usize {
+    pub(in crate::io::scenario::check) fn planning_steps(
+        &self,
+        document: &Document,
+        site: &keys::Site,
+    ) -> usize {
         let plans = document
             .heat_network
             .get(&site.network)
@@ -82,7 +86,12 @@ impl Checker<'_> {
     }
 
     /// Reports a missing key, unless it was written and has been refused already.
-    pub(super) fn lacks(&mut self, entity: [&str; 2], key: &str, reason: &str) {
+    pub(in crate::io::scenario::check) fn lacks(
+        &mut self,
+        entity: [&str; 2],
+        key: &str,
+        reason: &str,
+    ) {
         if !self.findings.is_refused(&[entity[0], entity[1], key]) {
             self.error(&entity, format!("the key `{key}` is missing; {reason}"));
         }
