@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Model, Profile};
+use crate::engine::time::Profile;
 use crate::physics::grid::{DcFlow, Layout};
 
 #[derive(Debug, Clone)]
@@ -30,12 +30,12 @@ impl PowerGrid {
     }
 
     /// Writes each bus's load, with its shunt.
-    pub fn loads_mw(&self, model: &Model, step: usize, loads_mw: &mut [f64]) {
+    pub fn loads_mw(&self, loads: &[Profile], step: usize, loads_mw: &mut [f64]) {
         let scale = self.load_scale.at(step);
         for (mw, bus) in loads_mw.iter_mut().zip(&self.layout().buses) {
             *mw = bus.drawn_mw(scale);
         }
-        for (load, &(bus, _)) in model.loads.iter().zip(&self.load_sites) {
+        for (load, &(bus, _)) in loads.iter().zip(&self.load_sites) {
             loads_mw[bus] += load.at(step);
         }
     }

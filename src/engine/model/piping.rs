@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Profile, UnitId};
+use crate::engine::time::Profile;
+use crate::engine::world::UnitId;
 use crate::physics::heat::Layout;
 
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! What is left to chance in a Monte Carlo run. A plain run reads none of it.
 
-use super::UnitId;
+use crate::engine::world::UnitId;
 
 #[derive(Debug)]
 pub(crate) struct Uncertainty {

@@ -1,6 +1,17 @@
 //! What a strategy decides.
 
-use super::{Outlook, Situation, Store};
+use super::outlook::{Outlook, Store};
+use super::ruling::Situation;
+use crate::Error;
+
+/// A rule for electric boilers and stores.
+pub trait Strategy: Send {
+    /// Fills in `orders`, which come with everything closed.
+    ///
+    /// # Errors
+    /// An error stops the run.
+    fn decide(&mut self, outlook: &Outlook, orders: &mut Orders) -> Result<(), Error>;
+}
 
 /// Ceilings for one step, in the order of the [`Outlook`].
 #[derive(Debug, Clone)]
@@ -76,8 +87,42 @@ impl Orders {
         }
     }
 
+    /// Refuses what a user's strategy may have written, but no unit can be told.
+    pub(crate) fn check(&mut self, outlook: &Outlook) -> Result<(), Error> {
+        if !self.fits(outlook) {
+            return Err(Error::Run("the strategy added or removed an order".into()));
+        }
+        let refuse = |unit: &str, what: &str, value: f64| {
+            Err(Error::Run(format!("the strategy gave {unit} {what} of {value}")))
+        };
+        let ceilings = |unit: &str, ordered_mw: [f64; 2]| {
+            let wrong = ordered_mw.into_iter().find(|mw| mw.is_nan() || *mw < 0.0);
+            wrong.map_or(Ok(()), |mw| refuse(unit, "a ceiling", mw))
+        };
+        for (network, orders) in outlook.networks.iter().zip(&self.networks) {
+            for (boiler, order) in network.boilers.iter().zip(&orders.boilers) {
+                ceilings(&boiler.name, [order.direct_mw, order.feed_mw])?;
+            }
+        }
+        self.stores(outlook).try_for_each(|(Store { name, .. }, order)| {
+            if !order.price.is_finite() {
+                refuse(name, "a price", order.price)
+            } else if !(0.0..f64::INFINITY).contains(&order.price_per_mw) {
+                refuse(name, "a price_per_mw", order.price_per_mw)
+            } else {
+                ceilings(name, [order.charge_mw, order.discharge_mw])
+            }
+        })
+    }
+
+    /// Lets every electric boiler run wherever that pays.
+    pub(crate) fn free_boilers(&mut self) {
+        let free = BoilerOrder { direct_mw: f64::INFINITY, feed_mw: 0.0 };
+        self.networks.iter_mut().for_each(|network| network.boilers.fill(free));
+    }
+
     /// Whether there is still one order for each unit.
-    pub(crate) fn fits(&self, outlook: &Outlook) -> bool {
+    fn fits(&self, outlook: &Outlook) -> bool {
         (self.batteries.len(), self.networks.len())
             == (outlook.batteries.len(), outlook.networks.len())
             && self.networks.iter().zip(&outlook.networks).all(|(orders, network)| {
@@ -87,7 +132,7 @@ impl Orders {
     }
 
     /// Shows `visit` each number of the orders, with its unit's kind and name and its own name.
-    pub(crate) fn each_lever(
+    pub(crate) fn each_number(
         &mut self,
         outlook: &Outlook,
         mut visit: impl FnMut([&str; 3], &mut f64),

@@ -1,7 +1,6 @@
 //! What a strategy is told.
 
-use super::Room;
-use crate::engine::plan::StoreMove;
+use super::ruling::Room;
 
 /// The step about to be dispatched, as far as it is forecast. Lists are sorted by name.
 #[derive(Debug, Clone, Default)]
@@ -25,8 +24,6 @@ pub struct Outlook {
     pub batteries: Vec<Store>,
     /// The heat networks.
     pub networks: Vec<Network>,
-    /// Under look-ahead: this step of the plan, for the batteries and then each network's tanks.
-    pub(crate) planned: Vec<StoreMove>,
     /// That of the networks which heat centres serve.
     pub(crate) room_elsewhere: Room,
 }
@@ -53,10 +50,13 @@ pub struct Boiler {
     pub name: String,
     /// The most power it can draw.
     pub max_mw: f64,
-    /// The scenario's `direct_mw`.
+    /// The scenario's `direct_mw`, as far as it is in service.
     pub direct_mw: f64,
     /// Heat made for each MW drawn.
     pub efficiency: f64,
+    /// The power that it draws whatever it is ordered.
+    pub(crate) min_mw: f64,
+    pub(crate) bus: Option<usize>,
 }
 
 /// A battery or a tank, after this step's standing losses.
@@ -71,4 +71,5 @@ pub struct Store {
     pub takes_mw: f64,
     /// The most it can give in this step.
     pub gives_mw: f64,
+    pub(crate) bus: Option<usize>,
 }

@@ -1,37 +1,11 @@
 //! The situation rule: as the forecast surplus grows, open boilers, then tanks, then batteries.
 
-use super::{Boiler, BoilerOrder, Network, Orders, Outlook, Store, StoreOrder, Strategy};
+use super::orders::{BoilerOrder, Orders, StoreOrder, Strategy};
+use super::outlook::{Boiler, Network, Outlook, Store};
+use super::ruling::{Room, Situation};
 use crate::Error;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) enum Situation {
-    #[default]
-    Release,
-    /// With this share of each boiler's direct power.
-    DirectHeat(f64),
-    TankStorage,
-    BatteryStorage,
-}
-
-impl Situation {
-    pub fn code(self) -> i8 {
-        match self {
-            Self::Release => -1,
-            Self::DirectHeat(_) => 0,
-            Self::TankStorage => 1,
-            Self::BatteryStorage => 2,
-        }
-    }
-}
-
-/// The power that boilers can take: to heat their networks, and beyond that to feed tanks.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Room {
-    pub direct_mw: f64,
-    pub feed_mw: f64,
-}
-
-pub(super) struct SituationRule;
+pub(crate) struct SituationRule;
 
 impl Strategy for SituationRule {
     fn decide(&mut self, outlook: &Outlook, orders: &mut Orders) -> Result<(), Error> {
@@ -57,7 +31,7 @@ pub(crate) fn place_surplus(outlook: &Outlook, surplus_mw: f64, orders: &mut Ord
 }
 
 /// Returns their room, with that of the heat centres.
-#[inline(always)]
+#[inline]
 pub(crate) fn open_all_boilers(outlook: &Outlook, orders: &mut Orders) -> Room {
     let mut room = outlook.room_elsewhere;
     for (network, orders) in outlook.networks.iter().zip(&mut orders.networks) {
@@ -71,7 +45,7 @@ pub(crate) fn open_all_boilers(outlook: &Outlook, orders: &mut Orders) -> Room {
 }
 
 /// From open boilers to the orders of a situation.
-#[inline(always)]
+#[inline]
 pub(crate) fn follow(situation: Situation, outlook: &Outlook, orders: &mut Orders) {
     let mut throttle = |share: f64| {
         for order in orders.networks.iter_mut().flat_map(|network| &mut network.boilers) {
@@ -97,7 +71,7 @@ pub(crate) fn follow(situation: Situation, outlook: &Outlook, orders: &mut Order
     (orders.situation, orders.ruling) = (situation.code(), situation);
 }
 
-#[inline(always)]
+#[inline]
 fn release(stores: &[Store], orders: &mut [StoreOrder]) {
     stores.iter().zip(orders).for_each(|(store, order)| order.discharge_mw = store.gives_mw);
 }

@@ -1,10 +1,11 @@
 //! The baseline that looks at the wind alone: every sink opens above a share of its capacity.
 
+use super::orders::{Orders, Strategy};
+use super::outlook::Outlook;
 use super::situation::place_surplus;
-use super::{Orders, Outlook, Strategy};
 use crate::Error;
 
-pub(super) struct Threshold {
+pub(crate) struct Threshold {
     pub share: f64,
 }
 

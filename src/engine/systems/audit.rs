@@ -1,21 +1,43 @@
-//! Adds up the step from what the entities did, apart from the solver, and stops the run if a
-//! balance does not close.
+//! Adds up the step from what the units did, apart from the solver, and stops the run if a balance
+//! does not close.
 
-use hecs::{Or, World};
-
-use super::record::Harvest;
-use super::{NetworkRow, Record, UnitRow};
 use crate::Error;
-use crate::engine::model::{Model, NetworkId};
-use crate::engine::world::{HeatAccount, HeatBalance, HeatDemand, InTransit, each};
+use crate::engine::model::{Device, Model};
+use crate::engine::world::{
+    DUMPED_SLOT, Harvest, NetworkId, RESERVE_SLOT, Record, StepContext, UNSERVED_SLOT,
+};
 
 /// The share of a sum that rounding may add to its tolerance.
 pub(super) const ROUNDING: f64 = 1e-13;
 
-pub(super) fn check(world: &mut World, model: &Model, record: &mut Record) -> Result<(), Error> {
-    read_networks(world, record);
-    let (supply_mw, turnover_mw) = add_up(model, record);
-    let system = &record.system;
+#[inline]
+pub(super) fn note_prices(model: &Model, StepContext { record, market, .. }: &mut StepContext) {
+    let solution = market.solution();
+    record.system.power_price = solution.power_price;
+    for (row, answer) in record.networks.iter_mut().zip(&solution.networks) {
+        row.heat_price = answer.heat_price;
+    }
+    for (row, &price) in record.buses.iter_mut().zip(&solution.grid.prices) {
+        row.power_price = price;
+    }
+    if model.settings.reserve.is_some() {
+        record.system.reserve_price = solution.further_prices[RESERVE_SLOT];
+    }
+}
+
+#[inline]
+pub(super) fn check_refusal(model: &Model, step: &mut StepContext) -> Result<(), Error> {
+    let Some((id, cause)) = &step.refusal else { return Ok(()) };
+    let unit = &model.units[id.0];
+    Err(Error::Run(format!("{} {}: {cause}", unit.device.kind(), unit.name)))
+}
+
+pub(super) fn check(model: &Model, step: &mut StepContext) -> Result<(), Error> {
+    check_refusal(model, step)?;
+    let (supply_mw, turnover_mw) = add_up_units(model, &mut step.record);
+    let turnover_mw = turnover_mw + add_up_networks(step);
+    price_shortfalls(model, step);
+    let (record, system) = (&step.record, &step.record.system);
     let limit_mw = model.settings.tolerance_mw + ROUNDING * turnover_mw;
     // A residual that is not a number closes nothing.
     let close = |residual_mw: f64, balance: &str, of: &str| match residual_mw.abs() <= limit_mw {
@@ -44,95 +66,79 @@ fn unbalanced(model: &Model, residual_mw: f64, balance: &str, of: &str) -> Error
     ))
 }
 
-fn read_networks(world: &mut World, record: &mut Record) {
-    each!(world, |id: &NetworkId,
-                  demand: &HeatDemand,
-                  balance: &HeatBalance,
-                  heat: Or<&HeatAccount, &InTransit>| {
-        let account = match heat {
-            Or::Left(account) | Or::Both(account, _) => *account,
-            // Without pipes no cold front travels: a shortfall counts when it is dispatched.
-            Or::Right(in_transit) => HeatAccount {
-                demand_mw: in_transit.drawn_mw,
-                unserved_mw: balance.unserved_mw,
-                dumped_mw: balance.dumped_mw,
-                source_shortfall_mw: balance.unserved_mw,
-                set_point_c: None,
-                loss_mw: in_transit.loss_mw,
-                stored_mwh: in_transit.heat.0,
-            },
-        };
-        record.networks[id.0] = NetworkRow {
-            demand_mw: account.demand_mw,
-            source_heat_mw: 0.0,
-            loss_mw: account.loss_mw,
-            stored_mwh: account.stored_mwh,
-            unserved_heat_mw: account.unserved_mw,
-            dumped_heat_mw: account.dumped_mw,
-            source_shortfall_mw: account.source_shortfall_mw,
-            set_point_c: account.set_point_c,
-            heat_price: record.networks[id.0].heat_price,
-            residual_mw: balance.unserved_mw - balance.dumped_mw - demand.mw,
-            feed_residual_mw: 0.0,
-        };
-    });
-}
-
-/// Sums the units in the model's order. Returns their net power, and the size of all their flows.
-fn add_up(
-    model: &Model,
-    Record { system, units, networks, listed_mw, groups, .. }: &mut Record,
-) -> (f64, f64) {
+/// Returns the units' net power, and the size of all their flows.
+fn add_up_units(model: &Model, Record { system, units, .. }: &mut Record) -> (f64, f64) {
     let (mut supply_mw, mut turnover_mw) = (0.0, system.load_mw);
-    let (mut fuel_cost, mut total_cost, mut co2_t) = (0.0, 0.0, 0.0);
-    let (units, networks) = (&units[..], &mut networks[..]);
-    for row in units {
+    let harvest = |sum: &mut Harvest, own: &Harvest| {
+        sum.forecast_mw += own.forecast_mw;
+        sum.available_mw += own.available_mw;
+        sum.curtailed_mw += own.curtailed_mw;
+    };
+    for (unit, row) in model.units.iter().zip(&*units) {
         supply_mw += row.power_mw;
         turnover_mw += row.power_mw.abs() + row.heat_mw.abs();
-        (fuel_cost, total_cost, co2_t) =
-            (fuel_cost + row.fuel_cost, total_cost + row.cost, co2_t + row.co2_t);
-    }
-    for (sums, members) in networks.iter_mut().zip(&groups.networks) {
-        let (mut source_mw, mut residual_mw, mut feed_mw) = (0.0, sums.residual_mw, 0.0);
-        for row in members.rows(units) {
-            source_mw += row.heat_mw - row.feed_mw;
-            residual_mw += row.delivered_mw;
-            feed_mw += row.feed_mw;
+        system.fuel_cost += row.fuel_cost;
+        system.start_cost += row.start_cost;
+        system.penalty_cost += row.curtailment_cost;
+        system.total_cost += row.cost;
+        system.co2_t += row.co2_t;
+        match unit.device {
+            Device::Wind(_) => harvest(&mut system.wind, &row.harvest),
+            Device::Solar(_) => harvest(&mut system.solar, &row.harvest),
+            Device::Exchange(_) => system.exchange_mw += row.power_mw,
+            Device::ElectricBoiler(_) => system.boiler_mw -= row.power_mw,
+            Device::Tank(_) => system.tank_level_mwh += row.level_mwh,
+            Device::Battery(_) => {
+                system.battery_mw += row.power_mw;
+                system.battery_level_mwh += row.level_mwh;
+            }
+            _ => {}
         }
-        (sums.source_heat_mw, sums.residual_mw, sums.feed_residual_mw) =
-            (source_mw, residual_mw, feed_mw);
     }
-    (system.wind, system.solar) =
-        (harvest(groups.wind.rows(units)), harvest(groups.solar.rows(units)));
-    system.battery_mw = groups.batteries.sum(units, |row| row.power_mw);
-    system.exchange_mw = groups.exchanges.sum(units, |row| row.power_mw);
-    system.boiler_mw = groups.electric_boilers.sum(units, |row| -row.power_mw);
-    (system.fuel_cost, system.total_cost, system.co2_t) = (fuel_cost, total_cost, co2_t);
     if let Some(losses) = &model.losses {
-        for (mw, unit) in listed_mw.iter_mut().zip(&losses.units) {
-            *mw = units[unit.0].power_mw;
+        let listed_mw = || losses.units.iter().map(|unit| units[unit.0].power_mw);
+        for (row, mw) in losses.matrix.rows().zip(listed_mw()) {
+            system.grid_loss_mw +=
+                mw * row.iter().zip(listed_mw()).map(|(b, mw)| b * mw).sum::<f64>();
         }
-        system.grid_loss_mw = losses.matrix.loss_mw(listed_mw);
     }
-    let prices = &model.settings;
-    let mut shortfalls = prices.unserved_power_price * system.unserved_power_mw
-        + prices.dumped_power_price * system.dumped_power_mw;
-    for network in networks {
-        turnover_mw += network.unserved_heat_mw;
-        shortfalls += prices.unserved_heat_price * network.unserved_heat_mw
-            + prices.dumped_heat_price * network.dumped_heat_mw;
-    }
-    system.total_cost += shortfalls * model.step_length().0;
-    let curtailment_cost: f64 = units.iter().map(|row| row.curtailment_cost).sum();
-    system.penalty_cost = curtailment_cost + shortfalls * model.step_length().0;
     (supply_mw, turnover_mw)
 }
 
-#[inline(always)]
-fn harvest<'a>(rows: impl Iterator<Item = &'a UnitRow>) -> Harvest {
-    rows.fold(Harvest::default(), |sum, UnitRow { harvest, .. }| Harvest {
-        forecast_mw: sum.forecast_mw + harvest.forecast_mw,
-        available_mw: sum.available_mw + harvest.available_mw,
-        curtailed_mw: sum.curtailed_mw + harvest.curtailed_mw,
-    })
+/// Returns the size of the flows that are in no unit's row.
+fn add_up_networks(StepContext { record, ports, market, .. }: &mut StepContext) -> f64 {
+    let mut turnover_mw = 0.0;
+    for (index, (row, side)) in record.networks.iter_mut().zip(&market.problem.networks).enumerate()
+    {
+        let (unserved_mw, dumped_mw) = market.heat_shortfalls_mw(NetworkId(index));
+        row.residual_mw = unserved_mw - dumped_mw - side.demand_mw;
+        (row.source_heat_mw, row.feed_residual_mw) = (0.0, 0.0);
+        turnover_mw += side.demand_mw.abs();
+    }
+    for port in &*ports {
+        let row = &mut record.networks[port.network.0];
+        row.source_heat_mw += port.injected_mw;
+        row.residual_mw += port.injected_mw * port.delivery;
+        row.feed_residual_mw += port.feed_mw;
+    }
+    turnover_mw
+}
+
+fn price_shortfalls(model: &Model, StepContext { record, market, length, .. }: &mut StepContext) {
+    let (prices, system, solution) = (&model.settings, &mut record.system, market.solution());
+    system.effort = market.effort;
+    system.unserved_power_mw = solution.offers_mw[UNSERVED_SLOT];
+    system.dumped_power_mw = -solution.offers_mw[DUMPED_SLOT];
+    let mut per_hour = prices.unserved_power_price * system.unserved_power_mw
+        + prices.dumped_power_price * system.dumped_power_mw;
+    for network in &record.networks {
+        per_hour += prices.unserved_heat_price * network.unserved_heat_mw
+            + prices.dumped_heat_price * network.dumped_heat_mw;
+    }
+    if let Some(reserve) = &prices.reserve {
+        system.unserved_reserve_mw = 0.0 - solution.blocks_mw[RESERVE_SLOT];
+        per_hour += reserve.unserved_price * system.unserved_reserve_mw;
+    }
+    system.total_cost += per_hour * length.0;
+    system.penalty_cost += per_hour * length.0;
 }

@@ -1,100 +1,59 @@
-//! Gathers what a strategy is told about the step.
+//! Poses the demands of the electric side, and completes what a strategy is told.
 
-use hecs::{QueryOneError, World};
-
-use super::Record;
-use super::groups::Group;
-use super::stores::{gives_mw, takes_mw};
-use crate::engine::model::{Device, Model, Store};
-use crate::engine::strategy::{self, Boiler, Network, Outlook};
-use crate::engine::world::{HeatPort, Heater, Level, Roster, Seat, Terms, each};
+use crate::engine::model::{Device, Model};
+use crate::engine::world::{RESERVE_SLOT, StepContext};
 use crate::solve::dispatch::{PowerFloor, Problem};
-use crate::units::Hours;
 
-/// An outlook with all that never changes filled in.
-pub(super) fn sized_for(model: &Model) -> Outlook {
-    let networks = model
-        .networks
-        .iter()
-        .map(|network| Network { name: network.name.clone(), ..Network::default() });
-    let mut outlook = Outlook {
-        step_h: model.step_length().0,
-        networks: networks.collect(),
-        ..Outlook::default()
-    };
-    for unit in &model.units {
-        let name = unit.name.clone();
-        match &unit.device {
-            Device::Wind(farm) => outlook.wind_capacity_mw += farm.capacity.0,
-            Device::Battery(_) => {
-                outlook.batteries.push(strategy::Store { name, ..Default::default() })
-            }
-            Device::Tank(id, _) => {
-                outlook.networks[id.0].tanks.push(strategy::Store { name, ..Default::default() })
-            }
-            Device::ElectricBoiler(id, boiler) => {
-                let (max_mw, direct_mw) = (boiler.max.0, boiler.direct.0);
-                outlook.networks[id.0].boilers.push(Boiler {
-                    name,
-                    max_mw,
-                    direct_mw,
-                    efficiency: 0.0,
-                });
-            }
-            _ => {}
-        }
+/// By network.
+#[derive(Debug)]
+pub(super) struct PowerFloors(Vec<PowerFloor>);
+
+impl PowerFloors {
+    pub fn new(problem: &Problem) -> Self {
+        Self(problem.networks.iter().map(|side| PowerFloor::new(&side.chps)).collect())
     }
-    outlook
 }
 
-/// What follows from the units that may have changed.
-pub(super) fn refit(
-    world: &mut World,
-    problem: &Problem,
-    floors: &mut [PowerFloor],
-    outlook: &mut Outlook,
-) {
-    each!(world, |seat: &Seat, heater: &Heater, port: &HeatPort| {
-        outlook.networks[port.network.0].boilers[seat.0].efficiency = heater.efficiency;
-    });
-    floors.iter_mut().zip(&problem.networks).for_each(|(floor, side)| floor.fit(&side.chps));
-}
-
+/// The situation is judged on the same limits that the units have posed.
 #[inline]
-pub(super) fn gather(
-    world: &mut World,
-    roster: &Roster,
-    Record { step, units, groups, .. }: &Record,
-    problem: &Problem,
-    floors: &[PowerFloor],
-    outlook: &mut Outlook,
-) -> Result<(), QueryOneError> {
-    outlook.step = *step;
-    let step = Hours(outlook.step_h);
-    let forecast_mw = |plants: &Group| plants.sum(units, |row| row.harvest.forecast_mw);
-    let (wind_mw, solar_mw) = (forecast_mw(&groups.wind), forecast_mw(&groups.solar));
-    outlook.wind_forecast_mw = wind_mw;
-    let mut boundary_mw = wind_mw + solar_mw;
-    for &slot in &roster.generator_slots {
-        boundary_mw += problem.power.offers[slot].min_mw;
+pub(super) fn gather(model: &Model, step: &mut StepContext, floors: &mut PowerFloors) {
+    let StepContext { index, outlook, record, market, .. } = step;
+    let Problem { power, networks, coupling } = &mut market.problem;
+    power.load_mw = record.system.load_mw;
+    if let (Some(grid), Some(side)) = (&model.grid, &mut power.grid) {
+        grid.loads_mw(&model.loads, *index, &mut side.loads_mw);
     }
-    for ((network, side), floor) in outlook.networks.iter_mut().zip(&problem.networks).zip(floors) {
+    if let Some(reserve) = &model.settings.reserve {
+        coupling.demands_mw[RESERVE_SLOT] = reserve.mw.at(*index);
+    }
+    let (mut wind_mw, mut boundary_mw, mut export_mw) = (0.0, 0.0, 0.0);
+    for (unit, row) in model.units.iter().zip(&record.units) {
+        if matches!(unit.device, Device::Wind(_)) {
+            wind_mw += row.harvest.forecast_mw;
+        }
+        boundary_mw += row.harvest.forecast_mw + row.must_run_mw;
+        export_mw += row.export_limit_mw;
+    }
+    for ((network, side), floor) in outlook.networks.iter_mut().zip(&*networks).zip(&mut floors.0) {
+        floor.fit(&side.chps);
         network.demand_mw = side.demand_mw;
         boundary_mw += floor.at(side.demand_mw);
     }
-    each!(world, |seat: &Seat, store: &Store, level: &Level, port: Option<&HeatPort>| {
-        let seen = match port {
-            Some(port) => &mut outlook.networks[port.network.0].tanks[seat.0],
-            None => &mut outlook.batteries[seat.0],
-        };
-        seen.level_mwh = level.0.0;
-        (seen.takes_mw, seen.gives_mw) =
-            (takes_mw(store, level, step), gives_mw(store, level, step));
-    });
-    (outlook.load_mw, outlook.boundary_power_mw) = (problem.power.load_mw, boundary_mw);
-    outlook.surplus_mw = boundary_mw - outlook.load_mw;
-    for &exchange in &roster.exchanges {
-        outlook.surplus_mw -= world.query_one_mut::<&Terms>(exchange)?.max_export_mw;
+    (outlook.step, outlook.wind_forecast_mw) = (*index, wind_mw);
+    (outlook.load_mw, outlook.boundary_power_mw) = (power.load_mw, boundary_mw);
+    outlook.surplus_mw = boundary_mw - outlook.load_mw - export_mw;
+}
+
+/// Logs the strategy's label, and puts a controller's numbers in the place of the strategy's.
+#[inline]
+pub(super) fn note_orders(
+    StepContext { outlook, orders, overrides, record, .. }: &mut StepContext,
+) {
+    record.system.situation = orders.situation;
+    record.system.boundary_power_mw = outlook.boundary_power_mw;
+    if !overrides.is_empty() {
+        orders.each_number(outlook, |key, value| {
+            *value = *overrides.get(&key.join(".")).unwrap_or(value)
+        });
     }
-    Ok(())
 }

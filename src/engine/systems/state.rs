@@ -7,9 +7,13 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{COLD_START_STEPS, Simulation};
-use crate::engine::model::{NetworkId, UnitId};
-use crate::engine::world::{InTransit, LastOutput, Level, PipeId, Recall};
+use super::heat_demand::InTransit;
+use super::pipes::{PipeId, Recall};
+use super::step::{COLD_START_STEPS, Simulation};
+use crate::engine::devices::service::Status;
+use crate::engine::devices::store::Level;
+use crate::engine::devices::thermal::LastOutput;
+use crate::engine::world::{NetworkId, UnitId};
 use crate::physics::heat::{Memory, Water};
 use crate::solve::dispatch::Guesses;
 
@@ -17,6 +21,7 @@ use crate::solve::dispatch::Guesses;
 const LASTING: &[Lasting] = &[
     lasting::<Level>("level_mwh"),
     lasting::<LastOutput>("last_output_mw"),
+    lasting::<Status>("status"),
     lasting::<InTransit>("in_transit_mwh"),
     lasting::<Water>("water"),
     lasting::<Memory>("flow_memory"),
@@ -55,9 +60,9 @@ pub(crate) struct State {
 impl Simulation {
     /// Only where the dispatch starts cold is this all that the next steps depend on.
     pub fn state(&self) -> State {
-        debug_assert!(self.next_step.is_multiple_of(COLD_START_STEPS));
-        let guesses = self.dispatcher.guesses().cloned();
-        let mut state = State { next_step: self.next_step, entities: BTreeMap::new(), guesses };
+        debug_assert!(self.context.index.is_multiple_of(COLD_START_STEPS));
+        let guesses = self.context.market.dispatcher.guesses().cloned();
+        let mut state = State { next_step: self.context.index, entities: BTreeMap::new(), guesses };
         for (entity, name) in self.named_entities() {
             for Lasting { key, get, .. } in LASTING {
                 if let Some(value) = get(&self.world, entity) {
@@ -79,10 +84,14 @@ impl Simulation {
                 }
             }
         }
-        if state.guesses.as_ref().is_some_and(|guesses| !self.dispatcher.restore(guesses)) {
+        if state
+            .guesses
+            .as_ref()
+            .is_some_and(|guesses| !self.context.market.dispatcher.restore(guesses))
+        {
             return Err("its `guesses` do not fit the scenario".into());
         }
-        self.next_step = state.next_step;
+        self.context.index = state.next_step;
         Ok(())
     }
 

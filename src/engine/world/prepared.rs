@@ -16,35 +16,13 @@ impl<F: FnOnce(&'static ()) -> Q, Q> Lasting for F {
     type Query = Q;
 }
 
-/// Calls a closure on this place's `PreparedQuery`.
-macro_rules! prepared {
-    ($parts:ty, $act:expr) => {{
-        type Query = <fn(&()) -> $parts as $crate::engine::world::prepared::Lasting>::Query;
+/// Calls a closure on each entity that has the components which its arguments name.
+macro_rules! each {
+    ($world:expr, |$($name:tt: $part:ty),+| $body:expr) => {{
+        type Query = <fn(&()) -> ($($part,)+) as $crate::engine::world::prepared::Lasting>::Query;
         thread_local!(static QUERY: std::cell::RefCell<hecs::PreparedQuery<Query>> = Default::default());
-        QUERY.with_borrow_mut($act)
+        QUERY.with_borrow_mut(|query| query.query_mut($world).for_each(|($($name,)+)| $body))
     }};
 }
 
-/// Calls a closure on each entity that has the components which its arguments name.
-macro_rules! each {
-    ($world:expr, |$($name:tt: $part:ty),+| $body:expr) => {
-        $crate::engine::world::prepared::prepared!(($($part,)+), |query| {
-            query.query_mut($world).for_each(|($($name,)+)| $body)
-        })
-    };
-}
-
-/// Calls a closure on a view, whose `get_mut` gives these components of any entity that has them.
-macro_rules! view {
-    ($world:expr, |$view:ident: $parts:ty| $body:expr) => {
-        $crate::engine::world::prepared::prepared!($parts, |query| {
-            let $view = &mut query.view_mut($world);
-            $body
-        })
-    };
-}
-
-pub(crate) use {each, prepared, view};
-
-/// What a view's `None` means.
-pub(crate) const LACKING: hecs::QueryOneError = hecs::QueryOneError::Unsatisfied;
+pub(crate) use each;

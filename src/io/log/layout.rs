@@ -71,11 +71,11 @@ impl Layout {
         let units = model.units.iter().map(|unit| UnitLayout {
             name: unit.name.clone(),
             network: unit.device.network().map(|id| model.networks[id.0].name.clone()),
-            from_network: None,
-            fuel: None,
+            from_network: unit.device.source_network().map(|id| model.networks[id.0].name.clone()),
+            fuel: unit.device.fuel_name().map(str::to_owned),
             region_mw: match &unit.device {
-                Device::Chp(_, region, _) => {
-                    region.outline().iter().map(|corner| [corner.heat, corner.power]).collect()
+                Device::Chp(own) => {
+                    own.region.outline().iter().map(|corner| [corner.heat, corner.power]).collect()
                 }
                 _ => Vec::new(),
             },

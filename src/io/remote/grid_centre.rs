@@ -174,7 +174,7 @@ impl GridCentre<'_> {
     }
 
     /// Ends a step with the network's net power and its total cost.
-    pub fn report(&mut self, power_mw: f64, cost: f64) -> Result<(), Error> {
+    pub fn send_settled(&mut self, power_mw: f64, cost: f64) -> Result<(), Error> {
         self.link.send(&Reply::Settled { power_mw, cost })
     }
 

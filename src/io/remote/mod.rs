@@ -5,6 +5,7 @@ mod centres;
 mod grid_centre;
 mod handshake;
 mod link;
+mod operators;
 mod protocol;
 
 pub(crate) use centres::Centres;

@@ -5,6 +5,8 @@ use super::keys::ENTITY_KINDS;
 use super::tree::{Node, Value};
 use crate::engine::model::{Device, Feeder, Model};
 
+const NEEDS_ONE_PROCESS: &str = "needs one process, and cannot run with a heat centre apart";
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Side<'a> {
     Whole,
@@ -18,6 +20,14 @@ impl Side<'_> {
     /// Drops whatever is another operator's, so that none of its files are read. Returns the
     /// feeders that stand in for it.
     pub(super) fn trim(self, tree: &mut Node, findings: &mut Findings) -> Vec<(String, Feeder)> {
+        for name in names(tree, "heat_link").filter(|_| !matches!(self, Self::Whole)) {
+            let path = ["heat_link", name];
+            findings.error(
+                tree.origin_of(&path),
+                &path,
+                format!("a heat link {NEEDS_ONE_PROCESS}"),
+            );
+        }
         match self {
             Self::Whole => Vec::new(),
             Self::Heat(network) => {
@@ -56,15 +66,17 @@ impl Side<'_> {
             return;
         }
         let mut refuse = |path: &[&str], what: &str| {
-            let cause =
-                format!("{what} needs one process, and cannot run with a heat centre apart");
+            let cause = format!("{what} {NEEDS_ONE_PROCESS}");
             findings.error(tree.origin_of(path), path, cause);
         };
         if model.settings.plans() {
-            refuse(&["dispatch", "strategy"], "look-ahead");
+            refuse(&["dispatch", "strategy"], "a strategy that plans");
         }
         if model.settings.fuzzy.is_some() {
             refuse(&["dispatch", "objective"], "the fuzzy objective");
+        }
+        if model.settings.reserve.is_some() {
+            refuse(&["dispatch", "reserve_mw"], "a reserve");
         }
         if model.grid.is_some() {
             refuse(&[if tree.get("bus").is_some() { "bus" } else { "grid" }], "a grid with lines");
@@ -73,8 +85,12 @@ impl Side<'_> {
             refuse(&["heat_network", &network.name], "a network with pipes");
         }
         for unit in &model.units {
-            if matches!(&unit.device, Device::Chp(_, region, _) if !region.pieces().is_empty()) {
+            if matches!(&unit.device, Device::Chp(own) if !own.region.pieces().is_empty()) {
                 refuse(&["chp", &unit.name, "region"], "a non-convex region");
+            }
+            let fuel = unit.device.thermal().and_then(|own| own.fuel.as_ref());
+            if fuel.is_some_and(|fuel| !fuel.segments.is_empty()) {
+                refuse(&[unit.device.kind(), &unit.name, "fuel_curve"], "a table of fuel use");
             }
         }
     }
@@ -100,19 +116,28 @@ fn listed_in_losses(tree: &Node) -> impl Iterator<Item = &str> {
 /// Keeps the entities whose network, if they have one, is wanted. One whose `network` is missing
 /// or unknown stays, to be reported.
 fn retain(tree: &mut Node, is_wanted: impl Fn(Option<&str>) -> bool) {
-    const ON_A_NETWORK: [&str; 7] =
-        ["heat_load", "chp", "fuel_boiler", "electric_boiler", "tank", "pipe", "heat_node"];
+    const ELECTRIC: [&str; 8] =
+        ["bus", "line", "load", "wind", "solar", "generator", "exchange", "battery"];
     let networks: Vec<String> = names(tree, "heat_network").map(str::to_owned).collect();
     let Value::Table(kinds) = &mut tree.value else { return };
     for (kind, node) in kinds.iter_mut().filter(|(kind, _)| ENTITY_KINDS.contains(&kind.as_str())) {
         let Value::Table(entities) = &mut node.value else { continue };
-        entities.retain(|name, entity| match kind.as_str() {
-            "heat_network" => is_wanted(Some(name)),
-            kind if ON_A_NETWORK.contains(&kind) => match entity.get("network").and_then(text) {
-                Some(own) if networks.iter().any(|known| known == own) => is_wanted(Some(own)),
+        entities.retain(|name, entity| {
+            let own = entity.get("network").and_then(text);
+            let is_known = |own: &str| networks.iter().any(|known| known == own);
+            match (kind.as_str(), own) {
+                ("heat_network", _) => is_wanted(Some(name)),
+                (kind, _) if ELECTRIC.contains(&kind) => is_wanted(None),
+                (_, Some(own)) if is_known(own) => is_wanted(Some(own)),
+                ("heat_link", _) => false,
                 _ => true,
-            },
-            _ => is_wanted(None),
+            }
         });
+    }
+    let entities = kinds.values().filter_map(Node::table).flat_map(|all| all.values());
+    let burnt: Vec<String> =
+        entities.filter_map(|own| text(own.get("fuel")?).map(str::to_owned)).collect();
+    if let Some(Value::Table(fuels)) = kinds.get_mut("fuel").map(|node| &mut node.value) {
+        fuels.retain(|name, _| burnt.contains(name));
     }
 }

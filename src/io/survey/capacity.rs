@@ -4,8 +4,8 @@
 use serde::Serialize;
 
 use super::Excess;
-use crate::engine::model::{Device, Model, NetworkId};
-use crate::solve::region::{Axis, extent};
+use crate::engine::devices::Capability;
+use crate::engine::model::{Model, NetworkId};
 use crate::text::amount;
 
 /// The grid or one network, in the step of its peak demand.
@@ -16,7 +16,7 @@ pub(crate) struct Capacity {
     pub peak_time: String,
     /// For a network, at the sources: with its losses, and sent ahead by its delays.
     pub peak_demand_mw: f64,
-    /// Fuelled units in service, and imports.
+    /// Thermal units in service, heat sources, links and imports.
     pub firm_mw: f64,
     /// Wind and sun; for a network, electric boilers.
     pub variable_mw: f64,
@@ -27,12 +27,7 @@ pub(crate) struct Capacity {
 #[derive(Debug, Clone, Copy, Default)]
 struct Side {
     demand_mw: f64,
-    firm_mw: f64,
-    variable_mw: f64,
-    /// What units in service cannot help making.
-    least_mw: f64,
-    /// What can take a surplus, stores apart.
-    outlet_mw: f64,
+    units: Capability,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -54,12 +49,12 @@ pub(crate) fn capacities(model: &Model) -> (Vec<Capacity>, Vec<String>) {
             if tally.peak.is_none_or(|(_, peak)| side.demand_mw > peak.demand_mw) {
                 tally.peak = Some((step, *side));
             }
-            let over_firm_mw = side.demand_mw - side.firm_mw;
+            let over_firm_mw = side.demand_mw - side.units.firm_mw;
             tally.over_firm.note(step, over_firm_mw, tolerance_mw);
-            tally.over_all.note(step, over_firm_mw - side.variable_mw, tolerance_mw);
+            tally.over_all.note(step, over_firm_mw - side.units.variable_mw, tolerance_mw);
             tally.unwanted.note(
                 step,
-                side.least_mw - side.demand_mw - side.outlet_mw,
+                side.units.least_mw - side.demand_mw - side.units.outlet_mw,
                 tolerance_mw,
             );
         }
@@ -72,8 +67,8 @@ pub(crate) fn capacities(model: &Model) -> (Vec<Capacity>, Vec<String>) {
             network: network.map(|id| model.networks[id.0].name.clone()),
             peak_time: model.axis.local_time_of(step),
             peak_demand_mw: peak.demand_mw,
-            firm_mw: peak.firm_mw,
-            variable_mw: peak.variable_mw,
+            firm_mw: peak.units.firm_mw,
+            variable_mw: peak.units.variable_mw,
             stores_mwh: usable_mwh(model, network),
         };
         warn(model, &capacity, tally, &mut warnings);
@@ -91,49 +86,17 @@ fn fill(model: &Model, step: usize, sides: &mut [Side]) {
             network.loads.iter().fold(0.0, |sum, load| sum + load.sent_mw(step) + load.loss.0);
         side.demand_mw += network.piping.as_ref().map_or(0.0, |piping| piping.rough_extra_mw(step));
     }
-    let burn = |side: &mut Side, (least_mw, most_mw): (f64, f64), available: f64| {
-        side.least_mw += least_mw * available;
-        side.firm_mw += most_mw * available;
-    };
     for unit in &model.units {
-        match &unit.device {
-            Device::Wind(plant) | Device::Solar(plant) => {
-                grid.variable_mw += plant.actual_mw.at(step)
-            }
-            Device::Generator(output, fuel) => {
-                burn(grid, (output.min.0, output.max.0), fuel.available.at(step));
-            }
-            Device::FuelBoiler(id, output, fuel) => {
-                burn(&mut networks[id.0], (output.min.0, output.max.0), fuel.available.at(step));
-            }
-            Device::Chp(id, region, fuel) => {
-                burn(grid, extent(region.hull(), Axis::Power), fuel.available.at(step));
-                burn(
-                    &mut networks[id.0],
-                    extent(region.hull(), Axis::Heat),
-                    fuel.available.at(step),
-                );
-            }
-            Device::Exchange(exchange) => {
-                grid.firm_mw += exchange.max_import_mw.at(step);
-                grid.outlet_mw += exchange.max_export_mw.at(step);
-            }
-            Device::ElectricBoiler(id, boiler) => {
-                grid.outlet_mw += boiler.max.0;
-                networks[id.0].variable_mw += boiler.direct.0 * boiler.efficiency.at(step);
-            }
-            Device::Battery(_) | Device::Tank(..) | Device::Feeder(_) => {}
-        }
+        unit.device
+            .survey(step, &mut |network, own| sides[network.map_or(0, |id| 1 + id.0)].units += own);
     }
 }
 
 fn usable_mwh(model: &Model, place: Option<NetworkId>) -> f64 {
-    model.units.iter().fold(0.0, |sum, unit| match unit.device {
-        Device::Battery(store) | Device::Tank(_, store) if unit.device.network() == place => {
-            sum + (store.ceiling - store.floor).0
-        }
-        _ => sum,
-    })
+    let units = model.units.iter().filter(|unit| unit.device.network() == place);
+    units
+        .filter_map(|unit| unit.device.store())
+        .fold(0.0, |sum, store| sum + (store.ceiling - store.floor).0)
 }
 
 fn warn(model: &Model, capacity: &Capacity, tally: &Tally, warnings: &mut Vec<String>) {
@@ -164,7 +127,7 @@ fn warn(model: &Model, capacity: &Capacity, tally: &Tally, warnings: &mut Vec<St
     if let Some(excess) = tally.unwanted.describe(&model.axis) {
         warnings.push(format!(
             "{place} cannot take the least output of its units, which exceeds demand by {excess}; \
-             `available = 0` switches a unit off"
+             `commitment = {{}}` lets a unit stop, and `available = 0` switches it off"
         ));
     }
 }

@@ -6,7 +6,6 @@
 use super::Excess;
 use crate::engine::model::{Device, Model};
 use crate::physics::grid::{Layout, groups};
-use crate::solve::region::{Axis, extent};
 use crate::text::amount;
 
 const MOST_WARNINGS: usize = 20;
@@ -37,7 +36,7 @@ pub(super) fn warnings(model: &Model) -> Vec<String> {
             let net_mw = &mut zones[zone_of[bus]].net_mw;
             *net_mw = (net_mw.0 + least_mw, net_mw.1 + most_mw);
         };
-        grid.loads_mw(model, step, &mut loads_mw);
+        grid.loads_mw(&model.loads, step, &mut loads_mw);
         loads_mw.iter().enumerate().for_each(|(bus, &mw)| add(bus, (-mw, -mw)));
         for (unit, bus) in model.units.iter().zip(&grid.unit_buses) {
             bus.iter().for_each(|&bus| add(bus, range_mw(&unit.device, step)));
@@ -94,21 +93,13 @@ fn zones(layout: &Layout, members: &[Vec<usize>]) -> (Vec<Zone>, Vec<usize>) {
 }
 
 fn range_mw(device: &Device, step: usize) -> (f64, f64) {
-    let scaled = |(least, most): (f64, f64), share: f64| (least * share, most * share);
-    match device {
-        Device::Wind(plant) | Device::Solar(plant) => (0.0, plant.actual_mw.at(step)),
-        Device::Generator(output, fuel) => {
-            scaled((output.min.0, output.max.0), fuel.available.at(step))
+    let mut range_mw = (0.0, 0.0);
+    device.survey(step, &mut |network, own| {
+        if network.is_none() {
+            range_mw = (own.least_mw - own.outlet_mw, own.firm_mw + own.variable_mw);
         }
-        Device::Chp(_, region, fuel) => {
-            scaled(extent(region.hull(), Axis::Power), fuel.available.at(step))
-        }
-        Device::Exchange(link) => (-link.max_export_mw.at(step), link.max_import_mw.at(step)),
-        Device::ElectricBoiler(_, boiler) => (-boiler.max.0, 0.0),
-        Device::Battery(_) | Device::FuelBoiler(..) | Device::Tank(..) | Device::Feeder(_) => {
-            (0.0, 0.0)
-        }
-    }
+    });
+    range_mw
 }
 
 fn listed<'a>(nouns: [&str; 2], names: impl ExactSizeIterator<Item = &'a str>) -> String {

@@ -1,5 +1,6 @@
 //! Things that are valid, but seldom meant.
 
+use crate::engine::devices::tank::Tank;
 use crate::engine::model::{Device, Model, NetworkId, Profile, Store};
 
 pub(crate) fn warnings(model: &Model) -> Vec<String> {
@@ -10,12 +11,16 @@ pub(crate) fn warnings(model: &Model) -> Vec<String> {
         if let Some(NetworkId(network)) = unit.device.network() {
             has_unit[network] = true;
             has_heater[network] |=
-                matches!(&unit.device, Device::ElectricBoiler(_, b) if b.max.0 > 0.0);
+                matches!(&unit.device, Device::ElectricBoiler(b) if b.max.0 > 0.0);
         }
+        unit.device.source_network().iter().for_each(|network| has_unit[network.0] = true);
     }
     let mut warnings = Vec::new();
-    for (network, &has_unit) in model.networks.iter().zip(&has_unit) {
-        if network.loads.is_empty() {
+    let is_linked = |index| {
+        model.units.iter().any(|unit| unit.device.source_network() == Some(NetworkId(index)))
+    };
+    for (index, (network, &has_unit)) in model.networks.iter().zip(&has_unit).enumerate() {
+        if network.loads.is_empty() && !is_linked(index) {
             warnings.push(format!("heat_network {} has no heat_load", network.name));
         } else if !has_unit {
             warnings.push(format!("heat_network {} has no unit to supply it", network.name));
@@ -23,19 +28,13 @@ pub(crate) fn warnings(model: &Model) -> Vec<String> {
     }
     for unit in &model.units {
         let cause = match &unit.device {
-            Device::Tank(id, store)
+            Device::Tank(Tank { network: id, store })
                 if !has_heater[id.0] && !model.settings.plans() && store.ceiling.0 > 0.0 =>
             {
                 Some(format!(
-                    "can never be charged: without look-ahead only electric boilers charge tanks, and network {} has none",
+                    "can never be charged: under the rule only electric boilers charge tanks, and network {} has none",
                     model.networks[id.0].name
                 ))
-            }
-            Device::Tank(_, store) | Device::Battery(store) => idle_store(store),
-            Device::Generator(_, fuel)
-            | Device::Chp(_, _, fuel)
-            | Device::FuelBoiler(_, _, fuel) => {
-                (most(&fuel.available) == 0.0).then(|| "is never available".into())
             }
             Device::Wind(plant) => {
                 let is_share =
@@ -44,7 +43,10 @@ pub(crate) fn warnings(model: &Model) -> Vec<String> {
                     "is never forecast above 1 MW; a series of capacity factors needs the capacity as `scale`".into()
                 })
             }
-            _ => None,
+            device if device.service().is_some_and(|own| most(&own.available) == 0.0) => {
+                Some("is never available".into())
+            }
+            device => device.store().and_then(idle_store),
         };
         warnings.extend(cause.map(|cause| format!("{} {} {cause}", unit.device.kind(), unit.name)));
     }

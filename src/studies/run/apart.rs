@@ -36,8 +36,8 @@ pub(crate) fn run_apart<'a>(
     let mut failure = None;
     for steps_done in 1..=model.axis.steps {
         failure = match &mut peer {
-            Peer::Heat(centres) => simulation.step_with_centres(centres).err(),
-            Peer::Electric(grid) => simulation.step_for_grid(grid).err(),
+            Peer::Heat(centres) => simulation.step_as(centres, None).err(),
+            Peer::Electric(grid) => simulation.step_as(grid, None).err(),
         };
         if failure.is_some() {
             break;

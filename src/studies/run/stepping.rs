@@ -29,7 +29,7 @@ pub struct Simulation {
     scenario: Scenario,
     engine: systems::Simulation,
     logs: StepLogs,
-    lever_keys: BTreeSet<String>,
+    order_keys: BTreeSet<String>,
     /// The series that have been set for the next step.
     inputs: BTreeMap<String, f64>,
     state: BTreeMap<String, f64>,
@@ -49,7 +49,7 @@ impl Simulation {
         engine.expect_pins();
         Ok(Self {
             logs: StepLogs::create(&Book::Memory(&model.axis), model, false)?,
-            lever_keys: engine.lever_keys().into_iter().collect(),
+            order_keys: engine.override_keys().into_iter().collect(),
             inputs: BTreeMap::new(),
             state: BTreeMap::new(),
             totals: Totals::default(),
@@ -62,7 +62,7 @@ impl Simulation {
     /// The keys that [`Self::set`] takes: the scenario's series, such as `load.city.demand_mw`, and
     /// the [orders](crate::engine::strategy::Orders) of stores and boilers, such as `battery.EES.charge_mw`.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
-        self.scenario.settable.keys().chain(&self.lever_keys).map(String::as_str)
+        self.scenario.settable.keys().chain(&self.order_keys).map(String::as_str)
     }
 
     /// Replaces a value in the next step only. A forecast is the actual too, unless that has a
@@ -73,9 +73,11 @@ impl Simulation {
     pub fn set(&mut self, key: &str, value: f64) -> Result<(), Error> {
         let (quantity, values) = match self.scenario.settable.get(key) {
             Some(settable) => (settable.quantity, &mut self.inputs),
-            None if !self.lever_keys.contains(key) => return Err(self.unknown(key)),
-            None if key.ends_with(".price") => (Quantity::PRICE, &mut self.engine.levers),
-            None => (Quantity::POWER, &mut self.engine.levers),
+            None if !self.order_keys.contains(key) => return Err(self.unknown(key)),
+            None if key.ends_with(".price") => {
+                (Quantity::PRICE, &mut self.engine.context.overrides)
+            }
+            None => (Quantity::POWER, &mut self.engine.context.overrides),
         };
         let admitted = quantity.admit(value);
         values.insert(
@@ -121,7 +123,7 @@ impl Simulation {
             }
         }
         self.engine.step().inspect_err(|error| self.failure = Some(error.clone()))?;
-        self.engine.levers.clear();
+        self.engine.context.overrides.clear();
         self.totals.add(self.engine.record(), model.step_length());
         self.logs.push(self.engine.record(), &[])?;
         self.state = self.logs.take_numbers();

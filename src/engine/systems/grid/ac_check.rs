@@ -1,11 +1,9 @@
 //! The AC power flow of a dispatched step, and the limits that it breaks. It changes no dispatch.
 
-use super::rows::{AcBus, AcLine, AcRow};
 use crate::Error;
 use crate::engine::model::Model;
 use crate::engine::model::grid::PowerGrid;
-use crate::engine::systems::Record;
-use crate::engine::world::{DUMPED_SLOT, UNSERVED_SLOT};
+use crate::engine::world::{AcBus, AcLine, AcRow, DUMPED_SLOT, Record, UNSERVED_SLOT};
 use crate::physics::grid::AcFlow;
 use crate::solve::dispatch::Problem;
 use crate::solve::region::{Axis, extent};
@@ -15,7 +13,7 @@ const SLIGHT_MW: f64 = 1e-4;
 const SLIGHT_PU: f64 = 1e-7;
 
 #[derive(Debug, Default)]
-pub(in crate::engine::systems) struct AcCheck {
+pub(crate) struct AcCheck {
     /// Set up in the first step that is checked.
     flow: Option<AcFlow>,
     /// By bus, in MW and Mvar.

@@ -5,20 +5,15 @@
 
 use hecs::World;
 
-use super::{BusRow, LineRow};
+use super::entities::{BusId, BusState, LineFlow, LineId};
 use crate::Error;
 use crate::engine::model::Model;
-use crate::engine::systems::Record;
-use crate::engine::world::{BusId, BusState, LineFlow, LineId};
+use crate::engine::world::{BusRow, LineRow, Record};
 
 /// The share of all flows that rounding may add to the tolerance.
 const ROUNDING: f64 = 1e-12;
 
-pub(in crate::engine::systems) fn audit(
-    world: &mut World,
-    model: &Model,
-    record: &mut Record,
-) -> Result<(), Error> {
+pub(crate) fn audit(world: &mut World, model: &Model, record: &mut Record) -> Result<(), Error> {
     let Some(grid) = &model.grid else { return Ok(()) };
     let (layout, Record { step, units, buses, lines, .. }) = (grid.layout(), &mut *record);
     let scale = grid.load_scale.at(*step);

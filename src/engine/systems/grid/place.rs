@@ -1,38 +1,13 @@
-//! Puts the step's load, its possible shortfalls and the tank feed on their buses.
+//! Puts the step's possible shortfalls on their buses.
 
-use hecs::{QueryOneError, World};
-
-use crate::engine::model::Model;
-use crate::engine::world::{DUMPED_SLOT, Heater, LACKING, Roster, UNSERVED_SLOT};
+use crate::engine::world::{DUMPED_SLOT, UNSERVED_SLOT};
 use crate::solve::dispatch::{GridSide, Part, Problem};
 use crate::solve::region::{Axis, extent};
 
-pub(in crate::engine::systems) fn place_loads(model: &Model, step: usize, problem: &mut Problem) {
-    if let (Some(grid), Some(side)) = (&model.grid, &mut problem.power.grid) {
-        grid.loads_mw(model, step, &mut side.loads_mw);
-    }
-}
-
 /// A bus can go short of no more than it must draw, and dump no more than is pressed on it.
 /// Otherwise a shortfall could stand in for a plant or a load, to push power against a full line.
-pub(in crate::engine::systems) fn place_shortfalls(
-    world: &mut World,
-    roster: &Roster,
-    Problem { power, networks, .. }: &mut Problem,
-) -> Result<(), QueryOneError> {
-    let Some(GridSide { loads_mw, parts, feeders, .. }) = &mut power.grid else { return Ok(()) };
-    for members in &roster.networks {
-        let mut total_mw = 0.0;
-        for &boiler in &members.electric_boilers {
-            total_mw += world.query_one_mut::<&Heater>(boiler)?.feed_ceiling_mw;
-        }
-        for &boiler in &members.electric_boilers {
-            let heater = world.query_one_mut::<&Heater>(boiler)?;
-            parts[heater.feed_part.ok_or(LACKING)?].share =
-                if total_mw > 0.0 { heater.feed_ceiling_mw / total_mw } else { 0.0 };
-        }
-    }
-
+pub(crate) fn place_shortfalls(Problem { power, networks, .. }: &mut Problem) {
+    let Some(GridSide { loads_mw, parts, feeders, .. }) = &mut power.grid else { return };
     // Each share holds MW until all are summed.
     let (unserved, rest) = parts.split_at_mut(loads_mw.len());
     let (dumped, units) = rest.split_at_mut(loads_mw.len());
@@ -51,10 +26,14 @@ pub(in crate::engine::systems) fn place_shortfalls(
             dumped[buses[connection]].share +=
                 extent(chp.region.hull(), Axis::Power).1 * chp.limits.scale;
         }
+        for (heat, connection) in side.offers.iter().zip(&side.offer_connections) {
+            if let Some(connection) = *connection {
+                unserved[buses[connection]].share += heat.offer.min_mw * heat.power_per_heat;
+            }
+        }
     }
     power.offers[UNSERVED_SLOT].max_mw = to_shares(unserved);
     power.offers[DUMPED_SLOT].min_mw = -to_shares(dumped);
-    Ok(())
 }
 
 /// Returns the sum by which it divided.

@@ -1,35 +1,33 @@
 //! From the heat that was dispatched to moved water, and to the network's account.
 
-use hecs::World;
-
-use super::{Circuit, J_PER_MWH, W_PER_MW};
+use super::circuit::{Circuit, J_PER_MWH, W_PER_MW};
+use super::water::Recall;
 use crate::Error;
 use crate::engine::model::piping::SetPoint;
-use crate::engine::systems::{NodeRow, PipeRow, Record};
-use crate::engine::world::{HeatAccount, Recall};
+use crate::engine::world::{NodeRow, PipeRow, Record};
 use crate::physics::heat::{Memory, Water};
 
 impl Circuit {
     #[inline(always)]
     pub(super) fn advance(
         &mut self,
-        world: &World,
+        memory: &mut Memory,
+        recall: &mut Recall,
         water: &mut [Water],
         record: &mut Record,
     ) -> Result<(), Error> {
-        let mut account = std::mem::take(&mut self.account);
-        let mut memory = world.get::<&mut Memory>(self.entity)?;
+        let account = &mut record.networks[self.id.0];
+        (account.demand_mw, account.unserved_heat_mw, account.loss_mw) = (0.0, 0.0, 0.0);
         let rejected_w = self
             .network
-            .deliver(&self.given_w, &mut memory, water)
+            .deliver(&self.given_w, memory, water)
             .map_err(|cause| self.fault(cause))?;
-        account.dumped_mw += rejected_w / W_PER_MW;
+        account.dumped_heat_mw += rejected_w / W_PER_MW;
 
         for (node, row) in record.nodes[self.piping.nodes.clone()].iter_mut().enumerate() {
             let [supply_c, return_c] = self.network.node_c(node, water);
             *row = NodeRow { supply_c, return_c };
         }
-        let mut recall = world.get::<&mut Recall>(self.entity)?;
         self.stored_before_j = recall.stored_j;
         recall.stored_j = memory.held_j;
         let layout = &self.piping.layout;
@@ -51,7 +49,7 @@ impl Circuit {
             let (demand_w, delivered_w) =
                 (self.network.demand_w(index), self.network.delivered_w(index));
             account.demand_mw += demand_w / W_PER_MW;
-            account.unserved_mw += (demand_w - delivered_w) / W_PER_MW;
+            account.unserved_heat_mw += (demand_w - delivered_w) / W_PER_MW;
             if consumer.demand_mw.is_none() {
                 recall.unforeseen_w += delivered_w;
             }
@@ -59,7 +57,6 @@ impl Circuit {
         if matches!(self.piping.set_point, SetPoint::TemperatureFirst { .. }) {
             self.network.update_travel_times(&mut recall.travel_s);
         }
-        *world.get::<&mut HeatAccount>(self.entity)? = account;
         Ok(())
     }
 }

@@ -1,13 +1,11 @@
 //! The supply set point, and the trial step that gives a network's heat demand.
 
-use hecs::{PreparedView, World};
-
-use super::{Circuit, Pass, W_PER_MW};
+use super::circuit::{Circuit, W_PER_MW};
+use super::water::Recall;
 use crate::Error;
 use crate::engine::model::piping::SetPoint;
-use crate::engine::world::{HeatDemand, HeatPort, Recall, UNSERVED_SLOT};
+use crate::engine::world::{Market, Pass, StepContext};
 use crate::physics::heat::{Conditions, Draw, Memory, Water};
-use crate::solve::dispatch::HeatSide;
 
 /// A plant that starts behind cold pipes may take this many rounds to find what flushes them.
 const MAX_REVISIONS: usize = 24;
@@ -15,10 +13,10 @@ const MAX_REVISIONS: usize = 24;
 impl Circuit {
     pub(super) fn trial(
         &mut self,
-        world: &World,
+        memory: &Memory,
+        recall: &Recall,
         water: &[Water],
-        step: usize,
-        pass: Pass,
+        &StepContext { index: step, pass, .. }: &StepContext,
     ) -> Result<(), Error> {
         for (index, consumer) in self.piping.consumers.iter().enumerate() {
             let draw = Draw {
@@ -31,48 +29,50 @@ impl Circuit {
             };
             self.network.ask(index, draw);
         }
-        self.set_point_c = self.set_point_c(&*world.get::<&Recall>(self.entity)?, step);
+        self.set_point_c =
+            self.set_point_c(recall, step, if pass == Pass::Step { self.raise_k } else { 0.0 });
         let conditions = Conditions {
             step_s: self.step_s,
             ground_c: self.piping.ground_c.at(step),
             supply_c: self.set_point_c,
             steady: pass == Pass::Steady,
         };
-        let memory = world.get::<&Memory>(self.entity)?;
-        self.network.trial(conditions, &memory, water).map_err(|cause| self.fault(cause))?;
+        self.network.trial(conditions, memory, water).map_err(|cause| self.fault(cause))?;
 
-        self.revisions_left = if pass == Pass::Step { MAX_REVISIONS } else { 0 };
+        self.revisions_left =
+            if pass == Pass::Step && self.sources.len() > 1 { MAX_REVISIONS } else { 0 };
         Ok(())
     }
 
     /// Tells the units what their heat counts and how much fits, and sums the demand in those terms.
-    pub(super) fn weigh_sources(&mut self, ports: &mut PreparedView<&mut HeatPort>) -> Option<()> {
-        (self.demand_mw, self.needed_mw) = (0.0, 0.0);
-        for (source, units) in self.sources.iter().enumerate() {
+    pub(super) fn weigh_sources(&mut self, step: &mut StepContext) {
+        let mut demand_mw = 0.0;
+        self.needed_mw = 0.0;
+        for (source, ports) in self.sources.iter().enumerate() {
             let feed = self.network.feed(source);
             self.needed_mw += feed.demand_w / W_PER_MW;
-            self.demand_mw += feed.delivery_factor * feed.demand_w / W_PER_MW;
+            demand_mw += feed.delivery_factor * feed.demand_w / W_PER_MW;
             self.deliveries[source] = feed.delivery_factor;
-            for &unit in units {
-                let port = ports.get_mut(unit)?;
+            for port in ports {
+                let port = &mut step.ports[port.0];
                 (port.delivery, port.max_mw) = (feed.delivery_factor, feed.max_heat_w / W_PER_MW);
             }
         }
-        Some(())
+        step.market.ask_for_heat(self.id, demand_mw);
     }
 
     /// The delivery factors and limits stay those of the first trial, so the merit order does too.
     pub(super) fn revise_demand(
         &mut self,
-        world: &World,
         water: &[Water],
-        side: &mut HeatSide,
-    ) -> Result<bool, Error> {
-        self.revisions_left -= 1;
+        market: &mut Market,
+    ) -> Result<(), Error> {
+        let Some(left) = self.revisions_left.checked_sub(1) else { return Ok(()) };
+        self.revisions_left = left;
         if self.given_w.iter().sum::<f64>() <= 0.0
             || !self.network.retrial(&self.given_w, water).map_err(|cause| self.fault(cause))?
         {
-            return Ok(false);
+            return Ok(());
         }
         let (mut needed_mw, mut demand_mw) = (0.0, 0.0);
         for (source, delivery) in self.deliveries.iter().enumerate() {
@@ -80,24 +80,23 @@ impl Circuit {
             needed_mw += mw;
             demand_mw += mw * delivery;
         }
-        if (demand_mw - side.demand_mw).abs() * W_PER_MW <= self.network.absorbed_w() {
+        let posed_mw = market.problem.networks[self.id.0].demand_mw;
+        if (demand_mw - posed_mw).abs() * W_PER_MW <= self.network.absorbed_w() {
             self.revisions_left = 0;
-            return Ok(false);
+        } else {
+            (self.needed_mw, market.is_revised) = (needed_mw, true);
+            market.ask_for_heat(self.id, demand_mw);
         }
-        (self.needed_mw, self.demand_mw) = (needed_mw, demand_mw);
-        world.get::<&mut HeatDemand>(self.entity)?.mw = demand_mw;
-        side.demand_mw = demand_mw;
-        side.offers[UNSERVED_SLOT].offer.max_mw = demand_mw.max(0.0);
-        Ok(true)
+        Ok(())
     }
 
-    fn set_point_c(&self, recall: &Recall, step: usize) -> f64 {
+    fn set_point_c(&self, recall: &Recall, step: usize, raise_k: f64) -> f64 {
         match &self.piping.set_point {
             SetPoint::Given(supply_c) => supply_c.at(step),
             SetPoint::TemperatureFirst { min_c, max_c, design_flow_kg_s, return_c } => {
                 let rate_w_k = self.piping.layout.fluid.heat_capacity_j_kg_k * design_flow_kg_s;
                 let needed_c = return_c.at(step) + self.planned_w(recall, step) / rate_w_k;
-                (needed_c.max(*min_c) + self.raise_k).min(*max_c)
+                (needed_c.max(*min_c) + raise_k).min(*max_c)
             }
         }
     }

@@ -4,12 +4,11 @@
 //! their heat is searched for that brings it down to the limit. What each gives at that surcharge
 //! is the cheapest split, and becomes its own limit.
 
-use hecs::{Entity, World};
-
-use super::Circuit;
+use super::circuit::ports_of;
 use crate::Error;
-use crate::engine::world::{ChpSlot, HeatPort, HeatSlot};
-use crate::solve::dispatch::{Dispatcher, Effort, Problem, Solution, Solver};
+use crate::engine::model::Model;
+use crate::engine::world::{HeatPort, Market, NetworkId, PortId};
+use crate::solve::dispatch::{Place, Problem, Solution};
 
 /// A surcharge at which the dispatch no longer wants the heat, as a factor on the dearest offer.
 const PROHIBITIVE: f64 = 100.0;
@@ -45,74 +44,53 @@ struct Probe {
 struct SharedFeed {
     network: usize,
     /// Any of them. Each one's port holds the limit of all.
-    port: Entity,
+    port: PortId,
     units: Vec<Sharer>,
     is_split: bool,
 }
 
 #[derive(Debug)]
-pub(in crate::engine::systems) struct FeedLimits {
+pub(crate) struct FeedLimits {
     feeds: Vec<SharedFeed>,
     tolerance_mw: f64,
 }
 
-/// The step, to be solved again.
-pub(in crate::engine::systems) struct Market<'a> {
-    pub problem: &'a mut Problem,
-    pub dispatcher: &'a mut Dispatcher,
-    pub effort: &'a mut Effort,
-}
-
-impl Market<'_> {
-    pub fn solve(&mut self) -> Result<(), Error> {
-        let solved = self.dispatcher.solve(self.problem).map_err(Error::Run)?;
-        self.effort.rounds += solved.rounds;
-        if solved.solver == Solver::Qp {
-            self.effort.solver = Solver::Qp;
-        }
-        Ok(())
-    }
-}
-
 impl FeedLimits {
-    pub fn new(world: &World, circuits: &[Circuit], tolerance_mw: f64) -> Self {
-        let sharer = |&entity: &Entity| {
-            let chp = world.get::<&ChpSlot>(entity).map(|slot| Slot::Chp(slot.0));
-            let slot = chp
-                .or_else(|_| world.get::<&HeatSlot>(entity).map(|slot| Slot::Offer(slot.0)))
-                .ok()?;
+    pub fn new(model: &Model, ports: &[HeatPort]) -> Self {
+        let sharer = |place: &Place| {
+            let slot = match *place {
+                Place::ChpHeat { chp, .. } => Slot::Chp(chp),
+                Place::Heat { offer, .. } => Slot::Offer(offer),
+                _ => return None,
+            };
             Some(Sharer { slot, price: 0.0, heat_mw: [0.0; 2] })
         };
         let mut feeds = Vec::new();
-        for circuit in circuits.iter().filter(|circuit| circuit.sources.len() > 1) {
-            for units in circuit.sources.iter().filter(|units| units.len() > 1) {
-                let (port, units) = (units[0], units.iter().filter_map(sharer).collect());
-                feeds.push(SharedFeed { network: circuit.id.0, port, units, is_split: false });
+        for (network, piping) in model.networks.iter().map(|own| &own.piping).enumerate() {
+            let Some(piping) = piping.as_ref().filter(|own| own.sources.len() > 1) else {
+                continue;
+            };
+            for units in piping.sources.iter().filter(|units| units.len() > 1) {
+                let own = ports_of(ports, NetworkId(network), units);
+                let places = own.iter().flat_map(|port| &ports[port.0].places);
+                let units = places.filter_map(sharer).collect();
+                feeds.push(SharedFeed { network, port: own[0], units, is_split: false });
             }
         }
-        Self { feeds, tolerance_mw }
+        Self { feeds, tolerance_mw: model.settings.tolerance_mw }
     }
 
-    /// Takes a dispatcher that holds a solution, and leaves it holding one within every limit.
+    /// Takes a market that holds a solution, and leaves it holding one within every limit.
     #[inline]
-    pub fn split(
-        &mut self,
-        world: &World,
-        problem: &mut Problem,
-        dispatcher: &mut Dispatcher,
-        effort: &mut Effort,
-    ) -> Result<(), Error> {
-        let mut market = Market { problem, dispatcher, effort };
+    pub fn split(&mut self, ports: &[HeatPort], market: &mut Market) -> Result<(), Error> {
         self.feeds.iter_mut().for_each(|feed| feed.is_split = false);
         let mut next = 0;
         while let Some(feed) = self.feeds.get_mut(next) {
             next += 1;
-            let limit_mw = world.get::<&HeatPort>(feed.port)?.max_mw;
-            if !feed.is_split
-                && feed.heat_mw(market.dispatcher.solution()) > limit_mw + self.tolerance_mw
-            {
-                feed.split(&mut market, limit_mw)?;
-                market.solve()?;
+            let limit_mw = ports[feed.port.0].max_mw;
+            if !feed.is_split && feed.heat_mw(market.solution()) > limit_mw + self.tolerance_mw {
+                feed.split(market, limit_mw)?;
+                market.clear()?;
                 // Holding this node back may have overloaded one that came before it.
                 (feed.is_split, next) = (true, 0);
             }
@@ -144,7 +122,7 @@ impl SharedFeed {
 
     fn split(&mut self, market: &mut Market, limit_mw: f64) -> Result<(), Error> {
         for unit in &mut self.units {
-            unit.price = *unit.slot.price(market.problem, self.network);
+            unit.price = *unit.slot.price(&mut market.problem, self.network);
         }
         let heat_offers =
             market.problem.networks[self.network].offers.iter().map(|heat| &heat.offer);
@@ -192,20 +170,20 @@ impl SharedFeed {
                 *unit.slot.price(problem, self.network) = unit.price + surcharge;
             }
         };
-        charge(market.problem, surcharge);
-        market.solve()?;
-        charge(market.problem, 0.0);
+        charge(&mut market.problem, surcharge);
+        market.clear()?;
+        charge(&mut market.problem, 0.0);
         Ok(self.read(market))
     }
 
     fn read(&self, market: &Market) -> Probe {
-        let solution = market.dispatcher.solution();
-        Probe { heat_mw: self.heat_mw(solution), cost: solution.objective(market.problem) }
+        let solution = market.solution();
+        Probe { heat_mw: self.heat_mw(solution), cost: solution.objective(&market.problem) }
     }
 
     fn keep(&mut self, end: usize, market: &Market) {
         for unit in &mut self.units {
-            unit.heat_mw[end] = unit.slot.heat_mw(market.dispatcher.solution(), self.network);
+            unit.heat_mw[end] = unit.slot.heat_mw(market.solution(), self.network);
         }
     }
 }

@@ -8,8 +8,11 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use super::Checker;
+use crate::engine::devices::generator::Generator;
+use crate::engine::devices::service::Service;
+use crate::engine::devices::thermal::{OutputRange, ThermalUnit};
 use crate::engine::model::Series;
-use crate::engine::model::{Device, Output, ThermalUnit, Unit};
+use crate::engine::model::{Device, Unit};
 use crate::io::matpower::{self, Block, Case, Fault, MAX_FILE_BYTES};
 use crate::units::Mw;
 
@@ -56,18 +59,22 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
 
 pub(super) fn generator(block: &Block) -> Unit {
     let constant = |value| Arc::new(Series::constant(value));
-    let fuel = ThermalUnit {
+    let thermal = ThermalUnit {
         p2: block.p2,
         p: constant(block.p),
         ph: 0.0,
         h2: 0.0,
         h: constant(0.0),
         fixed: block.fixed,
-        available: constant(1.0),
+        fuel: None,
+        service: Service { available: constant(1.0), commitment: None },
         ramp: None,
         co2_t_per_mwh_power: 0.0,
         co2_t_per_mwh_heat: 0.0,
     };
-    let output = Output { min: Mw(block.min_mw), max: Mw(block.max_mw) };
-    Unit { name: block.name.clone(), device: Device::Generator(output, fuel) }
+    let range = OutputRange { min: Mw(block.min_mw), max: Mw(block.max_mw) };
+    Unit {
+        name: block.name.clone(),
+        device: Device::Generator(Generator { range, thermal, keeps_reserve: true }),
+    }
 }

@@ -1,5 +1,6 @@
 //! The grid as a whole: which bus everything is on, and whether the lines join them all.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lines::Buses;
@@ -10,7 +11,6 @@ use crate::io::matpower::Case;
 use crate::io::scenario::keys::{BusName, Document};
 use crate::io::scenario::quantity::Quantity;
 use crate::physics::grid::{DcFlow, Layout, groups};
-use crate::solve::region::{Axis, extent};
 use crate::text::count;
 
 const BASE_MVA: f64 = 100.0;
@@ -29,8 +29,11 @@ impl Checker<'_> {
         let lines = self.lines(document, case.lines, &buses);
         self.refuse_misplaced_keys(document, !buses.list.is_empty());
         let mut unit_buses: Vec<_> = case.generators.iter().map(|block| Some(block.bus)).collect();
+        let all = document.units().into_iter();
+        let bus_keys: BTreeMap<_, _> =
+            all.filter_map(|(_, name, keys)| Some((name, keys.bus()?))).collect();
         for unit in &*units {
-            let given = bus_key(document, unit);
+            let given = bus_keys.get(unit.name.as_str());
             unit_buses.push(
                 given.and_then(|bus| self.site([unit.device.kind(), &unit.name], bus, &buses)),
             );
@@ -108,26 +111,11 @@ impl Checker<'_> {
     }
 }
 
-/// None for a kind that has no such key.
-fn bus_key<'a>(document: &'a Document, unit: &Unit) -> Option<&'a Option<BusName>> {
-    let name = &unit.name;
-    Some(match unit.device {
-        Device::Wind(_) => &document.wind.get(name)?.bus,
-        Device::Solar(_) => &document.solar.get(name)?.bus,
-        Device::Generator(..) => &document.generator.get(name)?.bus,
-        Device::Exchange(_) => &document.exchange.get(name)?.bus,
-        Device::Battery(_) => &document.battery.get(name)?.bus,
-        Device::Chp(..) => &document.chp.get(name)?.bus,
-        Device::ElectricBoiler(..) => &document.electric_boiler.get(name)?.bus,
-        Device::FuelBoiler(..) | Device::Tank(..) | Device::Feeder(_) => return None,
-    })
-}
-
 /// The size of a unit that holds its bus's voltage.
 fn firm_mw(device: &Device) -> Option<f64> {
     match device {
-        Device::Generator(output, _) => Some(output.max.0),
-        Device::Chp(_, region, _) => Some(extent(region.hull(), Axis::Power).1),
+        Device::Generator(own) => Some(own.range.max.0),
+        Device::Chp(own) => Some(own.most_power_mw()),
         Device::Exchange(_) => Some(f64::INFINITY),
         _ => None,
     }

@@ -1,10 +1,9 @@
-//! Heat networks, their loads and their electric boilers.
+//! Heat networks and their loads.
 
 use super::Checker;
-use crate::engine::model::{Device, ElectricBoiler, HeatLoad, Network};
+use crate::engine::model::{HeatLoad, Network};
 use crate::io::scenario::keys::{self, Document};
 use crate::io::scenario::quantity::Quantity;
-use crate::units::Mw;
 
 impl Checker<'_> {
     pub(super) fn heat_networks(&mut self, document: &Document) -> Vec<Network> {
@@ -45,22 +44,5 @@ impl Checker<'_> {
             self.reading.settable.remove(&path.join("."));
         }
         HeatLoad { demand_mw, delay: (steps as usize, steps.fract()), loss: keys.loss_mw }
-    }
-
-    pub(super) fn electric_boiler(
-        &mut self,
-        name: &str,
-        keys: &keys::ElectricBoiler,
-    ) -> Option<Device> {
-        let entity = ["electric_boiler", name];
-        let direct = keys.direct_mw.unwrap_or(keys.max_mw);
-        let direct = Mw(self.part_of(entity, ("direct_mw", direct.0), ("max_mw", keys.max_mw.0)));
-        let efficiency = self.series(
-            &["electric_boiler", name, "efficiency"],
-            &keys.efficiency,
-            Quantity::between(0.01, 20.0),
-        );
-        let boiler = ElectricBoiler { max: keys.max_mw, direct, efficiency };
-        Some(Device::ElectricBoiler(self.network(entity, &keys.site.network)?, boiler))
     }
 }

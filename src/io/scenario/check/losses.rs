@@ -3,13 +3,13 @@
 use faer::{Mat, Side};
 
 use super::Checker;
+use crate::engine::devices::battery::Battery;
 use crate::engine::model::TimeAxis;
 use crate::engine::model::{Device, Feeder, GridLosses, Unit, UnitId};
 use crate::io::scenario::findings::suggestion;
 use crate::io::scenario::keys;
 use crate::io::series::closest;
 use crate::physics::grid::LossMatrix;
-use crate::solve::region::{Axis, extent};
 
 const UNITS: &[&str] = &["grid", "losses", "units"];
 const MATRIX: &[&str] = &["grid", "losses", "b_per_mw"];
@@ -106,19 +106,16 @@ fn is_positive_semidefinite(matrix: &LossMatrix) -> bool {
 fn most_power_mw(device: &Device, axis: &TimeAxis) -> f64 {
     match device {
         Device::Wind(farm) | Device::Solar(farm) => farm.capacity.0,
-        Device::Generator(output, _) => output.max.0,
-        Device::Chp(_, region, _) => extent(region.hull(), Axis::Power).1,
+        Device::Generator(own) => own.range.max.0,
+        Device::Chp(own) => own.most_power_mw(),
         Device::Exchange(link) => {
             link.max_import_mw.range(axis.steps).1.max(link.max_export_mw.range(axis.steps).1)
         }
-        Device::Battery(store) => {
+        Device::Battery(Battery { store, .. }) => {
             let in_one_step =
                 store.ceiling.0.max(store.initial.0) / (store.charge_efficiency * axis.step_h());
             store.max_charge.0.max(store.max_discharge.0).min(in_one_step)
         }
-        Device::FuelBoiler(..)
-        | Device::ElectricBoiler(..)
-        | Device::Tank(..)
-        | Device::Feeder(_) => 0.0,
+        _ => 0.0,
     }
 }

@@ -4,19 +4,17 @@
 
 mod case_file;
 mod currency;
-mod electric;
 mod grid;
 mod heat;
 mod history;
 mod lines;
 mod losses;
 mod pipes;
-mod plants;
 mod series;
 mod settings;
-mod stores;
 mod time;
 mod uncertainty;
+mod units;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -66,7 +64,8 @@ struct Checker<'a> {
 /// Lists the entities, and reports names that are empty or used twice.
 pub(super) fn names(tree: &Node, findings: &mut Findings) -> Names {
     let mut names = Names::new();
-    for &kind in ENTITY_KINDS.iter().filter(|&&kind| kind != "heat_node") {
+    // Nodes and fuels are no rows beside units in any log, so a unit may have their names.
+    for &kind in ENTITY_KINDS.iter().filter(|kind| !["heat_node", "fuel"].contains(kind)) {
         for (name, node) in tree.get(kind).and_then(Node::table).into_iter().flatten() {
             if name.trim().is_empty() || name.contains(char::is_control) {
                 findings.error(&node.origin, &[kind, name], "a name must be visible text");
@@ -100,10 +99,10 @@ pub(super) fn build(
     let networks = networks.map(|(name, _)| name.as_str()).collect();
     let mut checker = Checker { tree, names, networks, axis: None, reading, findings };
     checker.axis = document.time.as_ref().and_then(|time| checker.time(time));
-    let settings = checker.settings(&document.dispatch);
+    let settings = checker.settings(document);
     let loads = checker.loads(document);
     let mut networks = checker.heat_networks(document);
-    let mut units = checker.units(document);
+    let mut units = checker.units(document, &settings.co2_price);
     checker.lay_pipes(document, &units, &mut networks);
     for network in networks.iter_mut().filter(|network| network.piping.is_none()) {
         network.sums = checker
@@ -176,13 +175,14 @@ impl Checker<'_> {
     }
 
     fn network(&mut self, [kind, name]: [&str; 2], network: &str) -> Option<NetworkId> {
+        self.network_at(&[kind, name, "network"], network)
+    }
+
+    fn network_at(&mut self, path: &[&str], network: &str) -> Option<NetworkId> {
         let found = self.networks.binary_search(&network).ok();
         if found.is_none() {
             let hint = suggestion(network, self.networks.iter().copied());
-            self.error(
-                &[kind, name, "network"],
-                format!("there is no heat_network named {network:?}{hint}"),
-            );
+            self.error(path, format!("there is no heat_network named {network:?}{hint}"));
         }
         found.map(NetworkId)
     }
@@ -193,40 +193,5 @@ impl Checker<'_> {
             self.origin(path).resolve(written).map_err(|cause| self.error(path, cause)).ok()?;
         self.reading.paths.push((path.iter().map(|&key| key.to_owned()).collect(), file.clone()));
         Some(file)
-    }
-
-    fn units(&mut self, document: &Document) -> Vec<Unit> {
-        let mut units = Vec::new();
-        let mut add = |name: &String, device: Option<Device>| {
-            units.extend(device.map(|device| Unit { name: name.clone(), device }));
-        };
-        for (name, keys) in &document.generator {
-            add(name, Some(self.generator(name, keys)));
-        }
-        for (name, keys) in &document.wind {
-            add(name, Some(Device::Wind(self.renewable(["wind", name], keys))));
-        }
-        for (name, keys) in &document.solar {
-            add(name, Some(Device::Solar(self.renewable(["solar", name], keys))));
-        }
-        for (name, keys) in &document.exchange {
-            add(name, Some(self.exchange(name, keys)));
-        }
-        for (name, keys) in &document.battery {
-            add(name, Some(Device::Battery(self.store(["battery", name], &keys.store))));
-        }
-        for (name, keys) in &document.chp {
-            add(name, self.chp(name, keys));
-        }
-        for (name, keys) in &document.fuel_boiler {
-            add(name, self.fuel_boiler(name, keys));
-        }
-        for (name, keys) in &document.electric_boiler {
-            add(name, self.electric_boiler(name, keys));
-        }
-        for (name, keys) in &document.tank {
-            add(name, self.tank(name, keys));
-        }
-        units
     }
 }

@@ -2,17 +2,27 @@
 
 use super::Checker;
 use super::time::seconds;
-use crate::engine::model::{Fuzzy, Horizon, Settings, StrategyChoice};
-use crate::io::scenario::keys::{Dispatch, Objective, Strategy};
+use crate::engine::model::{Fuzzy, Horizon, Reserve, Settings, StrategyChoice};
+use crate::io::scenario::keys::{Dispatch, Document, Objective, Strategy};
 use crate::io::scenario::limits::MAX_HORIZON_STEPS;
 use crate::io::scenario::quantity::Quantity;
 
+const LOOKAHEAD_HORIZON: &str = "24h";
+
 impl Checker<'_> {
-    pub(super) fn settings(&mut self, keys: &Dispatch) -> Settings {
-        let strategy = match keys.strategy {
+    pub(super) fn settings(&mut self, document: &Document) -> Settings {
+        let keys = &document.dispatch;
+        let named = self.strategy(document);
+        let strategy = match named {
             Strategy::Situation => StrategyChoice::Situation,
             Strategy::Threshold => StrategyChoice::Threshold { share: keys.threshold },
-            Strategy::Lookahead => StrategyChoice::Lookahead(self.horizon(keys)),
+            Strategy::Lookahead => {
+                let horizon = keys.horizon.as_deref().unwrap_or(LOOKAHEAD_HORIZON);
+                StrategyChoice::Lookahead(self.horizon(horizon, keys, MAX_HORIZON_STEPS))
+            }
+            Strategy::Values => StrategyChoice::Values(
+                keys.horizon.as_ref().map(|horizon| self.horizon(horizon, keys, usize::MAX)),
+            ),
         };
         let Dispatch { wind_weight, wind_tolerance_mw, cost_tolerance, .. } = *keys;
         let fuzzy = matches!(keys.objective, Objective::Fuzzy).then_some(Fuzzy {
@@ -20,11 +30,18 @@ impl Checker<'_> {
             wind_tolerance_mw,
             cost_tolerance,
         });
-        if !matches!(keys.strategy, Strategy::Threshold) {
+        if named != Strategy::Threshold {
             self.unused(&["threshold"], "strategy = \"threshold\"");
         }
-        if !matches!(keys.strategy, Strategy::Lookahead) {
-            self.unused(&["horizon", "replan"], "strategy = \"lookahead\"");
+        match strategy {
+            StrategyChoice::Situation | StrategyChoice::Threshold { .. } => {
+                self.unused(&["horizon", "replan"], "strategy = \"lookahead\" or \"values\"");
+            }
+            StrategyChoice::Values(None) => self.unused(&["replan"], "a `horizon`"),
+            _ => {}
+        }
+        if keys.reserve_mw.is_none() {
+            self.unused(&["unserved_reserve_price"], "`reserve_mw`");
         }
         if fuzzy.is_none() {
             self.unused(
@@ -44,13 +61,43 @@ impl Checker<'_> {
                 0.0,
                 Quantity::PRICE,
             ),
+            reserve: keys.reserve_mw.as_ref().map(|mw| Reserve {
+                mw: self.series(&["dispatch", "reserve_mw"], mw, Quantity::POWER),
+                unserved_price: keys.unserved_reserve_price,
+            }),
+            is_strategy_named: keys.strategy.is_some(),
             tolerance_mw: keys.tolerance_mw,
             strategy,
             fuzzy,
         }
     }
 
-    fn horizon(&mut self, keys: &Dispatch) -> Horizon {
+    /// The one that is named, or else the one that the units need. One that cannot serve them is refused.
+    fn strategy(&mut self, document: &Document) -> Strategy {
+        let mut needed = Strategy::Situation;
+        for (kind, name, _) in document.units() {
+            for (key, served_by) in [
+                ("commitment", &[Strategy::Values][..]),
+                ("final_mwh", &[Strategy::Values, Strategy::Lookahead]),
+            ] {
+                let path = [kind, name, key];
+                if path.iter().try_fold(self.tree, |node, key| node.get(key)).is_none() {
+                    continue;
+                }
+                needed = Strategy::Values;
+                if document.dispatch.strategy.is_some_and(|named| !served_by.contains(&named)) {
+                    let place = self.origin(&["dispatch", "strategy"]);
+                    let cause = format!(
+                        "cannot be planned by the strategy at {place}; write strategy = \"values\" under [dispatch]"
+                    );
+                    self.error(&path, cause);
+                }
+            }
+        }
+        document.dispatch.strategy.unwrap_or(needed)
+    }
+
+    fn horizon(&mut self, horizon: &str, keys: &Dispatch, most_steps: usize) -> Horizon {
         let (step_s, run_steps) =
             self.axis.as_ref().map_or((86_400, 1), |axis| (axis.step_s, axis.steps));
         let mut steps_of = |key: &str, text: &str| {
@@ -58,21 +105,15 @@ impl Checker<'_> {
                 seconds(text).map_err(|cause| self.error(&["dispatch", key], cause)).ok()?;
             Some((length_s as usize).div_ceil(step_s as usize))
         };
-        let steps = steps_of("horizon", &keys.horizon);
+        let steps = steps_of("horizon", horizon);
         let replan_steps = keys.replan.as_ref().and_then(|text| steps_of("replan", text));
         let Some(steps) = steps else { return Horizon { steps: 1, replan_steps: 1 } };
         let replan_steps = replan_steps.unwrap_or(steps.div_ceil(4));
         if replan_steps > steps {
-            self.error(
-                &["dispatch", "replan"],
-                format!("is longer than the horizon, {:?}", keys.horizon),
-            );
+            self.error(&["dispatch", "replan"], format!("is longer than the horizon, {horizon:?}"));
         }
-        if steps.min(run_steps) > MAX_HORIZON_STEPS {
-            let cause = format!(
-                "{:?} is {steps} steps, over the limit of {MAX_HORIZON_STEPS}",
-                keys.horizon
-            );
+        if steps.min(run_steps) > most_steps {
+            let cause = format!("{horizon:?} is {steps} steps, over the limit of {most_steps}");
             self.error(&["dispatch", "horizon"], cause);
         }
         Horizon { steps, replan_steps }

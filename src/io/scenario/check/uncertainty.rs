@@ -1,5 +1,7 @@
 //! `[uncertainty]` and outages.
 
+use std::collections::BTreeMap;
+
 use super::Checker;
 use crate::engine::model::uncertainty::{Correlation, History, Outage, Resampling, Uncertainty};
 use crate::engine::model::{Device, Unit, UnitId};
@@ -14,24 +16,16 @@ const ROUNDING: f64 = 1e-12;
 impl Checker<'_> {
     pub(super) fn uncertainty(&mut self, document: &Document, units: &[Unit]) -> Uncertainty {
         let (mut plants, mut outages) = (Vec::new(), Vec::new());
+        let all = document.units().into_iter();
+        let breakdowns: BTreeMap<_, _> =
+            all.filter_map(|(_, name, keys)| Some((name, keys.outage()?))).collect();
         for (index, Unit { name, device }) in units.iter().enumerate() {
-            let (plant, fuelled) = match device {
-                Device::Wind(_) => (document.wind.get(name), None),
-                Device::Solar(_) => (document.solar.get(name), None),
-                Device::Generator(..) => {
-                    (None, document.generator.get(name).map(|keys| &keys.fuelled))
-                }
-                Device::Chp(..) => (None, document.chp.get(name).map(|keys| &keys.fuelled)),
-                Device::FuelBoiler(..) => {
-                    (None, document.fuel_boiler.get(name).map(|keys| &keys.fuelled))
-                }
-                _ => continue,
-            };
+            let plant = document.wind.get(name).or(document.solar.get(name));
             let history = plant.and_then(|keys| self.history([device.kind(), name], keys));
             if history.is_some() || matches!(device, Device::Wind(_)) {
                 plants.push((UnitId(index), history));
             }
-            if let Some(keys::Outage { rate, mean_hours }) = fuelled.and_then(|keys| keys.outage) {
+            if let Some(&keys::Outage { rate, mean_hours }) = breakdowns.get(name.as_str()) {
                 outages.push((UnitId(index), Outage { rate, mean_hours }));
             }
         }

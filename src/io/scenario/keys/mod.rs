@@ -2,15 +2,21 @@
 //! `docs/scenario-keys.md` all come from these, so the doc comments here speak to the user.
 
 mod electric;
+mod fuel;
 mod grid;
 mod heat;
+mod heat_link;
+mod heat_source;
 mod pipes;
 mod plants;
 mod run;
 mod series;
+mod service;
 mod stores;
 mod tables;
+mod thermal;
 mod uncertainty;
+mod unit;
 
 use std::collections::BTreeMap;
 
@@ -23,12 +29,11 @@ pub(super) use electric::*;
 pub(super) use grid::*;
 pub(super) use heat::*;
 pub(super) use pipes::*;
-pub(super) use plants::*;
 pub(super) use run::*;
 pub(super) use series::*;
-pub(super) use stores::*;
 pub(super) use tables::*;
 pub(super) use uncertainty::*;
+pub(super) use unit::{Entity, Site, UnitKeys};
 
 /// The version of the format that this program reads and writes.
 pub(super) const FORMAT: i64 = 1;
@@ -38,6 +43,7 @@ pub(super) const ENTITY_KINDS: &[&str] = &[
     "bus",
     "line",
     "load",
+    "fuel",
     "wind",
     "solar",
     "generator",
@@ -48,6 +54,8 @@ pub(super) const ENTITY_KINDS: &[&str] = &[
     "chp",
     "fuel_boiler",
     "electric_boiler",
+    "heat_source",
+    "heat_link",
     "tank",
     "pipe",
     "heat_node",
@@ -83,34 +91,65 @@ pub(super) struct Document {
     pub line: Named<Line>,
     /// Electric loads.
     pub load: Named<Load>,
+    /// Fuels, for the units that name them.
+    pub fuel: Named<fuel::Fuel>,
     /// Wind farms.
     pub wind: Named<Renewable>,
     /// Solar plants.
     pub solar: Named<Renewable>,
     /// Plants that make power only.
-    pub generator: Named<Generator>,
+    pub generator: Named<plants::Generator>,
     /// Connections to a market outside.
     pub exchange: Named<Exchange>,
     /// Electric stores.
-    pub battery: Named<Battery>,
+    pub battery: Named<stores::Battery>,
     /// District heating networks.
     pub heat_network: Named<HeatNetwork>,
     /// Consumers of heat.
     pub heat_load: Named<HeatLoad>,
     /// Combined heat and power units.
-    pub chp: Named<Chp>,
+    pub chp: Named<plants::Chp>,
     /// Boilers that burn fuel.
-    pub fuel_boiler: Named<FuelBoiler>,
+    pub fuel_boiler: Named<plants::FuelBoiler>,
     /// Electric boilers and heat pumps.
     pub electric_boiler: Named<ElectricBoiler>,
-    /// Heat stores, charged by the electric boilers of their network.
-    pub tank: Named<Tank>,
+    /// Waste or solar heat, which may be left unused.
+    pub heat_source: Named<heat_source::HeatSource>,
+    /// Mains and heat exchangers between two networks.
+    pub heat_link: Named<heat_link::HeatLink>,
+    /// Heat stores. Under the two rules, only the electric boilers of their network charge them.
+    pub tank: Named<stores::Tank>,
     /// Pairs of a supply and a return pipe.
     pub pipe: Named<Pipe>,
     /// Where the nodes of pipes stand. A node may have the name of another entity.
     pub heat_node: Named<HeatNode>,
     /// For a kind of entity, such as `pipe`, a file with one in each row.
     pub tables: Named<TableKeys>,
+}
+
+macro_rules! unit_kinds {
+    ($($kind:ident),+) => {
+        impl Document {
+            /// Every unit with its kind and name, in the model's order.
+            pub fn units(&self) -> Vec<(&'static str, &str, &dyn UnitKeys)> {
+                let mut units: Vec<(_, &str, &dyn UnitKeys)> = Vec::new();
+                $(for (name, keys) in &self.$kind {
+                    units.push((stringify!($kind), name, keys));
+                })+
+                units
+            }
+
+            pub fn is_unit(kind: &str) -> bool {
+                [$(stringify!($kind)),+].contains(&kind)
+            }
+        }
+    };
+}
+
+// Tanks come after the boilers that feed them.
+unit_kinds! {
+    generator, wind, solar, exchange, battery,
+    chp, fuel_boiler, electric_boiler, heat_source, heat_link, tank
 }
 
 pub(crate) fn json_schema() -> serde_json::Value {
@@ -124,8 +163,4 @@ pub(crate) fn json_schema() -> serde_json::Value {
     });
     let generator = SchemaSettings::draft2020_12().with_transform(close).into_generator();
     generator.into_root_schema_for::<Document>().to_value()
-}
-
-fn one() -> f64 {
-    1.0
 }

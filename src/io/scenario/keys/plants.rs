@@ -1,38 +1,24 @@
-//! Units that burn fuel.
+//! Generators, fuel boilers and CHP units.
+
+use std::sync::Arc;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{BusName, Outage, SeriesKeys, Site};
+use super::fuel::Products;
+use super::grid::BusName;
+use super::thermal::{BoilerCost, ChpCost, CostKeys, GeneratorCost, Thermal};
+use super::uncertainty::Outage;
+use super::unit::{Entity, Site, UnitKeys, yes};
+use crate::engine::devices::thermal::OutputRange;
+use crate::engine::devices::{Device, chp, fuel_boiler, generator};
+use crate::io::scenario::limits::MAX_REGION_CORNERS;
+use crate::solve::region::{Axis, Point, Region, extent};
 use crate::units::Mw;
-
-/// What every unit that burns fuel may have.
-#[derive(Debug, Deserialize, JsonSchema)]
-pub(in crate::io::scenario) struct Fuelled {
-    /// The share of the unit in service, which scales its limits and its fixed cost. At 0 it is off and costs nothing. Default: 1.
-    pub available: Option<SeriesKeys>,
-    /// The most by which its power (a fuel boiler's heat) changes in an hour. Default: no limit.
-    #[schemars(range(min = 0))]
-    pub ramp_mw_per_h: Option<f64>,
-    /// Tonnes of CO₂ emitted.
-    #[serde(default)]
-    pub co2_t_per_mwh: Emissions,
-    /// Random breakdowns in a Monte Carlo run. Default: none.
-    pub outage: Option<Outage>,
-}
-
-#[derive(Debug, Default, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(in crate::io::scenario) struct Emissions {
-    /// For each MWh of power.
-    pub p: f64,
-    /// For each MWh of heat.
-    pub h: f64,
-}
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(in crate::io::scenario) struct Output {
-    /// The least output while it is in service.
+    /// The least output while it runs.
     #[serde(default)]
     pub min_mw: Mw,
     /// The greatest output.
@@ -43,10 +29,13 @@ pub(in crate::io::scenario) struct Output {
 pub(in crate::io::scenario) struct Generator {
     #[serde(flatten)]
     pub output: Output,
-    /// Cost per hour: `p2·P² + p·P + fixed`.
-    pub cost: GeneratorCost,
+    /// Cost per hour: `p2·P² + p·P + fixed`. Beside a `fuel` it is upkeep, and optional.
+    pub cost: Option<GeneratorCost>,
     #[serde(flatten)]
-    pub fuelled: Fuelled,
+    pub thermal: Thermal,
+    /// Whether its headroom counts toward `dispatch.reserve_mw`.
+    #[serde(default = "yes")]
+    pub reserve: bool,
     /// The bus it is on; required if the scenario has buses.
     pub bus: Option<BusName>,
 }
@@ -57,10 +46,10 @@ pub(in crate::io::scenario) struct FuelBoiler {
     pub site: Site,
     #[serde(flatten)]
     pub output: Output,
-    /// Cost per hour: `h2·H² + h·H + fixed`.
-    pub cost: BoilerCost,
+    /// Cost per hour: `h2·H² + h·H + fixed`. Beside a `fuel` it is upkeep, and optional.
+    pub cost: Option<BoilerCost>,
     #[serde(flatten)]
-    pub fuelled: Fuelled,
+    pub thermal: Thermal,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -69,10 +58,13 @@ pub(in crate::io::scenario) struct Chp {
     pub site: Site,
     /// The corners of its operating region, in order around it; two for a back-pressure unit.
     pub region: Corners,
-    /// Cost per hour: `p2·P² + p·P + ph·P·H + h2·H² + h·H + fixed`.
-    pub cost: ChpCost,
+    /// Cost per hour: `p2·P² + p·P + ph·P·H + h2·H² + h·H + fixed`. Beside a `fuel` it is upkeep, and optional.
+    pub cost: Option<ChpCost>,
     #[serde(flatten)]
-    pub fuelled: Fuelled,
+    pub thermal: Thermal,
+    /// Whether the power that it could add at its heat counts toward `dispatch.reserve_mw`.
+    #[serde(default)]
+    pub reserve: bool,
     /// The bus it is on; required if the scenario has buses.
     pub bus: Option<BusName>,
 }
@@ -85,51 +77,105 @@ pub(in crate::io::scenario) struct Corners {
     pub power_mw: Vec<Mw>,
 }
 
-#[derive(Debug, Default, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(in crate::io::scenario) struct PowerTerms {
-    /// For each MW² of power.
-    pub p2: f64,
-    /// For each MWh of power. Default: 0.
-    pub p: Option<SeriesKeys>,
+impl Output {
+    fn check(&self, entity: &mut dyn Entity, power: bool) -> (OutputRange, Products) {
+        let range_mw = (self.min_mw.0, self.max_mw.0);
+        entity.not_above(("min_mw", range_mw.0), ("max_mw", range_mw.1));
+        (
+            OutputRange { min: self.min_mw, max: self.max_mw },
+            Products { power, heat: !power, range_mw },
+        )
+    }
 }
 
-#[derive(Debug, Default, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(in crate::io::scenario) struct HeatTerms {
-    /// For each MW² of heat.
-    pub h2: f64,
-    /// For each MWh of heat. Default: 0.
-    pub h: Option<SeriesKeys>,
+impl UnitKeys for Generator {
+    fn device(&self, entity: &mut dyn Entity) -> Option<Device> {
+        let (range, makes) = self.output.check(entity, true);
+        let cost = self.cost.as_ref().map(|cost| CostKeys {
+            power: Some(&cost.power),
+            fixed: cost.fixed,
+            ..CostKeys::default()
+        });
+        let thermal = self.thermal.check(entity, cost, makes);
+        Some(Device::Generator(generator::Generator {
+            range,
+            thermal,
+            keeps_reserve: self.reserve,
+        }))
+    }
+
+    fn bus(&self) -> Option<&Option<BusName>> {
+        Some(&self.bus)
+    }
+
+    fn outage(&self) -> Option<Outage> {
+        self.thermal.service.outage
+    }
 }
 
-#[derive(Debug, Default, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(in crate::io::scenario) struct GeneratorCost {
-    #[serde(flatten)]
-    pub power: PowerTerms,
-    /// For each hour in service.
-    pub fixed: f64,
+impl UnitKeys for FuelBoiler {
+    fn device(&self, entity: &mut dyn Entity) -> Option<Device> {
+        let (range, makes) = self.output.check(entity, false);
+        let cost = self.cost.as_ref().map(|cost| CostKeys {
+            heat: Some(&cost.heat),
+            fixed: cost.fixed,
+            ..CostKeys::default()
+        });
+        let thermal = self.thermal.check(entity, cost, makes);
+        let network = self.site.network(entity)?;
+        Some(Device::FuelBoiler(fuel_boiler::FuelBoiler { network, range, thermal }))
+    }
+
+    fn sites(&self) -> Vec<Site> {
+        vec![self.site.clone()]
+    }
+
+    fn outage(&self) -> Option<Outage> {
+        self.thermal.service.outage
+    }
 }
 
-#[derive(Debug, Default, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(in crate::io::scenario) struct BoilerCost {
-    #[serde(flatten)]
-    pub heat: HeatTerms,
-    /// For each hour in service.
-    pub fixed: f64,
+impl UnitKeys for Chp {
+    fn device(&self, entity: &mut dyn Entity) -> Option<Device> {
+        let region = region(&self.region).map_err(|cause| entity.error("region", &cause)).ok();
+        let range_mw =
+            region.as_ref().map_or((f64::INFINITY, 0.0), |own| extent(own.hull(), Axis::Power));
+        let cost = self.cost.as_ref().map(|ChpCost { power, ph, heat, fixed }| CostKeys {
+            power: Some(power),
+            heat: Some(heat),
+            ph: *ph,
+            fixed: *fixed,
+        });
+        let thermal =
+            self.thermal.check(entity, cost, Products { power: true, heat: true, range_mw });
+        let (network, region) = (self.site.network(entity)?, Arc::new(region?));
+        Some(Device::Chp(chp::Chp { network, region, thermal, keeps_reserve: self.reserve }))
+    }
+
+    fn sites(&self) -> Vec<Site> {
+        vec![self.site.clone()]
+    }
+
+    fn bus(&self) -> Option<&Option<BusName>> {
+        Some(&self.bus)
+    }
+
+    fn outage(&self) -> Option<Outage> {
+        self.thermal.service.outage
+    }
 }
 
-#[derive(Debug, Default, Deserialize, JsonSchema)]
-#[serde(default)]
-pub(in crate::io::scenario) struct ChpCost {
-    #[serde(flatten)]
-    pub power: PowerTerms,
-    /// For each MW of power times MW of heat; at most `2·√(p2·h2)` in size.
-    pub ph: f64,
-    #[serde(flatten)]
-    pub heat: HeatTerms,
-    /// For each hour in service.
-    pub fixed: f64,
+fn region(keys: &Corners) -> Result<Region, String> {
+    let (heat, power) = (keys.heat_mw.len(), keys.power_mw.len());
+    if heat != power {
+        return Err(format!(
+            "heat_mw has {heat} values and power_mw has {power}; each corner needs both"
+        ));
+    }
+    if !(2..=MAX_REGION_CORNERS).contains(&heat) {
+        return Err(format!("needs from 2 to {MAX_REGION_CORNERS} corners, not {heat}"));
+    }
+    let corners =
+        keys.heat_mw.iter().zip(&keys.power_mw).map(|(heat, power)| Point::new(heat.0, power.0));
+    Region::new(&corners.collect::<Vec<_>>())
 }

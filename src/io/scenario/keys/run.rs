@@ -27,14 +27,14 @@ pub(in crate::io::scenario) struct Time {
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(in crate::io::scenario) struct Dispatch {
-    /// How the ceilings of boilers and stores are set.
-    pub strategy: Strategy,
+    /// How boilers and stores are run. Default: "values" if a unit has `commitment` or `final_mwh`, else "situation".
+    pub strategy: Option<Strategy>,
     /// For "threshold": the share of the wind farms' capacity above which their forecast starts storage.
     #[schemars(range(min = 0, max = 1))]
     pub threshold: f64,
-    /// For "lookahead": how far each plan reaches, such as "48h"; rounded up to whole steps.
-    pub horizon: String,
-    /// For "lookahead": the time from one plan to the next. Default: a quarter of the horizon.
+    /// For "values" and "lookahead": how far each plan reaches, such as "48h"; rounded up to whole steps. Default: the whole run for "values", and "24h" for "lookahead".
+    pub horizon: Option<String>,
+    /// With a horizon: the time from one plan to the next. Default: a quarter of the horizon.
     pub replan: Option<String>,
     /// What a step seeks: the least cost, or a compromise between that and the most wind.
     pub objective: Objective,
@@ -62,6 +62,11 @@ pub(in crate::io::scenario) struct Dispatch {
     /// The cost of each MWh of heat that is made and that nothing can take.
     #[schemars(range(min = 0))]
     pub dumped_heat_price: f64,
+    /// The headroom that running units must keep. Default: none.
+    pub reserve_mw: Option<SeriesKeys>,
+    /// The cost of each MW of that reserve that is lacking for an hour.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub unserved_reserve_price: f64,
     /// The cost of each tonne of CO₂. Default: 0.
     pub co2_price: Option<SeriesKeys>,
     /// How far a balance may be off before the run stops with an error.
@@ -72,9 +77,9 @@ pub(in crate::io::scenario) struct Dispatch {
 impl Default for Dispatch {
     fn default() -> Self {
         Self {
-            strategy: Strategy::Situation,
+            strategy: None,
             threshold: 0.5,
-            horizon: "24h".into(),
+            horizon: None,
             replan: None,
             objective: Objective::Cost,
             wind_weight: 0.5,
@@ -85,18 +90,21 @@ impl Default for Dispatch {
             unserved_heat_price: 3000.0,
             dumped_power_price: 1000.0,
             dumped_heat_price: 1000.0,
+            reserve_mw: None,
+            unserved_reserve_price: 1000.0,
             co2_price: None,
             tolerance_mw: 1e-6,
         }
     }
 }
 
-#[derive(Debug, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub(in crate::io::scenario) enum Strategy {
     Situation,
     Threshold,
     Lookahead,
+    Values,
 }
 
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]

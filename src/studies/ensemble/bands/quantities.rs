@@ -23,16 +23,14 @@ pub(in crate::studies::ensemble) fn names() -> impl Iterator<Item = String> {
 }
 
 #[inline]
-pub(in crate::studies::ensemble) fn read(
-    Record { system, units, networks, groups, .. }: &Record,
-) -> [f64; COUNT] {
+pub(in crate::studies::ensemble) fn read(Record { system, networks, .. }: &Record) -> [f64; COUNT] {
     [
         system.wind.forecast_mw,
         system.wind.available_mw,
         system.wind.curtailed_mw,
         system.boiler_mw,
-        groups.batteries.sum(units, |row| row.level_mwh),
-        groups.tanks.sum(units, |row| row.level_mwh),
+        system.battery_level_mwh,
+        system.tank_level_mwh,
         system.unserved_power_mw,
         networks.iter().map(|network| network.unserved_heat_mw).sum(),
         system.power_price,

@@ -12,9 +12,9 @@ mod spread;
 #[cfg(test)]
 mod tests;
 
+use crate::engine::devices::renewable::Weather;
 use crate::engine::model::{Device, Model, Renewable, UnitId};
 use crate::engine::systems::ScenarioDraw;
-use crate::engine::world::Weather;
 use crate::wide::wide;
 use normals::{Normals, STRETCH_STEPS, Stretch};
 use outage::Breakdowns;

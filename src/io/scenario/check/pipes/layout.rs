@@ -17,14 +17,14 @@ impl Checker<'_> {
     ) -> Option<usize> {
         let network = &site.network;
         let Some(node) = &site.node else {
-            self.lacks([kind, name], "node", &format!("the network {network:?} has pipes"));
+            self.lacks([kind, name], site.node_key, &format!("the network {network:?} has pipes"));
             return None;
         };
         let found = nodes.binary_search(&node.as_str()).ok();
         if found.is_none() {
             let hint = suggestion(node, nodes.iter().copied());
             self.error(
-                &[kind, name, "node"],
+                &[kind, name, site.node_key],
                 format!("is disconnected: no pipe of {network:?} ends at {node:?}{hint}"),
             );
         }

@@ -5,8 +5,6 @@ use std::collections::BTreeMap;
 use crate::io::scenario::keys::{self, Document};
 use crate::physics::heat::PipeSize;
 
-pub(super) const SOURCE_KINDS: [&str; 4] = ["chp", "fuel_boiler", "electric_boiler", "tank"];
-
 #[derive(Default)]
 pub(super) struct Members<'a> {
     pub pipes: Vec<(&'a str, &'a keys::Pipe)>,
@@ -14,7 +12,7 @@ pub(super) struct Members<'a> {
     pub sizes: Vec<PipeSize>,
     pub nodes: Vec<(&'a str, &'a keys::HeatNode)>,
     pub loads: Vec<(&'a str, &'a keys::HeatLoad)>,
-    pub sources: Vec<([&'a str; 2], &'a keys::Site)>,
+    pub sources: Vec<([&'a str; 2], keys::Site)>,
 }
 
 pub(super) fn members(document: &Document) -> BTreeMap<&str, Members<'_>> {
@@ -28,17 +26,12 @@ pub(super) fn members(document: &Document) -> BTreeMap<&str, Members<'_>> {
     for (name, load) in &document.heat_load {
         all.entry(&load.site.network).or_default().loads.push((name, load));
     }
-    let sources = (document.chp.iter().map(|(name, keys)| (["chp", name], &keys.site)))
-        .chain(document.fuel_boiler.iter().map(|(name, keys)| (["fuel_boiler", name], &keys.site)))
-        .chain(
-            document
-                .electric_boiler
-                .iter()
-                .map(|(name, keys)| (["electric_boiler", name], &keys.site)),
-        )
-        .chain(document.tank.iter().map(|(name, keys)| (["tank", name], &keys.site)));
-    for (entity, site) in sources {
-        all.entry(&site.network).or_default().sources.push((entity, site));
+    for (kind, name, keys) in document.units() {
+        for site in keys.sites() {
+            // One that names no network has been reported.
+            let Some((network, _)) = document.heat_network.get_key_value(&site.network) else { continue };
+            all.entry(network).or_default().sources.push(([kind, name], site));
+        }
     }
     all
 }

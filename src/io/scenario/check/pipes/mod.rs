@@ -14,7 +14,7 @@ use crate::engine::model::piping::Piping;
 use crate::engine::model::{Network, Unit, UnitId};
 use crate::io::scenario::keys::{self, Document};
 use crate::physics::heat::Layout;
-use members::{Members, SOURCE_KINDS, members};
+use members::{Members, members};
 
 const NETWORK_KEYS: [&str; 8] = [
     "ground_c",
@@ -37,13 +37,12 @@ impl Checker<'_> {
     ) {
         let mut all = members(document);
         // With a pipe or a unit missing, every finding about the layout would be a guess.
-        let read: usize =
-            all.values().map(|members| members.pipes.len() + members.sources.len()).sum();
+        let read = document.units().len() + document.pipe.len();
         let mut is_whole = read
             == self
                 .names
                 .values()
-                .filter(|&kind| *kind == "pipe" || SOURCE_KINDS.contains(kind))
+                .filter(|&kind| *kind == "pipe" || Document::is_unit(kind))
                 .count();
         is_whole &= !self.findings.is_refused(&["tables"]);
         for (name, pipe) in &document.pipe {
@@ -95,7 +94,7 @@ impl Checker<'_> {
             .loads
             .iter()
             .flat_map(|&(name, _)| LOAD_KEYS.map(|key| ["heat_load", name, key]));
-        let sources = members.sources.iter().map(|&([kind, name], _)| [kind, name, "node"]);
+        let sources = members.sources.iter().map(|&([kind, name], ref site)| [kind, name, site.node_key]);
         let nodes = members.nodes.iter().map(|&(name, _)| ["heat_node", name, "network"]);
         for path in own.into_iter().chain(loads).chain(sources).chain(nodes) {
             if path.iter().try_fold(self.tree, |node, key| node.get(key)).is_some() {
@@ -125,7 +124,7 @@ impl Checker<'_> {
             .map(|&(name, load)| place(["heat_load", name], &load.site))
             .collect();
         let source_nodes: Vec<_> =
-            members.sources.iter().map(|&(entity, site)| place(entity, site)).collect();
+            members.sources.iter().map(|(entity, site)| place(*entity, site)).collect();
         let mut sources: BTreeMap<usize, Vec<UnitId>> = BTreeMap::new();
         for (node, ([_, unit], _)) in source_nodes.iter().zip(&members.sources) {
             node.iter().for_each(|&node| sources.entry(node).or_default().extend(ids.get(unit)));

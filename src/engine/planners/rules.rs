@@ -1,0 +1,63 @@
+//! The strategies that see one step at a time.
+
+use hecs::World;
+
+use crate::Error;
+use crate::engine::model::{Model, StrategyChoice};
+use crate::engine::strategy::{SituationRule, Strategy, Threshold};
+use crate::engine::systems::Policy;
+use crate::engine::world::{Pass, StepContext};
+
+impl Policy for SituationRule {
+    fn decide(&mut self, _: &mut World, step: &mut StepContext) -> Result<(), Error> {
+        Strategy::decide(self, &step.outlook, &mut step.orders)
+    }
+
+    fn follows_congestion(&self) -> bool {
+        true
+    }
+}
+
+impl Policy for Threshold {
+    fn decide(&mut self, _: &mut World, step: &mut StepContext) -> Result<(), Error> {
+        Strategy::decide(self, &step.outlook, &mut step.orders)
+    }
+}
+
+/// Boilers run wherever that pays, and stores stand idle.
+pub(super) struct IdleStores;
+
+impl Policy for IdleStores {
+    fn decide(&mut self, _: &mut World, step: &mut StepContext) -> Result<(), Error> {
+        step.orders.free_boilers();
+        Ok(())
+    }
+}
+
+/// A user's own strategy.
+pub(super) struct Custom {
+    own: Box<dyn Strategy>,
+    /// The user's may count its steps, so it must not see the search for the pipes' steady state.
+    steady: Box<dyn Policy>,
+}
+
+impl Custom {
+    pub fn new(model: &Model, own: Box<dyn Strategy>) -> Self {
+        let steady: Box<dyn Policy> = match model.settings.strategy {
+            StrategyChoice::Situation => Box::new(SituationRule),
+            StrategyChoice::Threshold { share } => Box::new(Threshold { share }),
+            _ => Box::new(IdleStores),
+        };
+        Self { own, steady }
+    }
+}
+
+impl Policy for Custom {
+    fn decide(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error> {
+        if step.pass == Pass::Steady {
+            return self.steady.decide(world, step);
+        }
+        self.own.decide(&step.outlook, &mut step.orders)?;
+        step.orders.check(&step.outlook)
+    }
+}
