@@ -1,6 +1,6 @@
 //! What every kind of unit tells the rest of the program.
 
-use super::service::Service;
+use super::service::{Commitment, Service};
 use super::store::Store;
 use super::thermal::ThermalUnit;
 use crate::engine::world::{NetworkId, Spawner};
@@ -33,6 +33,10 @@ pub(crate) trait DeviceKind {
 
     fn service(&self) -> Option<&Service> {
         self.thermal().map(|unit| &unit.service)
+    }
+
+    fn commitment(&self) -> Option<&Commitment> {
+        self.service()?.commitment.as_ref()
     }
 
     fn fuel_name(&self) -> Option<&str> {

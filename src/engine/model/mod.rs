@@ -7,6 +7,7 @@ mod settings;
 pub(crate) mod uncertainty;
 
 use crate::physics::grid::LossMatrix;
+use crate::text::amount;
 use crate::units::Hours;
 use grid::PowerGrid;
 use uncertainty::Uncertainty;
@@ -51,6 +52,22 @@ impl Model {
 
     pub fn has_pipes(&self) -> bool {
         self.networks.iter().any(|network| network.piping.is_some())
+    }
+
+    /// How far the strategy sees, in words.
+    pub fn foresight(&self) -> String {
+        let hours = |steps: usize| amount(steps as f64 * self.step_length.0);
+        match self.settings.strategy {
+            StrategyChoice::Situation | StrategyChoice::Threshold { .. } => {
+                "the present step".into()
+            }
+            StrategyChoice::Values(None) => "the whole run's forecasts, loads and prices".into(),
+            StrategyChoice::Lookahead(horizon) | StrategyChoice::Values(Some(horizon)) => format!(
+                "{} h of forecasts, loads and prices, anew every {} h",
+                hours(horizon.steps),
+                hours(horizon.replan_steps)
+            ),
+        }
     }
 
     /// What a plan pays for each MWh by which a store ends below `final_mwh`: more than any fuel,

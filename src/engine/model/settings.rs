@@ -46,6 +46,18 @@ pub(crate) enum StrategyChoice {
     Values(Option<Horizon>),
 }
 
+impl StrategyChoice {
+    /// As a scenario writes it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Situation => "situation",
+            Self::Threshold { .. } => "threshold",
+            Self::Lookahead(_) => "lookahead",
+            Self::Values(_) => "values",
+        }
+    }
+}
+
 /// Both are at least 1, and a plan lasts until the next is made.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Horizon {

@@ -46,13 +46,14 @@ fn every_step_passes_the_audit_and_costs_what_the_qp_finds() {
             let mut problem = simulation.context.market.problem.clone();
             let mut reference = Dispatcher::new(&problem, Solver::Qp, 1e-6, false);
             reference.solve(&mut problem).expect(&case);
-            let [ours, theirs] =
-                [&simulation.context.market.dispatcher, &reference].map(|by| by.solution().objective(&problem));
+            let [ours, theirs] = [&simulation.context.market.dispatcher, &reference]
+                .map(|by| by.solution().objective(&problem));
             assert!(
                 (ours - theirs).abs() <= 1e-6 * theirs.abs().max(1e3),
                 "{case}: {ours}, {theirs}"
             );
-            congested += usize::from(simulation.context.market.dispatcher.solution().grid.is_congested);
+            congested +=
+                usize::from(simulation.context.market.dispatcher.solution().grid.is_congested);
             short += usize::from(simulation.context.record.system.unserved_power_mw > 0.0);
         }
     }

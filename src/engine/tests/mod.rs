@@ -12,8 +12,8 @@ use crate::engine::devices::thermal::ThermalUnit;
 use crate::engine::model::{Device, Model, Store};
 use crate::engine::systems::{Simulation, UnitRow};
 use crate::solve::dispatch::{Dispatcher, Problem};
-use crate::{Error, Scenario, Solver};
 use crate::testing::{Dice, load_text};
+use crate::{Error, Scenario, Solver};
 use random::{Draft, STEPS};
 
 fn for_random_scenarios(count: u64, mut check: impl FnMut(&mut Dice, Draft, &str)) {
@@ -41,7 +41,9 @@ fn cost_by_qp(simulation: &Simulation, case: &str) -> f64 {
             Device::Wind(plant) | Device::Solar(plant) => {
                 model.settings.curtailment_price * plant.actual_mw.at(record.step)
             }
-            Device::Generator(own) => own.thermal.fixed * own.thermal.service.available.at(record.step),
+            Device::Generator(own) => {
+                own.thermal.fixed * own.thermal.service.available.at(record.step)
+            }
             Device::Battery(_) => -0.001 * row.power_mw,
             Device::Tank(..) => -0.001 * row.heat_mw.max(0.0),
             _ => 0.0,
@@ -62,7 +64,8 @@ fn every_step_costs_what_the_qp_finds() {
         let mut simulation = start(&draft);
         for step in 0..STEPS {
             simulation.step().expect(case);
-            let (system, expected) = (simulation.context.record.system, cost_by_qp(&simulation, case));
+            let (system, expected) =
+                (simulation.context.record.system, cost_by_qp(&simulation, case));
             assert_eq!(system.effort.solver, Solver::Lambda, "step {step} of {case}");
             let error = (system.total_cost - expected).abs() / expected.abs().max(1.0);
             assert!(
@@ -113,8 +116,10 @@ fn stores_ramps_and_ratings_hold_and_heat_is_conserved() {
         let mut simulation = start(&draft);
         let (model, step_h) = (simulation.model.clone(), simulation.model.step_length().0);
         for step in 0..STEPS {
-            let (units, networks) =
-                (simulation.context.record.units.clone(), simulation.context.record.networks.clone());
+            let (units, networks) = (
+                simulation.context.record.units.clone(),
+                simulation.context.record.networks.clone(),
+            );
             simulation.step().expect(case);
             let record = &simulation.context.record;
             for ((unit, last), row) in model.units.iter().zip(&units).zip(&record.units) {
@@ -132,9 +137,12 @@ fn stores_ramps_and_ratings_hold_and_heat_is_conserved() {
                             step_h,
                         )
                     }
-                    Device::Generator(_) | Device::Chp(_) => {
-                        check_burner(unit.device.thermal().unwrap(), step, [last.power_mw, row.power_mw], row)
-                    }
+                    Device::Generator(_) | Device::Chp(_) => check_burner(
+                        unit.device.thermal().unwrap(),
+                        step,
+                        [last.power_mw, row.power_mw],
+                        row,
+                    ),
                     Device::FuelBoiler(own) => {
                         check_burner(&own.thermal, step, [last.heat_mw, row.heat_mw], row)
                     }
@@ -170,7 +178,10 @@ fn costs_and_curtailment(draft: &Draft, case: &str) -> Vec<f64> {
     let mut simulation = start(draft);
     let step = |_| {
         simulation.step().expect(case);
-        [simulation.context.record.system.total_cost, simulation.context.record.system.wind.curtailed_mw]
+        [
+            simulation.context.record.system.total_cost,
+            simulation.context.record.system.wind.curtailed_mw,
+        ]
     };
     (0..STEPS).flat_map(step).collect()
 }

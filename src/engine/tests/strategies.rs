@@ -1,8 +1,9 @@
 //! The fuzzy objective against a direct maximisation, look-ahead on random plant, and bad orders.
 
 use super::*;
-use crate::engine::model::Fuzzy;
 use crate::engine::devices::renewable;
+use crate::engine::devices::store::Level;
+use crate::engine::model::Fuzzy;
 use crate::engine::strategy::{Orders, Outlook, StoreOrder, Strategy};
 use crate::engine::world::{DUMPED_SLOT, UNSERVED_SLOT};
 use crate::solve::dispatch::{Place, Program, Solution, Step};
@@ -160,14 +161,11 @@ fn more_weight_on_wind_never_curtails_more_from_the_same_state() {
     let mut others: Vec<Simulation> = (0..=20).map(|i| load(f64::from(i) / 20.0)).collect();
     for step in 0..24 {
         let curtailed = |other: &mut Simulation| {
-            for (entity, level) in
-                reference.world.query_mut::<(hecs::Entity, &crate::engine::world::Level)>()
-            {
-                other.world.query_one_mut::<&mut crate::engine::world::Level>(entity).unwrap().0 =
-                    level.0;
+            for (entity, level) in reference.world.query_mut::<(hecs::Entity, &Level)>() {
+                other.world.query_one_mut::<&mut Level>(entity).unwrap().0 = level.0;
             }
             other.step().unwrap();
-            other.record.system.wind.curtailed_mw
+            other.record().system.wind.curtailed_mw
         };
         let curtailed_mw: Vec<f64> = others.iter_mut().map(curtailed).collect();
         assert!(
@@ -186,8 +184,9 @@ fn look_ahead_plans_any_plant_and_beats_the_rule_where_forecasts_hold() {
     for_random_scenarios(400, |_, mut draft, case| {
         let total = |text: &str| {
             let mut simulation = Simulation::new(load_text(text).model, Solver::Lambda, false);
-            let mut step =
-                |_| simulation.step().map(|()| simulation.context.record.system.total_cost).expect(case);
+            let mut step = |_| {
+                simulation.step().map(|()| simulation.context.record.system.total_cost).expect(case)
+            };
             (0..STEPS).map(&mut step).sum::<f64>()
         };
         let ahead = |draft: &Draft| {
@@ -206,16 +205,12 @@ fn look_ahead_plans_any_plant_and_beats_the_rule_where_forecasts_hold() {
         let (rule, planned) = (total(&draft.text()), total(&ahead(&draft)));
         cheaper += usize::from(planned < rule - 1.0);
         // Nor is it exact on a ramp across a change in availability, or a store outside its range.
-        let is_exact = load_text(&draft.text()).model.units.iter().all(|unit| match &unit.device {
-            Device::Battery(store) | Device::Tank(_, store) => {
-                (store.floor.0..=store.ceiling.0).contains(&store.initial.0)
-            }
-            Device::Generator(_, fuel)
-            | Device::Chp(_, _, fuel)
-            | Device::FuelBoiler(_, _, fuel) => {
-                fuel.ramp.is_none() || fuel.available.period() == Some(1)
-            }
-            _ => true,
+        let is_exact = load_text(&draft.text()).model.units.iter().all(|unit| {
+            let (store, thermal) = (unit.device.store(), unit.device.thermal());
+            store.is_none_or(|store| (store.floor.0..=store.ceiling.0).contains(&store.initial.0))
+                && thermal.is_none_or(|own| {
+                    own.ramp.is_none() || own.service.available.period() == Some(1)
+                })
         });
         assert!(
             !is_exact || planned <= rule + 1e-3 * rule.abs() + 1.0,

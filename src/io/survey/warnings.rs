@@ -1,5 +1,6 @@
 //! Things that are valid, but seldom meant.
 
+use super::strategy::strategy_warnings;
 use crate::engine::devices::tank::Tank;
 use crate::engine::model::{Device, Model, NetworkId, Profile, Store};
 
@@ -15,7 +16,7 @@ pub(crate) fn warnings(model: &Model) -> Vec<String> {
         }
         unit.device.source_network().iter().for_each(|network| has_unit[network.0] = true);
     }
-    let mut warnings = Vec::new();
+    let mut warnings = strategy_warnings(model);
     let is_linked = |index| {
         model.units.iter().any(|unit| unit.device.source_network() == Some(NetworkId(index)))
     };

@@ -97,6 +97,14 @@ pub fn run_with_strategy(
     if options.resume {
         return Err(Error::Input("a run with a strategy of your own cannot be resumed".into()));
     }
+    if let Some(unit) = scenario.model.units.iter().find(|unit| unit.device.commitment().is_some())
+    {
+        return Err(Error::Input(format!(
+            "{}.{}.commitment: a strategy of your own cannot start and stop units; `Simulation::set` can, under strategy = \"values\"",
+            unit.device.kind(),
+            unit.name
+        )));
+    }
     simulate(scenario, &mut Folder::open(out.as_ref())?, options, Some(Box::new(strategy)), &())
 }
 
@@ -165,7 +173,9 @@ fn simulate(
     }
     logs.finish()?;
     let mut summary = Summary::new(scenario, options.solver, &tally);
-    summary.custom_strategy = custom_strategy;
+    if custom_strategy {
+        summary.mark_custom_strategy(scenario);
+    }
     summary.commit(folder).map(|()| summary)
 }
 

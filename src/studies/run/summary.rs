@@ -32,7 +32,12 @@ pub struct Summary {
     pub(crate) solver: Solver,
     /// Whether a caller's strategy took the place of the scenario's.
     #[serde(default)]
-    pub(super) custom_strategy: bool,
+    custom_strategy: bool,
+    /// These two are none in the result of a release that did not store them, and for a caller's strategy.
+    #[serde(default)]
+    pub(crate) strategy: Option<String>,
+    #[serde(default)]
+    pub(crate) foresight: Option<String>,
     /// The steps that the QP solved, whether asked to or handed them by double-λ.
     pub(crate) qp_steps: usize,
     /// Summed over the steps.
@@ -78,12 +83,21 @@ impl Summary {
             steps: model.axis.steps,
             solver,
             custom_strategy: false,
+            strategy: Some(model.settings.strategy.name().to_owned()),
+            foresight: Some(model.foresight()),
             qp_steps: tally.qp_steps,
             rounds: tally.rounds,
             totals: tally.totals,
             has_shortfall,
             warnings,
         }
+    }
+
+    /// Drops what was said of the scenario's own strategy.
+    pub(super) fn mark_custom_strategy(&mut self, scenario: &Scenario) {
+        let moot = survey::strategy_warnings(&scenario.model);
+        self.warnings.retain(|warning| !moot.contains(warning));
+        (self.custom_strategy, self.strategy, self.foresight) = (true, None, None);
     }
 
     /// Completes the result in a folder.

@@ -35,7 +35,7 @@ impl Tally {
         self.totals.add(record, model.step_length());
         self.rounds += record.system.effort.rounds;
         self.qp_steps += usize::from(record.system.effort.solver == Solver::Qp);
-        self.shortfalls.add(record);
+        self.shortfalls.add(model, record);
         self.grid.add(model, record);
     }
 }

@@ -29,7 +29,9 @@ pub(super) fn members(document: &Document) -> BTreeMap<&str, Members<'_>> {
     for (kind, name, keys) in document.units() {
         for site in keys.sites() {
             // One that names no network has been reported.
-            let Some((network, _)) = document.heat_network.get_key_value(&site.network) else { continue };
+            let Some((network, _)) = document.heat_network.get_key_value(&site.network) else {
+                continue;
+            };
             all.entry(network).or_default().sources.push(([kind, name], site));
         }
     }

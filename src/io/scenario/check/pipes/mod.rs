@@ -94,7 +94,8 @@ impl Checker<'_> {
             .loads
             .iter()
             .flat_map(|&(name, _)| LOAD_KEYS.map(|key| ["heat_load", name, key]));
-        let sources = members.sources.iter().map(|&([kind, name], ref site)| [kind, name, site.node_key]);
+        let sources =
+            members.sources.iter().map(|&([kind, name], ref site)| [kind, name, site.node_key]);
         let nodes = members.nodes.iter().map(|&(name, _)| ["heat_node", name, "network"]);
         for path in own.into_iter().chain(loads).chain(sources).chain(nodes) {
             if path.iter().try_fold(self.tree, |node, key| node.get(key)).is_some() {
