@@ -37,6 +37,9 @@ pub(crate) fn spawn(spawner: &mut Spawner, grid: &PowerGrid) {
         parts: shortfall(UNSERVED_SLOT).chain(shortfall(DUMPED_SLOT)).collect(),
         feeders: vec![Vec::new(); spawner.problem.networks.len()],
     });
+    for side in &mut spawner.problem.networks {
+        side.offer_connections = vec![None; side.offers.len()];
+    }
     for bus in 0..buses {
         spawner.world.spawn((BusId(bus), BusState::default()));
     }
