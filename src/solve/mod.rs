@@ -2,3 +2,5 @@
 
 pub(crate) mod dispatch;
 pub(crate) mod region;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod schedule;

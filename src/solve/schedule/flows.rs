@@ -1,0 +1,175 @@
+//! The stores' flows and value curves, for given switches.
+
+use super::interior;
+use super::stage::{StageCurve, Stages, Tracer};
+use super::values::{self, Course, Path, Values};
+use super::window::{Schedule, Window, overlapping};
+
+/// The interior point method takes so many stores at once, since its work grows with their cube.
+const STORES_AT_ONCE: usize = 16;
+/// See [`Window::corridor_mw`].
+const SAFE_SHARE: f64 = 0.5;
+
+/// By store and step.
+pub(super) type Curves = Vec<Vec<Values>>;
+
+/// Whether the best path of one store at a time can fall short of the optimum.
+pub(super) fn is_coupled(window: &Window) -> bool {
+    window.plant.stores.len() > 1 || !window.plant.ramps.is_empty()
+}
+
+/// Finds the flows and the cost of a schedule's switches, and the value curves if they are wanted.
+pub(super) fn settle(window: &Window, schedule: &mut Schedule, wants_curves: bool) -> Curves {
+    if is_coupled(window) {
+        couple(window, schedule);
+    }
+    sweep(window, schedule, wants_curves)
+}
+
+/// Optimises the stores and ramps together. A window too long for memory is taken in parts, whose
+/// ends a sweep values.
+fn couple(window: &Window, schedule: &mut Schedule) {
+    let stores = window.plant.stores.len();
+    let together = |window: &Window, schedule: &mut Schedule| {
+        for first in (0..stores.max(1)).step_by(STORES_AT_ONCE) {
+            interior::optimise(window, schedule, first..stores.min(first + STORES_AT_ONCE));
+        }
+    };
+    let length = interior::most_steps(window, stores.min(STORES_AT_ONCE));
+    let parts = overlapping(window.len(), length, length / 8, 0);
+    if parts.len() == 1 {
+        return together(window, schedule);
+    }
+    let curves = sweep(window, schedule, true);
+    for steps in parts {
+        let part = window.part(steps.clone(), schedule, ends(window, &curves, steps.end));
+        let mut own = schedule.part(steps.clone());
+        together(&part, &mut own);
+        schedule.overwrite(steps.start, &own);
+    }
+}
+
+/// The cost of each store's level once `steps` steps have passed.
+pub(super) fn ends(window: &Window, curves: &Curves, steps: usize) -> Vec<super::curve::Curve> {
+    if steps == window.len() {
+        return window.ends.clone();
+    }
+    curves.iter().map(|own| own[steps - 1].curve()).collect()
+}
+
+/// Loads a step with the stores at their flows, and the ramps within their corridors.
+#[inline]
+fn load(tracer: &mut Tracer, window: &Window, schedule: &Schedule, t: usize, share: f64) {
+    tracer.load(window.steps.start + t, &schedule.on[t], &schedule.flows_mw[t]);
+    for ramp in 0..window.plant.ramps.len() {
+        if let Some(corridor_mw) = window.corridor_mw(schedule, ramp, t, share) {
+            tracer.narrow(ramp, corridor_mw);
+        }
+    }
+}
+
+/// Gives each store in turn its best path, with the others held.
+pub(super) fn sweep(window: &Window, schedule: &mut Schedule, wants_curves: bool) -> Curves {
+    let plant = window.plant;
+    let mut tracer = Tracer::new(plant, window.stages, &[]);
+    let trace = |tracer: &mut Tracer, schedule: &Schedule, store| -> Vec<StageCurve> {
+        tracer.pieces.clear();
+        let one = |t| {
+            load(tracer, window, schedule, t, SAFE_SHARE);
+            tracer.trace(store)
+        };
+        (0..window.len()).map(one).collect()
+    };
+    let mut curves = Curves::new();
+    if plant.stores.is_empty() {
+        let stages = trace(&mut tracer, schedule, None);
+        schedule.cost = stages.iter().map(|stage| stage.idle_cost).sum();
+    }
+    for s in 0..plant.stores.len() {
+        let stages = trace(&mut tracer, schedule, Some(s));
+        let course = course(window, s, &stages, &tracer);
+        let path = course.best_path();
+        follow(window, schedule, s, &path);
+        schedule.cost = path.cost;
+        curves.extend(wants_curves.then(|| values::along(&course, &path)));
+    }
+    let last = plant.stores.len().checked_sub(1);
+    schedule.cost += others_cost(window, schedule, last) + window.start_costs(&schedule.on);
+    curves
+}
+
+pub(super) fn course<'a>(
+    window: &'a Window,
+    store: usize,
+    stages: &'a [StageCurve],
+    tracer: &'a Tracer,
+) -> Course<'a> {
+    Course {
+        store: &window.plant.stores[store],
+        step_h: window.plant.step_h,
+        stages,
+        pieces: &tracer.pieces,
+        start_mwh: window.start.levels_mwh[store],
+        end: &window.ends[store],
+    }
+}
+
+pub(super) fn follow(window: &Window, schedule: &mut Schedule, store: usize, path: &Path) {
+    for (t, &(drawn_mwh, level_mwh)) in path.steps.iter().enumerate() {
+        schedule.flows_mw[t][store] =
+            window.plant.stores[store].flow_mw(drawn_mwh, window.plant.step_h);
+        schedule.levels_mwh[t][store] = level_mwh;
+    }
+}
+
+/// What the stores that are held cost, in throughput and by their last level.
+pub(super) fn others_cost(window: &Window, schedule: &Schedule, moving: Option<usize>) -> f64 {
+    let others = window.plant.stores.iter().enumerate().filter(|&(s, _)| Some(s) != moving);
+    let each = others.map(|(s, store)| {
+        let hourly: f64 = schedule.flows_mw.column(s).map(|mw| store.throughput_cost(mw)).sum();
+        hourly * window.plant.step_h + window.ends[s].at(schedule.levels_mwh[window.len() - 1][s])
+    });
+    each.sum()
+}
+
+/// Makes the curves the mean over the forecast's errors, whose stages are `quantiles`.
+pub(super) fn allow_for_errors(
+    window: &Window,
+    schedule: &Schedule,
+    quantiles: &[Stages],
+    curves: &mut Curves,
+) {
+    let plant = window.plant;
+    let mut tracers: Vec<Tracer> =
+        quantiles.iter().map(|own| Tracer::new(plant, own, &[])).collect();
+    for (s, (store, planned)) in plant.stores.iter().zip(curves).enumerate() {
+        let ranges = values::ranges(store, plant.step_h, window.start.levels_mwh[s]);
+        let ranges: Vec<[f64; 2]> = (ranges.zip(schedule.levels_mwh.column(s)))
+            .map(|([lower, upper], level)| [lower.min(level), upper])
+            .collect();
+        let ending = (store.retention, &window.ends[s]);
+        values::expected(
+            ending,
+            planned,
+            &ranges,
+            &plant.quantile_weights,
+            |t, quantile, pieces| {
+                let tracer = &mut tracers[quantile];
+                tracer.pieces.clear();
+                load(tracer, window, schedule, t, 1.0);
+                let curve = tracer.trace(Some(s));
+                std::mem::swap(pieces, &mut tracer.pieces);
+                curve
+            },
+        );
+    }
+}
+
+/// The range within which a ramp's amount in step `t` leaves all of the next step's corridor in reach.
+pub(super) fn approach_mw(window: &Window, schedule: &Schedule, ramp: usize, t: usize) -> [f64; 2] {
+    let range = window.change_mw(&schedule.on, ramp, t + 1).and_then(|[least, most]| {
+        let [lower, upper] = window.corridor_mw(schedule, ramp, t + 1, SAFE_SHARE)?;
+        Some([upper - most, (lower - least).max(upper - most)])
+    });
+    range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY])
+}

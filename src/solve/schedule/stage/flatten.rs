@@ -1,0 +1,217 @@
+//! From the dispatch problems of a forecast to columns and rows.
+
+use std::ops::Range;
+
+use super::chp::{self, Outputs};
+use super::wires::Wires;
+use super::{Column, Label, Lines, Row, Stages, Track};
+use crate::solve::dispatch::{Balance, Offer, Place, Problem};
+use crate::solve::schedule::input::{Forecast, Plant, State};
+use crate::solve::schedule::table::Table;
+
+/// Rows and coefficients.
+pub(super) type Entries = Vec<(usize, f64)>;
+
+/// Takes one step after another, each with the same columns and rows in the same order.
+#[derive(Default)]
+pub(super) struct Writer {
+    stages: Stages,
+    step: usize,
+    columns: usize,
+    rows: usize,
+    /// Those of the next column.
+    pub entries: Entries,
+}
+
+impl Writer {
+    pub fn row(&mut self, label: Label, demand: f64) -> usize {
+        if self.step == 0 {
+            self.stages.rows.push(Row { label, demand: Track::default() });
+        }
+        self.stages.rows[self.rows].demand.push(self.step, demand);
+        self.rows += 1;
+        self.rows - 1
+    }
+
+    /// Uses up the entries.
+    pub fn column(&mut self, label: Label, owner: Option<usize>, offer: Offer) {
+        if self.step == 0 {
+            let [lower, upper, linear, quadratic] = Default::default();
+            let entries = self.entries.iter().map(|&(row, _)| (row, Track::default())).collect();
+            let column = Column { label, owner, lower, upper, linear, quadratic, entries };
+            self.stages.columns.push(column);
+        }
+        let column = &mut self.stages.columns[self.columns];
+        column.lower.push(self.step, offer.min_mw);
+        column.upper.push(self.step, offer.max_mw);
+        column.linear.push(self.step, offer.linear);
+        column.quadratic.push(self.step, offer.quadratic);
+        for ((_, track), (_, value)) in column.entries.iter_mut().zip(self.entries.drain(..)) {
+            track.push(self.step, value);
+        }
+        self.columns += 1;
+    }
+}
+
+/// What stays the same about one amount of the problem.
+#[derive(Default)]
+struct Role {
+    owner: Option<usize>,
+    /// The store whose first offer it is.
+    store: Option<usize>,
+    /// Its places among the problem's entries.
+    entries: Vec<usize>,
+    outputs: Outputs,
+}
+
+struct Flattener<'a> {
+    plant: &'a Plant,
+    start: &'a State,
+    wires: Wires,
+    roles: Vec<(Place, Role)>,
+    /// Of the heat and the power of a CHP unit.
+    sides: [Entries; 2],
+}
+
+pub(super) fn flatten(
+    plant: &Plant,
+    forecast: &mut dyn Forecast,
+    steps: Range<usize>,
+    start: &State,
+    (quantile, lines): (Option<usize>, Lines),
+) -> Result<Stages, String> {
+    let wires = Wires::survey(plant, forecast, steps.clone(), lines)?;
+    let roles = roles(plant, forecast.pose(steps.start, quantile));
+    let mut flattener = Flattener { plant, start, wires, roles, sides: Default::default() };
+    // A step that needs more rows for a CHP unit than those before it starts the reading anew.
+    'reading: loop {
+        let mut writer = Writer::default();
+        let mut forced = Table::new(steps.len(), plant.units.len(), None);
+        for step in steps.clone() {
+            (writer.step, writer.columns, writer.rows) = (step - steps.start, 0, 0);
+            let problem = forecast.pose(step, quantile);
+            if flattener.grows(problem) && writer.step > 0 {
+                continue 'reading;
+            }
+            flattener.wires.linearise_losses(problem)?;
+            flattener.write(problem, &mut writer);
+            for unit in 0..plant.units.len() {
+                let duty = forecast.duty(step, unit);
+                forced[writer.step][unit] = duty.forced;
+                let size = f64::from(duty.fixed_cost != 0.0);
+                let offer = Offer::flat(size, size, duty.fixed_cost);
+                writer.column(Label::FixedCost(unit), Some(unit), offer);
+            }
+        }
+        let mut stages = Stages { forced, ..writer.stages };
+        let column_of = |place: Place| {
+            let found = stages.columns.iter().position(|own| own.label == Label::Amount(place));
+            found.ok_or_else(|| format!("the plan has no amount at {place:?}"))
+        };
+        let stores = plant.stores.iter().map(|store| column_of(store.places[0]));
+        let ramps = plant.ramps.iter().map(|ramp| column_of(ramp.place));
+        (stages.stores, stages.ramps) =
+            (stores.collect::<Result<_, _>>()?, ramps.collect::<Result<_, _>>()?);
+        let problem = forecast.pose(steps.start, quantile);
+        let mut chps = problem.networks.iter().flat_map(|side| &side.chps);
+        stages.has_hulls = chps.any(|chp| !chp.region.pieces().is_empty());
+        stages.has_losses = problem.power.losses.is_some();
+        return Ok(stages);
+    }
+}
+
+fn roles(plant: &Plant, problem: &Problem) -> Vec<(Place, Role)> {
+    let mut places: Vec<Place> = (0..problem.power.offers.len()).map(Place::Power).collect();
+    for (network, side) in problem.networks.iter().enumerate() {
+        places.extend((0..side.chps.len()).map(|chp| Place::Chp { network, chp }));
+        places.extend((0..side.offers.len()).map(|offer| Place::Heat { network, offer }));
+    }
+    places.extend((0..problem.coupling.blocks.len()).map(Place::Block));
+    places.retain(|place| !plant.stores.iter().any(|store| store.places[1..].contains(place)));
+    let role = |place: Place| {
+        let is_own = |other: &Place| match *other {
+            Place::ChpHeat { network, chp } => place == Place::Chp { network, chp },
+            other => place == other,
+        };
+        let entries = problem.coupling.entries.iter().enumerate();
+        Role {
+            owner: plant.units.iter().position(|unit| unit.places.iter().any(is_own)),
+            store: plant.stores.iter().position(|store| store.places[0] == place),
+            entries: entries.filter(|(_, entry)| is_own(&entry.place)).map(|(i, _)| i).collect(),
+            outputs: Outputs {
+                power: plant.ramps.iter().any(|ramp| ramp.place == place),
+                ..Outputs::default()
+            },
+        }
+    };
+    places.into_iter().map(|place| (place, role(place))).collect()
+}
+
+impl Flattener<'_> {
+    fn grows(&mut self, problem: &Problem) -> bool {
+        let mut grows = false;
+        for (place, role) in &mut self.roles {
+            if let Place::Chp { network, chp } = *place {
+                grows |= role.outputs.include(&problem.networks[network].chps[chp]);
+            }
+        }
+        grows
+    }
+
+    fn write(&mut self, problem: &Problem, writer: &mut Writer) {
+        let Self { plant, start, wires, roles, sides } = self;
+        wires.write_rows(problem, writer);
+        let first_heat = writer.rows;
+        for (network, side) in problem.networks.iter().enumerate() {
+            writer.row(Label::Heat(network), side.demand_mw);
+        }
+        let first_further = writer.rows;
+        for (row, &demand_mw) in problem.coupling.demands_mw.iter().enumerate() {
+            writer.row(Label::Further(row), demand_mw);
+        }
+        for (place, role) in roles.iter() {
+            let couple = |place: Place, entries: &mut Entries| {
+                let own = role.entries.iter().map(|&i| &problem.coupling.entries[i]);
+                entries.extend(own.filter(|entry| entry.place == place).map(|entry| {
+                    match entry.balance {
+                        Balance::Heat(network) => (first_heat + network, entry.coefficient),
+                        Balance::Further(row) => (first_further + row, entry.coefficient),
+                    }
+                }));
+            };
+            let mut offer = match *place {
+                Place::Power(offer) => problem.power.offers[offer],
+                Place::Block(block) => problem.coupling.blocks[block],
+                Place::Heat { network, offer } => {
+                    let heat = &problem.networks[network].offers[offer];
+                    writer.entries.push((first_heat + network, heat.delivery));
+                    wires.connect(problem, *place, -heat.power_per_heat, &mut writer.entries);
+                    heat.offer
+                }
+                Place::Chp { network, chp } | Place::ChpHeat { network, chp } => {
+                    let unit = &problem.networks[network].chps[chp];
+                    sides.iter_mut().for_each(Vec::clear);
+                    sides[0].push((first_heat + network, unit.delivery));
+                    couple(Place::ChpHeat { network, chp }, &mut sides[0]);
+                    wires.connect(problem, *place, 1.0, &mut sides[1]);
+                    couple(*place, &mut sides[1]);
+                    chp::write(writer, (network, chp), unit, role.outputs, role.owner, sides);
+                    continue;
+                }
+            };
+            if let Some(store) = role.store {
+                let top_mwh = plant.stores[store].ceiling_mwh.max(start.levels_mwh[store]);
+                let [min_mw, max_mw] = plant.stores[store].range_mw(top_mwh, plant.step_h);
+                offer = Offer::flat(min_mw, max_mw, 0.0);
+            }
+            if let Place::Power(index) = *place {
+                if wires.write_parts(problem, index, role.owner, writer, couple) {
+                    continue;
+                }
+                wires.connect(problem, *place, 1.0, &mut writer.entries);
+            }
+            couple(*place, &mut writer.entries);
+            writer.column(Label::Amount(*place), role.owner, offer);
+        }
+    }
+}

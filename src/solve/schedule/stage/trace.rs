@@ -1,0 +1,147 @@
+//! A step's least cost as a function of what one store gives.
+
+use super::{Simplex, Stages};
+use crate::solve::schedule::curve::Piece;
+use crate::solve::schedule::input::Plant;
+use crate::units::lesser;
+
+/// For each MWh moved, so that a store stays idle where moving gains nothing.
+const FRICTION: f64 = 1e-6;
+/// A shorter piece is rounding.
+const NIL_MW: f64 = 1e-10;
+/// Stands for the cost of an hour that cannot be dispatched, in MWh of lack.
+const HOPELESS_MWH: f64 = 1e3;
+
+/// A step's cost by the MWh drawn from a store's level. Its pieces lie in a list that many curves
+/// share, from the fastest charge to the fastest discharge. It is convex on each side of idling.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::solve::schedule) struct StageCurve {
+    first: u32,
+    idle: u32,
+    end: u32,
+    pub idle_cost: f64,
+}
+
+impl StageCurve {
+    /// The pieces of charging and of discharging.
+    #[inline]
+    pub fn sides<'a>(&self, pieces: &'a [Piece]) -> (&'a [Piece], &'a [Piece]) {
+        self.all(pieces).split_at((self.idle - self.first) as usize)
+    }
+
+    #[inline]
+    pub fn all<'a>(&self, pieces: &'a [Piece]) -> &'a [Piece] {
+        &pieces[self.first as usize..self.end as usize]
+    }
+
+    #[inline]
+    pub fn cost(&self, pieces: &[Piece], drawn_mwh: f64) -> f64 {
+        let (charging, discharging) = self.sides(pieces);
+        let add = |(sum, left): (f64, f64), piece: &Piece| {
+            let taken = lesser(left, piece.width);
+            (sum + taken * piece.slope, left - taken)
+        };
+        if drawn_mwh < 0.0 {
+            self.idle_cost - charging.iter().rev().fold((0.0, -drawn_mwh), add).0
+        } else {
+            self.idle_cost + discharging.iter().fold((0.0, drawn_mwh), add).0
+        }
+    }
+}
+
+pub(in crate::solve::schedule) struct Tracer<'a> {
+    plant: &'a Plant,
+    stages: &'a Stages,
+    pub simplex: Simplex<'a>,
+    /// Of all the curves so far.
+    pub pieces: Vec<Piece>,
+    /// Each trace starts at the end where the last one stopped.
+    rises: bool,
+    /// Lengths in MW, and prices.
+    stretches: Vec<(f64, f64)>,
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(plant: &'a Plant, stages: &'a Stages, copies: &[usize]) -> Self {
+        let simplex = Simplex::new(stages, copies);
+        Self { plant, stages, simplex, pieces: Vec::new(), rises: true, stretches: Vec::new() }
+    }
+
+    /// A step with these units on, and the stores held at these flows.
+    #[inline]
+    pub fn load(&mut self, step: usize, on: &[bool], flows_mw: &[f64]) {
+        self.simplex.load(step, on);
+        for (&column, &mw) in self.stages.stores.iter().zip(flows_mw) {
+            self.hold(column, mw);
+        }
+    }
+
+    /// Keeps a ramp's amount within a range.
+    pub fn narrow(&mut self, ramp: usize, [lower, upper]: [f64; 2]) {
+        let own = &mut self.simplex.variables[self.stages.ramps[ramp]];
+        (own.lower, own.upper) = (lower, upper);
+    }
+
+    #[inline]
+    fn hold(&mut self, column: usize, mw: f64) {
+        let own = &mut self.simplex.variables[column];
+        (own.lower, own.upper) = (mw, mw);
+    }
+
+    /// The curve of the loaded step for one store, or with none just its cost.
+    pub fn trace(&mut self, store: Option<usize>) -> StageCurve {
+        let (step_h, first) = (self.plant.step_h, self.pieces.len() as u32);
+        let hopeless = HOPELESS_MWH * self.simplex.lack_price;
+        let Some(index) = store else {
+            let cost = if self.simplex.solve() { self.simplex.cost() } else { hopeless };
+            return StageCurve { first, idle: first, end: first, idle_cost: cost * step_h };
+        };
+        let (store, column) = (&self.plant.stores[index], self.stages.stores[index]);
+        let range = &self.stages.columns[column];
+        let (least_mw, most_mw) = (range.lower.at(0), range.upper.at(0));
+        self.stretches.clear();
+        let mut cost = hopeless;
+        for _ in 0..2 {
+            let rises = self.rises;
+            self.rises = !rises;
+            let (from_mw, to_mw) = if rises { (least_mw, most_mw) } else { (most_mw, least_mw) };
+            self.hold(column, from_mw);
+            if self.simplex.solve() {
+                cost = self.simplex.cost();
+                let mut left_mw = from_mw.abs();
+                self.simplex.slide(column, to_mw - from_mw, |mw, price| {
+                    cost += lesser(mw, left_mw) * if rises { -price } else { price };
+                    left_mw -= lesser(mw, left_mw);
+                    match self.stretches.last_mut() {
+                        Some(last) if last.1 == price || mw < NIL_MW => last.0 += mw,
+                        _ if mw >= NIL_MW => self.stretches.push((mw, price)),
+                        _ => {}
+                    }
+                });
+                if !rises {
+                    self.stretches.reverse();
+                }
+                break;
+            }
+        }
+        if self.stretches.is_empty() {
+            self.stretches.push((most_mw - least_mw, 0.0));
+        }
+        let (stored, drawn) = (store.charge_efficiency, store.discharge_efficiency);
+        let (mut charge_mw, mut idle) = (-least_mw, first);
+        for &(mw, price) in &self.stretches {
+            let taken_mw = lesser(mw, charge_mw);
+            charge_mw -= taken_mw;
+            if taken_mw >= NIL_MW {
+                let slope = -(price + store.charge_cost + FRICTION) / stored;
+                self.pieces.push(Piece { width: taken_mw * step_h * stored, slope });
+                idle += 1;
+            }
+            if mw - taken_mw >= NIL_MW {
+                let slope = -(price - store.discharge_cost - FRICTION) * drawn;
+                self.pieces.push(Piece { width: (mw - taken_mw) * step_h / drawn, slope });
+            }
+        }
+        StageCurve { first, idle, end: self.pieces.len() as u32, idle_cost: cost * step_h }
+    }
+}

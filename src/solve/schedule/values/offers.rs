@@ -1,0 +1,83 @@
+//! A store's value curve as offers to one step's dispatch.
+
+use super::Values;
+use super::path::SAME_MWH;
+use crate::solve::dispatch::Offer;
+use crate::solve::schedule::input::Store;
+use crate::units::{greater, lesser};
+
+/// How many offers a store makes in a step.
+pub(crate) const STORE_OFFERS: usize = 3;
+
+/// Prices lean toward the planned level by this much, and this share of themselves. That is more
+/// than the rounding of a kept curve, and than a tie in the dispatch.
+const LEAN: f64 = 1e-4;
+const LEAN_SHARE: f64 = 1e-5;
+/// The share of a stretch, nearest the planned level, that gets an offer of its own if one is left.
+const NEAR_SHARE: f64 = 0.35;
+
+impl Values {
+    /// Their prices rise from the fastest charge to the fastest discharge, so no dispatch takes
+    /// both a charge and a discharge. `level_mwh` is after standing losses.
+    #[inline]
+    pub fn offers(
+        &self,
+        store: &Store,
+        step_h: f64,
+        level_mwh: f64,
+        is_on_plan: bool,
+    ) -> [Offer; STORE_OFFERS] {
+        let [least, most] = store.reach_mwh(level_mwh, step_h);
+        let aim = lesser(greater(level_mwh - self.planned_mwh(), least), most);
+        let aim =
+            [0.0, least, most].into_iter().find(|at| (aim - at).abs() < SAME_MWH).unwrap_or(aim);
+        let mut knots = [least, lesser(aim, 0.0), greater(aim, 0.0), most];
+        if let Some(void) = (0..STORE_OFFERS).find(|&i| knots[i] == knots[i + 1]) {
+            knots.copy_within(void + 1.., void);
+            let wide = usize::from(knots[2] - knots[1] > knots[1] - knots[0]);
+            let (from, to) = (knots[wide], knots[wide + 1]);
+            knots.copy_within(wide + 1..3, wide + 2);
+            knots[wide + 1] =
+                from + (to - from) * if from >= aim { NEAR_SHARE } else { 1.0 - NEAR_SHARE };
+        }
+        let worths = knots.map(|drawn| self.outline.worth(level_mwh - drawn));
+        let mut offers: [Offer; STORE_OFFERS] = std::array::from_fn(|i| {
+            let (width, is_beyond) = (knots[i + 1] - knots[i], knots[i] >= aim);
+            if width <= 0.0 {
+                return Offer::default();
+            }
+            let mut value = if width > SAME_MWH {
+                (worths[i] - worths[i + 1]) / width
+            } else {
+                self.outline.value(level_mwh - knots[i])
+            };
+            if is_on_plan {
+                let [less, more] = self.margins.map(f64::from);
+                value = if is_beyond { greater(value, more) } else { lesser(value, less) };
+            }
+            let lean = LEAN + LEAN_SHARE * value.abs();
+            value += if is_beyond { lean } else { -lean };
+            if knots[i] >= 0.0 {
+                let price = value / store.discharge_efficiency + store.discharge_cost;
+                Offer::flat(0.0, store.flow_mw(width, step_h), price)
+            } else {
+                let price = value * store.charge_efficiency - store.charge_cost;
+                Offer::flat(store.flow_mw(-width, step_h), 0.0, price)
+            }
+        });
+        // Where energy is a burden the prices may fall across idling. Those nearest the aim hold.
+        let is_open = |offer: &Offer| offer.max_mw > offer.min_mw;
+        let mut bound = if aim > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
+        for i in 0..STORE_OFFERS {
+            let offer = &mut offers[if aim > 0.0 { STORE_OFFERS - 1 - i } else { i }];
+            if is_open(offer) && aim > 0.0 {
+                offer.linear = lesser(offer.linear, bound);
+                bound = offer.linear - LEAN;
+            } else if is_open(offer) {
+                offer.linear = greater(offer.linear, bound);
+                bound = offer.linear + LEAN;
+            }
+        }
+        offers
+    }
+}
