@@ -4,6 +4,7 @@
 >>> result.summary["total_cost"], result["system"].to_pandas()
 """
 
+from windheat._books import accounts, export
 from windheat._commands import montecarlo, run, sweep
 from windheat._errors import Error, InputError, RunError, ScenarioWarning
 from windheat._forecast import forecast
@@ -19,6 +20,8 @@ __all__ = [
     "ScenarioWarning",
     "Simulation",
     "__version__",
+    "accounts",
+    "export",
     "forecast",
     "montecarlo",
     "read",

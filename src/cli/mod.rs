@@ -1,8 +1,10 @@
 //! The command line. It is public only so that the binary can call it.
 
+mod accounts;
 mod check;
 mod compare;
 mod example;
+mod export;
 pub(crate) mod forecast;
 mod heat_centre;
 mod input;
@@ -45,6 +47,10 @@ enum Command {
     Forecast(Box<forecast::Args>),
     /// Draw the results in an output folder as one HTML page
     Report(report::Args),
+    /// Print a run's costs by unit and by fuel, and write them by day, month or year
+    Accounts(accounts::Args),
+    /// Write a run's schedule for a spreadsheet, a row for each step
+    Export(export::Args),
     /// Set runs side by side, in the terminal and as a page
     Compare(compare::Args),
     /// Run a scenario over a grid of values, such as sizes, into one table and a page
@@ -77,6 +83,8 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Check(args) => check::execute(&args),
         Command::Forecast(args) => forecast::execute(&args),
         Command::Report(args) => report::execute(&args),
+        Command::Accounts(args) => accounts::execute(&args),
+        Command::Export(args) => export::execute(&args),
         Command::Compare(args) => compare::execute(&args),
         Command::Sweep(args) => sweep::execute(&args),
         Command::SizePipes(args) => size_pipes::execute(&args),

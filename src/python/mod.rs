@@ -1,5 +1,6 @@
 //! `windheat._native`: what the Python package in `python/` calls. Results pass through folders.
 
+mod books;
 mod interrupt;
 mod jobs;
 mod stepping;
@@ -47,6 +48,8 @@ impl Source {
 
 #[pymodule(name = "_native")]
 mod native {
+    #[pymodule_export]
+    use super::books::{accounts, export};
     #[pymodule_export]
     use super::jobs::{
         forecast, main, merge_shards, montecarlo, montecarlo_elsewhere, run, run_shard, sweep,

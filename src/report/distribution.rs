@@ -1,16 +1,20 @@
 //! Charts of one figure over many samples.
 
 use super::estimate::Estimate;
-use super::metrics::Metric;
+use super::metrics::{Metric, decimals};
 use super::page::{Axis, Block, Colour, Mark, Point, XyChart};
-use crate::text::amount;
+use super::spread::Spread;
+use crate::text::{amount, fixed};
 
 const MOST_BARS: f64 = 40.0;
 /// The mean is drawn at sample counts that rise by this factor.
 const GROWTH: f64 = 1.04;
 
-/// The lowest and highest, unless they differ by rounding alone.
+/// The lowest and highest, unless any is missing or they differ by rounding alone.
 fn extent(values: &[f64]) -> Option<(f64, f64)> {
+    if values.iter().any(|value| value.is_nan()) {
+        return None;
+    }
     let low = values.iter().copied().reduce(f64::min)?;
     let high = values.iter().copied().reduce(f64::max)?;
     (high - low > 1e-6 + 1e-9 * high.abs()).then_some((low, high))
@@ -38,12 +42,17 @@ pub(super) fn histogram(title: String, axis: String, colour: Colour, values: &[f
             }
         });
         chart.add("Samples", colour, Mark::Bars, bars);
+        if let Some(Spread { range, is_middle: true, .. }) = Spread::of(values) {
+            let [from, to] = range.map(|value| fixed(value, decimals(high.max(-low))));
+            let name = format!("Middle 90%: {from} to {to}");
+            chart.add(name, Colour::Of("ink"), Mark::Interval, range.map(|x| Point::at(x, 0.0)));
+        }
     }
     chart.into()
 }
 
 /// The mean of the first N samples against N, with its confidence interval.
-pub(super) fn settling(metric: &Metric, values: &[f64]) -> Block {
+pub(super) fn convergence(metric: &Metric, values: &[f64]) -> Block {
     let all = values.len();
     let x = Axis { whole: true, logarithmic: all > 200, ..Axis::new("Samples so far (number)") };
     let mut chart = XyChart::new(

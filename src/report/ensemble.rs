@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use serde::Deserialize;
 
-use super::distribution::{histogram, settling};
-use super::estimate::read_totals;
+use super::clock::Clock;
+use super::distribution::{convergence, histogram};
+use super::estimate::{Estimate, read_totals};
 use super::heading::Heading;
 use super::logs::{Log, Shape};
 use super::metrics::{self, MONEY, Metric, decimals};
-use super::page::{Block, Colour, Figure, Page, Style, Table, TimeChart};
+use super::page::{Block, Colour, Figure, Page, PeriodTotals, Style, Table, TimeChart};
+use super::spread::{self, Spread};
 use crate::io::log::read::Results;
 use crate::studies::ensemble::Statistics;
 use crate::text::{count, fixed};
@@ -32,8 +34,11 @@ const FANS: [[&str; 5]; 9] = [
     ["unserved_power_mw", "Unserved power", "Power", "MW", "unserved"],
     ["unserved_heat_mw", "Unserved heat", "Heat", "MW", "unserved"],
     ["power_price", "Power price", "Price", "currency units per MWh", "ink"],
-    ["total_cost", "Total cost of each step", "Cost", MONEY, "cost"],
+    ["total_cost", "Total cost of each step, with penalties", "Cost", MONEY, "cost"],
 ];
+
+const MARGIN: &str = "± says how well the mean is known (95% confidence), and not how far one \
+    outcome may lie from it.";
 
 #[derive(Deserialize)]
 struct Stated {
@@ -72,31 +77,65 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
     let mut page = heading.page(&kind);
     let metrics = metrics::applying(totals.iter());
     page.figures.extend(metrics.iter().map(|metric| Figure::of(metric, &totals)));
+    page.period_totals.push(period_totals(&bands, "Mean of the samples", &heading.clock));
     let values = |metric: &Metric| totals.iter().map(metric.of).collect::<Vec<_>>();
     let charted = || metrics.iter().filter(|metric| metric.is_charted());
     let histograms =
         charted().map(|m| histogram(m.label.into(), m.heading(), m.colour(), &values(m)));
     let drawn =
         (!uncertainty.is_empty()).then(|| format!("Drawn at random: {}.", uncertainty.join("; ")));
-    let note = drawn.unwrap_or_default();
-    let table = Table { note, ..spread(&metrics, &totals) };
+    let note = format!("{MARGIN} {}", drawn.unwrap_or_default()).trim_end().into();
+    let table = Table { note, ..statistics(&metrics, &totals) };
+    page.warnings.extend(spread::too_few(totals.len()));
     page.section("Distributions", histograms.chain([Block::Table(table)]));
-    page.section("Step by step", FANS.iter().filter_map(|chart| fan(&bands, chart)));
-    page.section("How the mean settles", charted().map(|metric| settling(metric, &values(metric))));
+    page.section("Step by step", FANS.iter().filter_map(|chart| fan(&bands, chart, totals.len())));
+    page.section(
+        "How the mean settles",
+        charted().map(|metric| convergence(metric, &values(metric))),
+    );
     Ok(page)
 }
 
-fn spread(metrics: &[Metric], totals: &[Totals]) -> Table {
+/// The mean over the samples, of what adds up over steps.
+pub(super) fn period_totals(bands: &Rc<Log>, name: &str, clock: &Clock) -> PeriodTotals {
+    let mut totals = PeriodTotals::new(name, clock);
+    let mean = |quantity| {
+        let entity =
+            bands.find(quantity).filter(|&entity| bands.stats("mean", entity).is_used())?;
+        Some(bands.column("mean", entity))
+    };
+    totals.sum("Total cost", MONEY, mean("total_cost"));
+    totals.energy("Wind curtailed", mean("wind_curtailed_mw"));
+    totals.share("Curtailment rate", mean("wind_curtailed_mw").zip(mean("wind_available_mw")));
+    totals.energy("Unserved power", mean("unserved_power_mw"));
+    totals.energy("Unserved heat", mean("unserved_heat_mw"));
+    totals
+}
+
+fn statistics(metrics: &[Metric], totals: &[Totals]) -> Table {
     let rows = metrics.iter().filter(|metric| !metric.is_rate()).filter_map(|metric| {
-        let values = totals.iter().map(|totals| metric.known(totals));
-        let found = Statistics::of(&mut values.collect::<Option<Vec<_>>>()?)?;
-        let text = |value| fixed(value, decimals(found.max.max(-found.min)));
-        let std = found.std.map_or("–".into(), text);
-        let ranks = [found.min, found.p05, found.p50, found.p95, found.max].map(text);
-        Some([metric.heading(), text(found.mean), std].into_iter().chain(ranks).collect())
+        let mut values = totals.iter().map(|own| metric.known(own)).collect::<Option<Vec<_>>>()?;
+        let (spread, found) = (Spread::of(&values)?, Statistics::of(&mut values)?);
+        let size = found.max.max(-found.min);
+        let text =
+            |value: Option<f64>| value.map_or("–".into(), |own| fixed(own, decimals(size)));
+        let [p05, p95] = spread.range.map(|end| spread.is_middle.then_some(end));
+        let worst = spread.worst.filter(|_| metric.is_outcome);
+        let cells = [Some(found.min), p05, Some(found.p50), p95, Some(found.max), worst, found.std];
+        let mean = Estimate::mean(totals, metric).text(size);
+        Some([metric.heading()].into_iter().chain(cells.map(text)).chain([mean]).collect())
     });
-    let header =
-        ["Figure", "Mean", "Standard deviation", "Lowest", "5%", "Median", "95%", "Highest"];
+    let header = [
+        "Figure",
+        "Lowest",
+        "5%",
+        "Median",
+        "95%",
+        "Highest",
+        "Mean of the worst 5%",
+        "Standard deviation",
+        "Mean",
+    ];
     Table {
         title: "Totals over the samples".into(),
         header: header.map(str::to_owned).into(),
@@ -109,16 +148,19 @@ fn spread(metrics: &[Metric], totals: &[Totals]) -> Table {
 fn fan(
     bands: &Rc<Log>,
     &[quantity, title, axis, unit, colour]: &[&'static str; 5],
+    samples: usize,
 ) -> Option<Block> {
     let entity = bands.find(quantity).filter(|&entity| bands.stats("mean", entity).is_used())?;
     let mut chart = TimeChart::new(title, axis, unit);
     for (column, name, style) in [
         ("p05", "5% to 95% of samples", Style::BandLow),
-        ("p95", "", Style::BandHigh),
+        ("p95", "95% quantile", Style::BandHigh),
         ("p50", "Median", Style::Line),
         ("mean", "Mean", Style::Dotted),
     ] {
-        chart.add(name, Colour::Of(colour), style, bands.column(column, entity));
+        if samples >= spread::LEAST_SAMPLES || !matches!(style, Style::BandLow | Style::BandHigh) {
+            chart.add(name, Colour::Of(colour), style, bands.column(column, entity));
+        }
     }
     if let Some(forecast) = bands.find("wind_forecast_mw").filter(|_| colour == "wind") {
         chart.add("Forecast", Colour::Of("ink"), Style::Dashed, bands.column("mean", forecast));

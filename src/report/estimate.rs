@@ -28,7 +28,7 @@ impl Estimate {
     }
 
     pub fn mean(samples: &[Totals], metric: &Metric) -> Self {
-        Self::of(metric.terms(samples))
+        Self::of(metric.contributions(samples))
     }
 
     /// With the decimals that suit numbers up to `size`.

@@ -2,21 +2,13 @@
 
 use std::rc::Rc;
 
+use super::frames::Frames;
+pub(super) use super::frames::Shape;
 use crate::Error;
-use crate::io::log::read::{Results, Table};
+use crate::io::log::read::Results;
 
 /// Less than this many MW is rounding, and not worth a place in a legend.
 const NOTHING: f64 = 1e-5;
-
-/// What to read of a table that has the same entities, in the same order, in every step.
-pub(super) struct Shape {
-    pub file: &'static str,
-    /// The text columns that tell the rows of a step apart.
-    pub keys: &'static [&'static str],
-    pub columns: &'static [&'static str],
-    /// Columns that only some runs have.
-    pub optional: &'static [&'static str],
-}
 
 /// One column of one entity, over the steps in which it is not null.
 #[derive(Debug, Clone, Copy)]
@@ -27,20 +19,38 @@ pub(super) struct Stats {
     pub positive_sum: f64,
     pub min: f64,
     pub max: f64,
+    /// The first steps that have those.
+    pub min_step: usize,
+    pub max_step: usize,
 }
 
 impl Stats {
-    const NONE: Self =
-        Self { count: 0, sum: 0.0, positive_sum: 0.0, min: f64::INFINITY, max: f64::NEG_INFINITY };
+    pub const NONE: Self = Self {
+        count: 0,
+        sum: 0.0,
+        positive_sum: 0.0,
+        min: f64::INFINITY,
+        max: f64::NEG_INFINITY,
+        min_step: 0,
+        max_step: 0,
+    };
 
-    fn add(&mut self, value: f64) {
-        if !value.is_nan() {
-            self.count += 1;
-            self.sum += value;
-            self.positive_sum += value.max(0.0);
-            self.min = self.min.min(value);
-            self.max = self.max.max(value);
+    pub fn add(&mut self, step: usize, value: f64) {
+        if value.is_nan() {
+            return;
         }
+        self.count += 1;
+        self.sum += value;
+        self.positive_sum += value.max(0.0);
+        // A later step that differs by the solver's rounding alone is no new extreme.
+        let rounding = 1e-9 * value.abs();
+        if value < self.min - rounding {
+            self.min_step = step;
+        }
+        if value > self.max + rounding {
+            self.max_step = step;
+        }
+        (self.min, self.max) = (self.min.min(value), self.max.max(value));
     }
 
     /// Whether it ever goes clearly above 0, for `sign` 1, or below it, for −1.
@@ -55,99 +65,90 @@ impl Stats {
     pub fn peak(&self) -> f64 {
         self.max.max(-self.min)
     }
+
+    pub fn peak_step(&self) -> usize {
+        if self.max >= -self.min { self.max_step } else { self.min_step }
+    }
 }
 
 pub(super) struct Log {
-    table: Table,
-    keys: &'static [&'static str],
-    columns: Vec<&'static str>,
-    steps: usize,
+    origin: Origin,
     /// The keys of each entity.
     pub entities: Vec<Vec<String>>,
+    pub steps: usize,
     stats: Vec<Stats>,
+}
+
+enum Origin {
+    Table(Frames),
+    /// The one number of each step's frame.
+    Computed(Box<dyn Fn(usize) -> f64>),
 }
 
 /// How a series comes from the frames of a log.
 pub(super) struct Source {
     pub log: Rc<Log>,
     pub value: Box<FromFrame>,
+    /// Makes the series a ratio. Over several steps, that is the ratio of the two sums.
+    pub whole: Option<Box<FromFrame>>,
 }
 
 type FromFrame = dyn Fn(&[f64]) -> f64;
 
+impl Source {
+    /// A series that no one table holds.
+    pub fn computed(steps: usize, at_step: impl Fn(usize) -> f64 + 'static) -> Self {
+        let origin = Origin::Computed(Box::new(at_step));
+        Rc::new(Log { origin, entities: Vec::new(), steps, stats: Vec::new() }).source(|own| own[0])
+    }
+
+    /// As a percentage of another series of the same log.
+    pub fn percent_of(self, whole: Self) -> Self {
+        debug_assert!(Rc::ptr_eq(&self.log, &whole.log));
+        let part = self.value;
+        Self { whole: Some(whole.value), ..self.log.source(move |frame| 100.0 * part(frame)) }
+    }
+
+    /// Its value in every step.
+    pub fn values(&self) -> Result<Vec<f64>, Error> {
+        let mut values = Vec::new();
+        self.log.scan(|_, frame| values.push((self.value)(frame)))?;
+        Ok(values)
+    }
+}
+
 impl Log {
     pub fn read(results: &Results, shape: &Shape, steps: usize) -> Result<Rc<Self>, Error> {
-        let table = results.table(shape.file)?;
-        let count = if shape.keys.is_empty() { 1 } else { table.rows / steps };
-        if count * steps != table.rows {
-            let rows = table.rows;
-            return Err(table.damaged(format!("its {rows} rows do not fit a run of {steps} steps")));
-        }
-        let present = shape.optional.iter().filter(|column| table.has(column));
-        let columns = shape.columns.iter().chain(present).copied().collect();
-        let mut log = Self {
-            table,
-            keys: shape.keys,
-            columns,
-            steps,
-            entities: Vec::new(),
-            stats: Vec::new(),
-        };
-        let mut stats = Vec::new();
-        log.entities = log.scan(|_, frame| {
+        let frames = Frames::open(results, shape, steps)?;
+        let (entities, mut stats) = (frames.entities.clone(), Vec::new());
+        let log = Self { origin: Origin::Table(frames), entities, steps, stats: Vec::new() };
+        log.scan(|step, frame| {
             stats.resize(frame.len(), Stats::NONE);
-            stats.iter_mut().zip(frame).for_each(|(stats, &value)| stats.add(value));
+            stats.iter_mut().zip(frame).for_each(|(stats, &value)| stats.add(step, value));
         })?;
-        log.stats = stats;
-        Ok(Rc::new(log))
+        Ok(Rc::new(Self { stats, ..log }))
     }
 
-    /// Visits each step with its frame, and returns the entities.
-    pub fn scan(&self, mut visit: impl FnMut(usize, &[f64])) -> Result<Vec<Vec<String>>, Error> {
-        let (count, width) = (self.table.rows / self.steps, self.width());
-        let numbers: Vec<&str> = self.columns.iter().copied().chain(["step"]).collect();
-        let mut entities: Vec<Vec<String>> = Vec::new();
-        let mut frame = Vec::new();
-        let (mut step, mut entity) = (0, 0);
-        self.table.scan(self.keys, &numbers, |row| {
-            let keys = || (0..self.keys.len()).map(|key| row.text(key));
-            if step == 0 {
-                entities.push(keys().map(str::to_owned).collect());
-                frame.resize(entities.len() * width, f64::NAN);
-            }
-            if row.number(self.columns.len()) != step as f64 || !keys().eq(&entities[entity]) {
-                return Err(self
-                    .table
-                    .damaged(format!("the rows of step {step} are out of order")));
-            }
-            for column in 0..self.columns.len() {
-                frame[entity * width + column] = row.number(column);
-            }
-            entity += 1;
-            if entity == count {
-                if step == self.steps {
-                    return Err(self.table.damaged("it has more steps than the run"));
+    /// Visits each step with its frame.
+    pub fn scan(&self, mut visit: impl FnMut(usize, &[f64])) -> Result<(), Error> {
+        match &self.origin {
+            Origin::Table(frames) => {
+                let mut cursor = frames.cursor()?;
+                for step in 0..self.steps {
+                    visit(step, cursor.advance()?);
                 }
-                visit(step, &frame);
-                (step, entity) = (step + 1, 0);
             }
-            Ok(())
-        })?;
-        if count > 0 && step != self.steps {
-            return Err(self.table.damaged(format!("it ends at step {step} of {}", self.steps)));
+            Origin::Computed(at) => (0..self.steps).for_each(|step| visit(step, &[at(step)])),
         }
-        Ok(entities)
-    }
-
-    /// An entity's last cell is always null, and stands for every column that the table lacks.
-    fn width(&self) -> usize {
-        self.columns.len() + 1
+        Ok(())
     }
 
     /// A place in a frame.
     pub fn cell(&self, column: &str, entity: usize) -> usize {
-        let place = self.columns.iter().position(|&name| name == column);
-        entity * self.width() + place.unwrap_or(self.columns.len())
+        match &self.origin {
+            Origin::Table(frames) => frames.cell(column, entity),
+            Origin::Computed(_) => 0,
+        }
     }
 
     pub fn stats(&self, column: &str, entity: usize) -> Stats {
@@ -168,7 +169,7 @@ impl Log {
     }
 
     pub fn source(self: &Rc<Self>, value: impl Fn(&[f64]) -> f64 + 'static) -> Source {
-        Source { log: self.clone(), value: Box::new(value) }
+        Source { log: self.clone(), value: Box::new(value), whole: None }
     }
 
     /// One column of one entity, with `map` applied.

@@ -1,13 +1,13 @@
 //! The totals of a run as people are shown them: one name and one rounding for each.
 
-use super::estimate::Estimate;
-use super::page::{Colour, Figure};
+use super::page::Colour;
 use crate::Totals;
 use crate::studies::run::METRICS;
 pub(super) use crate::studies::run::{MONEY, Metric};
-use crate::text::fixed;
 
 pub(crate) const TOTAL_COST: Metric = Metric::named("total_cost");
+pub(crate) const CASH_COST: Metric = Metric::named("cash_cost");
+pub(crate) const PENALTY_COST: Metric = Metric::named("penalty_cost");
 pub(crate) const FUEL_COST: Metric = Metric::named("fuel_cost");
 pub(crate) const WIND_CURTAILED: Metric = Metric::named("wind_curtailed_mwh");
 
@@ -55,7 +55,7 @@ impl Metric {
 
     /// A number for each sample, whose mean is the figure of them all. The rate of them all is a
     /// ratio of means, so each sample has its first-order effect on that (the delta method).
-    pub(super) fn terms(&self, samples: &[Totals]) -> Vec<f64> {
+    pub(super) fn contributions(&self, samples: &[Totals]) -> Vec<f64> {
         if !self.is_rate() {
             return samples.iter().map(self.of).collect();
         }
@@ -69,7 +69,7 @@ impl Metric {
 
     /// Cost, and the energy that went to waste or was lacking.
     pub(super) fn is_charted(&self) -> bool {
-        self.key == TOTAL_COST.key || self.is_outcome && self.unit == "MWh"
+        [TOTAL_COST.key, CASH_COST.key].contains(&self.key) || self.is_outcome && self.unit == "MWh"
     }
 
     pub(super) fn colour(&self) -> Colour {
@@ -84,16 +84,5 @@ pub(super) fn decimals(size: f64) -> usize {
         10_000.0.. => 0,
         10.0.. => 1,
         _ => 2,
-    }
-}
-
-impl Figure {
-    /// Of one run, or the mean of samples.
-    pub(super) fn of(metric: &Metric, samples: &[Totals]) -> Self {
-        let Estimate { value, margin } = Estimate::mean(samples, metric);
-        let text = |number| fixed(number, decimals(value));
-        let note = margin.map(|margin| format!("mean, ± {} (95%)", text(margin)));
-        let label = metric.label.to_owned();
-        Self { label, value: text(value), unit: metric.unit, note: note.unwrap_or_default() }
     }
 }

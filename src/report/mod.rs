@@ -1,18 +1,26 @@
-//! Results for people to read. Pages are made from an output folder alone.
+//! Results for people to read. They are made from an output folder alone.
 
+pub(crate) mod accounts;
+mod clock;
 pub(crate) mod compare;
 mod distribution;
+mod draft;
 mod ensemble;
 mod estimate;
+mod frames;
 mod heading;
 mod key_heading;
+mod kind;
 mod logs;
 mod metrics;
 mod overview;
 mod page;
 pub(crate) mod pareto;
 mod save;
+pub(crate) mod schedule;
+mod sheet;
 mod single;
+mod spread;
 pub(crate) mod sweep;
 mod technology;
 pub(crate) mod terminal;
@@ -22,6 +30,7 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 use crate::io::log::Folder;
 use crate::io::log::read::Results;
+use kind::Kind;
 use page::Page;
 
 const REPORT: &str = "report.html";
@@ -54,23 +63,6 @@ pub(crate) fn write(folder: &Path, out: Option<&Path>) -> Result<PathBuf, Error>
 /// Fails now, before the work, if the page of a result could not be written into `folder` after it.
 pub(crate) fn check_room(folder: &Path) -> Result<(), Error> {
     save::may_replace(&folder.join(REPORT))
-}
-
-/// What made a folder, by a key that only its `summary.json` has.
-enum Kind {
-    Run,
-    MonteCarlo,
-    Sweep,
-    Pareto,
-}
-
-impl Kind {
-    fn of(results: &Results) -> Self {
-        let marks =
-            [("vary", Self::Sweep), ("points", Self::Pareto), ("samples", Self::MonteCarlo)];
-        let found = marks.into_iter().find(|(key, _)| results.summary.get(key).is_some());
-        found.map_or(Self::Run, |(_, kind)| kind)
-    }
 }
 
 /// The command whose result is in `folder`, if there is one.

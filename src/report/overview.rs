@@ -1,7 +1,7 @@
 //! Variants of a scenario as a table, and as labelled points in the plane of two figures.
 
 use super::estimate::{Estimate, largest};
-use super::metrics::{Metric, TOTAL_COST};
+use super::metrics::{CASH_COST, Metric, TOTAL_COST};
 use super::page::{Axis, Colour, Mark, Point, Table, XyChart};
 use crate::Totals;
 use crate::text::count;
@@ -44,6 +44,19 @@ impl Overview<'_> {
         (shown, if costs.len() > most { note } else { String::new() })
     }
 
+    /// "Tank HS1 capacity: 400 MWh", a line for each setting.
+    pub fn described(&self, variant: usize) -> String {
+        let line = |(key, value): (&String, &String)| match key
+            .strip_suffix(')')
+            .and_then(|key| key.rsplit_once(" ("))
+        {
+            Some((name, unit)) => format!("{name}: {value} {unit}"),
+            None => format!("{key}: {value}"),
+        };
+        let settings = self.settings.iter().zip(&self.variants[variant].settings);
+        settings.map(line).collect::<Vec<_>>().join("\n")
+    }
+
     pub fn table(&self, metrics: &[Metric]) -> Table {
         let (shown, selection) = self.shown(MOST_ROWS);
         let variants = || shown.iter().map(|&variant| &self.variants[variant]);
@@ -65,16 +78,14 @@ impl Overview<'_> {
                 let means = variants().map(|variant| Estimate::mean(&variant.samples, metric));
                 column(metric.heading(), means.collect(), Estimate::text);
             }
-            if metric.key == TOTAL_COST.key {
-                let saved = |(first, own): (&Totals, &Totals)| first.total_cost - own.total_cost;
-                let savings =
-                    variants().map(|v| Estimate::of(first.iter().zip(&v.samples).map(saved)));
-                column(
-                    format!("Saved on first ({})", metric.unit),
-                    savings.collect(),
-                    Estimate::text,
-                );
-            }
+            let saving = match metric.key {
+                key if key == TOTAL_COST.key => "Saved on first",
+                key if key == CASH_COST.key => "Cash saved on first",
+                _ => continue,
+            };
+            let saved = |(first, own): (&Totals, &Totals)| (metric.of)(first) - (metric.of)(own);
+            let savings = variants().map(|v| Estimate::of(first.iter().zip(&v.samples).map(saved)));
+            column(format!("{saving} ({})", metric.unit), savings.collect(), Estimate::text);
         }
         let spread =
             "± is the 95% confidence interval of the mean; savings are taken sample by sample.";
@@ -83,21 +94,21 @@ impl Overview<'_> {
         table
     }
 
-    /// Each group is a series: its name, its look, and its variants in their order.
+    /// Each group is a series: its name, its look, and its variants in their order. `labels` says
+    /// what the points' labels are.
     pub fn chart<const N: usize>(
         &self,
         x: Metric,
         y: Metric,
+        labels: &str,
         groups: [(&str, Colour, Mark, Vec<usize>); N],
     ) -> XyChart {
         let (shown, selection) = self.shown(MOST_POINTS);
         let point = |variant: usize, is_labelled: bool| {
-            let Variant { settings, label, samples } = &self.variants[variant];
-            let settings =
-                self.settings.iter().zip(settings).map(|(key, value)| format!("{key}: {value}"));
+            let Variant { label, samples, .. } = &self.variants[variant];
             Point {
                 label: if is_labelled { label.clone() } else { String::new() },
-                detail: settings.collect::<Vec<_>>().join("; "),
+                detail: self.described(variant),
                 ..Point::at(Estimate::mean(samples, &x).value, Estimate::mean(samples, &y).value)
             }
         };
@@ -112,6 +123,6 @@ impl Overview<'_> {
         if let Some((chosen, name)) = self.chosen {
             chart.add(name, Colour::Nth(1), Mark::Chosen, [point(chosen, true)]);
         }
-        chart.wide().note(selection)
+        chart.wide().note(format!("{labels} {selection}").trim_end())
     }
 }

@@ -49,7 +49,7 @@ impl Front {
     }
 
     fn overview(&self) -> Overview<'_> {
-        let settings = ["Objective", "Curtailment price (per MWh)", "On the front"];
+        let settings = ["Objective", "Curtailment price (currency units per MWh)", "On the front"];
         Overview {
             settings: settings.map(str::to_owned).into(),
             variants: &self.points,
@@ -67,7 +67,7 @@ impl Front {
                 "The marked point is the fuzzy compromise. A point is off the front where another \
                    beats it in one and is as good in the other."
                     .into(),
-            ..self.overview().table(&shown)
+            ..self.overview().table(&shown).in_money(&self.heading.money)
         }
     }
 
@@ -94,10 +94,9 @@ impl Front {
             ("Front", Colour::Nth(0), Mark::Line, front),
             ("Off the front", Colour::Nth(5), Mark::Dots, beaten),
         ];
-        let chart = self.overview().chart(curtailed, FUEL_COST, groups);
-        let chart = chart.note(
-            "Each point is a run at least cost, labelled with its price for a MWh curtailed.",
-        );
+        let labels =
+            "Each point is a run at least cost, labelled with its price for a MWh curtailed.";
+        let chart = self.overview().chart(curtailed, FUEL_COST, labels, groups);
         page.section("The front", [chart.into(), Block::Table(self.table())]);
         page
     }

@@ -1,7 +1,7 @@
 //! A page to its file.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 
 use super::page::is_ours;
@@ -42,15 +42,5 @@ pub(super) fn add(folder: Folder, path: &Path, name: &str, html: &str) -> Result
 /// The file is whole or as it was.
 pub(super) fn save(path: &Path, html: &str) -> Result<(), Error> {
     may_replace(path)?;
-    let write = || -> io::Result<()> {
-        let path = std::path::absolute(path)?;
-        let folder = path.parent().unwrap_or(&path);
-        fs::create_dir_all(folder)?;
-        // A plain temporary file could be read by its owner alone.
-        let mut draft =
-            tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-        draft.write_all(html.as_bytes())?;
-        draft.persist(&path).map(drop).map_err(|failure| failure.error)
-    };
-    write().map_err(|error| cannot_write(path, error))
+    super::draft::write(path, |mut file| Ok(file.write_all(html.as_bytes())?))
 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::estimate::{Estimate, read_totals};
 use super::heading::Heading;
 use super::key_heading::heading;
-use super::metrics::{self, Metric, TOTAL_COST, WIND_CURTAILED};
+use super::metrics::{self, MONEY, Metric, PENALTY_COST, TOTAL_COST, WIND_CURTAILED};
 use super::overview::{Overview, Variant};
 use super::page::{Axis, Block, Colour, Figure, Mark, Page, Table, XyChart};
 use super::technology::known;
@@ -84,23 +84,28 @@ impl Swept {
 
     pub fn table(&self) -> Table {
         let table = self.overview().table(&self.metrics());
-        let marked =
-            "The marked variant is the cheapest to run; what it costs to build is not counted.";
+        let has_penalties = self.metrics().iter().any(|metric| metric.key == PENALTY_COST.key);
+        let marked = format!(
+            "The marked variant is the cheapest to run{}; what it costs to build is not counted.",
+            if has_penalties { ", with the penalties on curtailment and shortfalls" } else { "" }
+        );
         Table { note: format!("{marked} {}", table.note).trim_end().into(), ..table }
+            .in_money(&self.heading.money)
     }
 
     pub(super) fn page(&self) -> Page {
         let mut page = self.heading.page(&self.kind);
         let overview = self.overview();
-        let cheapest = &self.variants[self.cheapest];
         let charted: Vec<Metric> = self.metrics().into_iter().filter(Metric::is_charted).collect();
-        for (label, variant) in
-            [("first variant", &self.variants[0]), ("cheapest to run", cheapest)]
-        {
-            page.figures.extend(charted.iter().map(|metric| {
-                let figure = Figure::of(metric, &variant.samples);
-                Figure { note: format!("{label} ({})\n{}", variant.label, figure.note), ..figure }
-            }));
+        for (label, variant) in [("First variant", 0), ("Cheapest to run", self.cheapest)] {
+            page.marked_figure = Some(page.figures.len());
+            for (place, metric) in charted.iter().enumerate() {
+                let figure = Figure::of(metric, &self.variants[variant].samples);
+                let settings = (place == 0).then(|| overview.described(variant));
+                let notes = settings.into_iter().chain([figure.note]).collect::<Vec<_>>();
+                let (label, note) = (format!("{label}: {}", metric.in_words()), notes.join("\n"));
+                page.figures.push(Figure { label, note: note.trim_end().into(), ..figure });
+            }
         }
         for (side, title) in overview.settings.iter().enumerate() {
             page.section(title, charted.iter().map(|metric| self.chart(side, metric)));
@@ -108,9 +113,8 @@ impl Swept {
         let has_wind = charted.iter().any(|metric| metric.key == WIND_CURTAILED.key);
         let plane = has_wind.then(|| {
             let all = ("Variants", Colour::Nth(0), Mark::Dots, (0..self.variants.len()).collect());
-            let mut chart = overview.chart(WIND_CURTAILED, TOTAL_COST, [all]);
-            chart.legend = format!("{}:", overview.settings.join(" / "));
-            chart.into()
+            let labels = format!("A point's label is its {}.", overview.settings.join(" / "));
+            overview.chart(WIND_CURTAILED, TOTAL_COST, &labels, [all]).into()
         });
         page.section("All variants", plane.into_iter().chain([Block::Table(self.table())]));
         page
@@ -133,7 +137,7 @@ impl Swept {
             (0..vary.values.len()).map(|place| place as f64).collect()
         });
         let mark = if axis.categories.is_empty() { Mark::Line } else { Mark::Dots };
-        let y = Axis { from_zero: metric.key != TOTAL_COST.key, ..Axis::new(metric.heading()) };
+        let y = Axis { from_zero: metric.unit != MONEY, ..Axis::new(metric.heading()) };
         let mut chart = XyChart::new(metric.label, axis, y);
         let all = if next == side { vec![0] } else { rising(&sides[next]) };
         let lines = all.len().min(MOST_LINES);

@@ -13,13 +13,16 @@ const fn named(kind: &'static str, noun: &'static str, all: &'static str) -> Tec
 }
 
 /// From 0 outward.
-pub(super) const TECHNOLOGIES: [Technology; 11] = [
+pub(super) const TECHNOLOGIES: [Technology; 14] = [
+    named("heat_source", "heat source", "Heat sources"),
     named("generator", "generator", "Generators"),
     named("chp", "CHP", "CHP"),
     named("fuel_boiler", "fuel boiler", "Fuel boilers"),
     named("wind", "wind", "Wind"),
     named("solar", "solar", "Solar"),
     named("electric_boiler", "electric boiler", "Electric boilers"),
+    named("pump", "pumps", "Pumps"),
+    named("heat_link", "heat link", "Heat links"),
     named("tank", "tank", "Tanks"),
     named("battery", "battery", "Batteries"),
     Technology { kind: "exchange", noun: "exchange", layers: ["Import", "Export"] },

@@ -18,7 +18,8 @@ NAMES = HERE / "names.toml"
 # The commands that make each folder, but for `--out`.
 RUNS = {
     "day": ["run", S3, "--trace"],
-    "year": ["run", SCENARIOS / "town/town.toml"],
+    "year": ["run", SCENARIOS / "town/town.toml", "--set", "time.timezone=Europe/Berlin"],
+    "overload": ["run", SCENARIOS / "paper/grid.toml"],
     "decade": ["run", S3, "--set", "time.duration=3650d"]
     + ["--set", 'load.spike={ demand_mw = { file = "spike.csv", column = "mw" } }'],
     "grid": ["run", HERE / "grid.toml"],
@@ -35,6 +36,7 @@ RUNS = {
 COMPARISONS = {
     "compare": [S1, S2, S3],
     "compare-montecarlo": ["montecarlo-s1", "montecarlo"],
+    "compare-many": [S1, S2, S3] * 4,
     "names-compare": ["names", "day", "names-montecarlo"],
 }
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from viewer import PEAK_MW, PEAK_STEP, number
+from viewer import PEAK_MW, PEAK_STEP, assert_rounded, number
 
 
 def drawn(values):
@@ -11,9 +11,8 @@ def drawn(values):
     return pytest.approx(list(values), rel=2e-6, abs=1e-4, nan_ok=True)
 
 
-def assert_rounded(text, value):
-    decimals = len(text.split()[0].partition(".")[2])
-    assert number(text) == pytest.approx(value, abs=0.5001 * 10**-decimals), text
+def local(time, zone):
+    return f"{time.tz_convert(zone):%d %b %Y %H:%M}".lstrip("0")
 
 
 def millis(stamp):
@@ -132,24 +131,29 @@ def test_ten_years_are_small_and_keep_a_peak_of_one_hour(show, site):
 
 def test_lines_and_buses(show, site):
     viewer, buses = show("grid"), site.log("grid", "buses")
-    assert "2021-07-01 00:00 (UTC+02:00)" in viewer.texts("header p")[0]
+    assert "2021-07-01 00:00 (Europe/Copenhagen)" in viewer.texts("header p")[0]
     assert viewer.held("Line flows", "direct") == drawn([-20, -40, -50, -50])
     assert viewer.held("Line flows against their limits", "direct") == drawn([40, 80, 100, 100])
     assert viewer.held("Power price at the buses", "town") == drawn([10, 10, 50, 50])
     voltages = buses[buses.bus == "south"].voltage_pu
     assert viewer.held("Voltage at the buses, by the AC check", "south") == drawn(voltages)
     assert [list(row.values()) for row in viewer.table("Loading of each line")] == [
-        ["direct", "50.0", "50.0", "100.0", "0.50"],
-        ["upper", "100.0", "25.0", "25.0", "0.00"],
-        ["lower", "–", "25.0", "–", "0.00"],
+        ["direct", "50.0", "50.0", "100.0", "1 Jul 2021 00:30", "0.50"],
+        ["upper", "100.0", "25.0", "25.0", "1 Jul 2021 00:30", "0.00"],
+        ["lower", "–", "25.0", "–", "1 Jul 2021 00:30", "0.00"],
     ]
 
 
 def test_monte_carlo(show, site):
     viewer = show("montecarlo")
     cost, bands = site.log("montecarlo", "samples").total_cost, site.log("montecarlo", "bands")
-    assert_rounded(viewer.headlines()["Total cost"], cost.mean())
+    low, high = viewer.headlines()["Total cost"].split(" to ")
+    assert_rounded(low, cost.quantile(0.05))
+    assert_rounded(high, cost.quantile(0.95))
+    assert f"Middle 90%: {low} to {high}" in viewer.figure("Total cost").inner_text()
     row = viewer.table("Totals over the samples")[0]
+    assert_rounded(row["Mean"], cost.mean())
+    assert_rounded(row["Mean of the worst 5%"], cost.nlargest(15).mean())
     assert_rounded(row["Standard deviation"], cost.std())
     assert_rounded(row["95%"], cost.quantile(0.95))
 
@@ -169,6 +173,78 @@ def test_monte_carlo(show, site):
     assert low[-1] == drawn([300, cost.mean() - 1.96793 * cost.sem()])
 
 
+def test_a_few_samples_give_no_quantile(show, site):
+    viewer, cost = show("names-montecarlo"), site.log("names-montecarlo", "samples").total_cost
+    assert "5 samples: too few for a 5% or 95% quantile" in viewer.texts(".warnings")[0]
+    row = viewer.table("Totals over the samples")[0]
+    assert [row["5%"], row["95%"], row["Mean of the worst 5%"]] == ["–"] * 3
+    assert_rounded(viewer.headlines()["Total cost"], cost.min())
+    assert "5% to 95%" not in viewer.page.locator("main").inner_text()
+
+
+def test_an_overload_that_only_the_ac_check_finds(show, site):
+    lines = site.log("overload", "lines")
+    worst = lines.loc[lines.ac_violation_mw.idxmax()]
+    row = show("overload").table("Loading of each line, by the AC check")[0]
+    assert (row["Line"], row["First at"]) == (worst.line, local(worst.time, "Asia/Shanghai"))
+    assert_rounded(row["Highest loading (%)"], 100 + 100 * worst.ac_violation_mw / worst.max_mw)
+    assert_rounded(row["Most over it (MW)"], worst.ac_violation_mw)
+    assert (
+        number(row["Time over a limit (h)"])
+        == (lines[lines.line == worst.line].ac_violation_mw > 0).sum()
+    )
+
+
+def test_a_share_over_a_week_is_the_ratio_of_its_sums(show, site):
+    system = site.log("year", "system")
+    weeks = system.groupby(system.step // 168)[["wind_curtailed_mw", "wind_available_mw"]].sum()
+    shares = 100 * weeks.wind_curtailed_mw / weeks.wind_available_mw
+    assert show("year").held("Share of wind curtailed", "Curtailed") == drawn(shares)
+
+
+@pytest.mark.parametrize(("name", "zone"), [("year", "Europe/Berlin"), ("decade", "Etc/GMT-8")])
+def test_extremes_are_stated_with_their_local_time(show, site, name, zone):
+    system = site.log(name, "system")
+    stated = show(name).figure("Power by technology").locator(".peaks li").nth(1).text_content()
+    for text, step in zip(
+        stated.split(";"), [system.load_mw.idxmax(), system.load_mw.idxmin()], strict=True
+    ):
+        assert_rounded(text.split("est ")[1], system.load_mw[step])
+        assert local(system.time[step], zone) in text
+
+
+def test_the_duration_curve_holds_each_units_heat(show, site):
+    units, networks = site.log("day", "units"), site.log("day", "heat_networks")
+    demand = networks[networks.network == "DHN1"].set_index("step").demand_mw
+    order = demand.sort_values(ascending=False, kind="stable").index
+    series = show("day").series("Heat duration curve of DHN1")
+    assert [y for _, y in series[-1]["points"][:-1]] == drawn(demand[order])
+    edge = 0
+    for layer in series[:3]:
+        edge += units[units.unit == layer["name"].split()[0]].set_index("step").heat_mw[order]
+        assert [y for _, y in layer["points"][:-1]] == pytest.approx(list(edge), abs=1e-3)
+
+
+def test_a_comparison_tells_cash_from_penalties(show, site):
+    viewer = show("compare")
+    assert viewer.texts(".figures .marked dt") == ["Paper case S2: total cost"]
+    parts = viewer.table("What makes up the difference in cost")
+    # 838 MWh less are curtailed; see tests/reference.
+    assert {row["Kind (currency units)"]: row["Paper case S2"] for row in parts} == {
+        "Fuel": "-2,952",
+        "Cash in all": "-2,952",
+        "Curtailment penalty": "-85,036",
+        "Total": "-87,988",
+    }
+    for kind, last in [("total", -87_988), ("cash", -2_952)]:
+        so_far = viewer.values(f"Difference in {kind} cost so far", "Paper case S2")
+        assert so_far[-1] == pytest.approx(last, abs=0.5)
+    inputs = {row.pop("Key"): list(row.values()) for row in viewer.table("Inputs that differ")}
+    assert inputs["tank.HS1"][0] == "–" and "capacity_mwh = 100" in inputs["tank.HS1"][1]
+    assert inputs["heat_load.*.delay_h (20 of them)"][:2] == ["–", "–"]
+    assert not [key for key in inputs if key.startswith(("chp", "name"))]
+
+
 def test_comparison_and_sweep(show, site):
     viewer = show("compare")
     # From a separate implementation of the model; see tests/reference.
@@ -185,8 +261,10 @@ def test_comparison_and_sweep(show, site):
     held = table[table[battery] == table[battery][table.total_cost.idxmin()]]
     line = held[held["tank.HS1.capacity_mwh"] == 50]
     assert viewer.values("Wind curtailed", "50") == drawn(line.wind_curtailed_mwh)
-    _, rows = viewer.hover("Wind curtailed", 120, line.wind_curtailed_mwh.iloc[2])
+    assert "Tank HS1 capacity: 50 MWh" in viewer.texts(".figures .note")[0]
+    heading, rows = viewer.hover("Wind curtailed", 120, line.wind_curtailed_mwh.iloc[2])
     assert rows["Electric boiler EB1 max (MW)"] == ["120"]
+    assert heading.startswith("Tank HS1 capacity (MWh): ")
 
 
 def test_the_front_and_its_compromise(show, site):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from viewer import LAPTOP, PHONE
 
-PAGES = ["day", "year", "decade", "grid", "names", "montecarlo"]
+PAGES = ["day", "year", "decade", "grid", "overload", "names", "montecarlo"]
 PAGES += ["sweep", "pareto", "compare", "compare-montecarlo"]
 
 # Labels that overlap, or reach out of their chart, or are the result of a slip.
@@ -55,9 +55,18 @@ def test_the_search_for_flaws_finds_one(show):
 
 
 def test_only_what_the_scenario_has_is_shown(show):
-    assert show("grid").texts("section h2") == ["Power", "Prices", "Grid", "Convergence", "Units"]
+    assert show("grid").texts("section h2") == [
+        "Power",
+        "Prices",
+        "Grid",
+        "Convergence",
+        "Units",
+        "Costs",
+    ]
     assert list(show("grid").headlines()) == ["Total cost", "Fuel cost"]
-    sections = "Power, Wind, Heat, Situation, Stores, Prices, CHP units, Pipes, Convergence, Units"
+    sections = (
+        "Power, Wind, Heat, Situation, Stores, Prices, CHP units, Pipes, Convergence, Units, Costs"
+    )
     assert ", ".join(show("day").texts("section h2")) == sections
 
 
@@ -107,8 +116,8 @@ def too_close(colours):
 def test_colours_that_share_a_chart_stay_apart_for_the_colour_blind(show):
     colours, others = show("grid").page.evaluate("[COLOURS, NTH]")
     for together in [
-        "generator chp wind solar electric_boiler battery exchange unserved dumped loss",
-        "chp fuel_boiler electric_boiler tank unserved dumped",
+        "generator chp wind solar electric_boiler battery exchange unserved dumped loss pump",
+        "chp fuel_boiler electric_boiler tank unserved dumped heat_source heat_link",
         "release electric_boiler tank battery",
         "release electric_boiler tank curtailed",
         "wind solar curtailed ink",

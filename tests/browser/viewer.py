@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 LAPTOP, PHONE = 1280, 360
 # One hour in ten years with far more load than the plants can meet.
 PEAK_STEP, PEAK_MW = 54_321, 5000
@@ -12,12 +14,17 @@ def number(text):
     return float(re.search(r"-?[\d,]+(\.\d+)?", text).group().replace(",", ""))
 
 
+def assert_rounded(text, value):
+    decimals = len(text.split()[0].partition(".")[2])
+    assert number(text) == pytest.approx(value, abs=0.5001 * 10**-decimals), text
+
+
 class Viewer:
-    def __init__(self, browser, path):
+    def __init__(self, browser, path, width=LAPTOP):
         self.url, self.faults, self.requests = path.as_uri(), [], []
         # A zone far from any scenario's: the page must not use the reader's.
         self.page = browser.new_page(
-            viewport={"width": LAPTOP, "height": 850}, timezone_id="Pacific/Auckland", offline=True
+            viewport={"width": width, "height": 850}, timezone_id="Pacific/Auckland", offline=True
         )
         self.page.on("console", lambda message: self.faults.append(message.text))
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))

@@ -1,5 +1,6 @@
 //! Tests of the built binary. They are one program, because each is slow to link.
 
+mod accounts;
 mod apart;
 mod calendar;
 mod check;

@@ -60,6 +60,10 @@ impl DeviceKind for Chp {
     fn thermal(&self) -> Option<&ThermalUnit> {
         Some(&self.thermal)
     }
+
+    fn rated_mw(&self) -> Option<f64> {
+        self.region.outline().iter().map(|corner| corner.power).reduce(f64::max)
+    }
 }
 
 static SYSTEMS: Systems = Systems { pose: Some(pose), settle: Some(settle), ..Systems::NONE };

@@ -79,6 +79,10 @@ impl DeviceKind for ElectricBoiler {
     fn service(&self) -> Option<&Service> {
         Some(&self.service)
     }
+
+    fn rated_mw(&self) -> Option<f64> {
+        Some(self.max.0)
+    }
 }
 
 static SYSTEMS: Systems =

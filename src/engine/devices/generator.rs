@@ -43,6 +43,10 @@ impl DeviceKind for Generator {
     fn thermal(&self) -> Option<&ThermalUnit> {
         Some(&self.thermal)
     }
+
+    fn rated_mw(&self) -> Option<f64> {
+        Some(self.range.max.0)
+    }
 }
 
 static SYSTEMS: Systems = Systems { pose: Some(pose), settle: Some(settle), ..Systems::NONE };

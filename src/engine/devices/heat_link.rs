@@ -66,6 +66,10 @@ impl DeviceKind for HeatLink {
     fn source_network(&self) -> Option<NetworkId> {
         Some(self.from)
     }
+
+    fn rated_mw(&self) -> Option<f64> {
+        Some(self.max.0)
+    }
 }
 
 static SYSTEMS: Systems = Systems { pose: Some(pose), settle: Some(settle), ..Systems::NONE };

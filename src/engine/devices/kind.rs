@@ -23,6 +23,11 @@ pub(crate) trait DeviceKind {
         None
     }
 
+    /// Its output at full load, if it has one; for an electric boiler, the power that it draws.
+    fn rated_mw(&self) -> Option<f64> {
+        None
+    }
+
     fn store(&self) -> Option<&Store> {
         None
     }

@@ -45,6 +45,10 @@ impl DeviceKind for Renewable {
     fn survey(&self, step: usize, add: &mut dyn FnMut(Option<NetworkId>, Capability)) {
         add(None, Capability { variable_mw: self.actual_mw.at(step), ..Capability::default() });
     }
+
+    fn rated_mw(&self) -> Option<f64> {
+        Some(self.capacity.0)
+    }
 }
 
 /// Each plant with its place among the power offers, in the model's order.

@@ -20,6 +20,18 @@ pub(crate) struct Layout {
     pub units: Vec<UnitLayout>,
     #[serde(default)]
     pub piped_networks: Vec<NetworkLayout>,
+    /// The first release did not store them.
+    pub shortfall_prices: Option<ShortfallPrices>,
+}
+
+/// For a MWh.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct ShortfallPrices {
+    pub unserved_power: f64,
+    pub dumped_power: f64,
+    pub unserved_heat: f64,
+    pub dumped_heat: f64,
+    pub unserved_reserve: f64,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -53,6 +65,12 @@ pub(crate) struct UnitLayout {
     pub from_network: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fuel: Option<String>,
+    /// Its output at full load; for an electric boiler, the power that it draws.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rated_mw: Option<f64>,
+    /// Whether it starts and stops.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_commitment: bool,
     /// The corners of a CHP unit's region, in order around it, as heat and power.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub region_mw: Vec<[f64; 2]>,
@@ -73,6 +91,8 @@ impl Layout {
             network: unit.device.network().map(|id| model.networks[id.0].name.clone()),
             from_network: unit.device.source_network().map(|id| model.networks[id.0].name.clone()),
             fuel: unit.device.fuel_name().map(str::to_owned),
+            rated_mw: unit.device.rated_mw().filter(|mw| mw.is_finite() && *mw > 0.0),
+            has_commitment: unit.device.commitment().is_some(),
             region_mw: match &unit.device {
                 Device::Chp(own) => {
                     own.region.outline().iter().map(|corner| [corner.heat, corner.power]).collect()
@@ -83,7 +103,14 @@ impl Layout {
         let piped = (model.networks.iter()).filter_map(|network| {
             Some(NetworkLayout::of(model, &network.name, network.piping.as_ref()?))
         });
-        Self { units: units.collect(), piped_networks: piped.collect() }
+        let shortfall_prices = Some(ShortfallPrices {
+            unserved_power: model.settings.unserved_power_price,
+            dumped_power: model.settings.dumped_power_price,
+            unserved_heat: model.settings.unserved_heat_price,
+            dumped_heat: model.settings.dumped_heat_price,
+            unserved_reserve: model.settings.reserve.as_ref().map_or(0.0, |own| own.unserved_price),
+        });
+        Self { units: units.collect(), piped_networks: piped.collect(), shortfall_prices }
     }
 }
 

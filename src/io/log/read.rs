@@ -10,7 +10,7 @@ use arrow_array::{Array, ArrayRef, Float64Array, StringArray};
 use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::DataType;
 use parquet::arrow::ProjectionMask;
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::arrow::arrow_reader::{ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
@@ -104,10 +104,22 @@ impl Results {
 }
 
 /// A Parquet file whose footer could be read.
+#[derive(Clone)]
 pub(crate) struct Table {
     path: PathBuf,
     columns: Vec<String>,
     pub rows: usize,
+}
+
+/// Some columns of a table, with one batch of their rows in memory.
+pub(crate) struct Rows<'a> {
+    table: &'a Table,
+    reader: ParquetRecordBatchReader,
+    /// Of the texts, and of the numbers.
+    names: [Vec<String>; 2],
+    texts: Vec<StringArray>,
+    numbers: Vec<Float64Array>,
+    unread: std::ops::Range<usize>,
 }
 
 /// A place in a batch of columns.
@@ -147,6 +159,15 @@ impl Table {
         numbers: &[&str],
         mut visit: impl FnMut(Row) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        let mut rows = self.read(texts, numbers)?;
+        while let Some(row) = rows.next()? {
+            visit(row)?;
+        }
+        Ok(())
+    }
+
+    /// As [`Self::scan`], for a reader that asks for each row.
+    pub fn read(&self, texts: &[&str], numbers: &[&str]) -> Result<Rows<'_>, Error> {
         let place = |wanted: &&str| {
             let place = self.columns.iter().position(|name| name == wanted);
             place.ok_or_else(|| self.damaged(format!("it has no column `{wanted}`")))
@@ -156,24 +177,41 @@ impl Table {
         let builder = open_parquet(&self.path)?;
         let mask = ProjectionMask::roots(builder.parquet_schema(), places);
         let builder = builder.with_projection(mask).with_batch_size(BATCH_ROWS);
-        let mut reader = guarded(&self.path, || builder.build())?;
-        while let Some(batch) = guarded(&self.path, || reader.next().transpose())? {
+        Ok(Rows {
+            table: self,
+            reader: guarded(&self.path, || builder.build())?,
+            names: [texts, numbers].map(|names| names.iter().map(|&name| name.into()).collect()),
+            texts: Vec::new(),
+            numbers: Vec::new(),
+            unread: 0..0,
+        })
+    }
+}
+
+impl Rows<'_> {
+    pub fn next(&mut self) -> Result<Option<Row<'_>>, Error> {
+        while self.unread.is_empty() {
+            let Some(batch) = guarded(&self.table.path, || self.reader.next().transpose())? else {
+                return Ok(None);
+            };
             let column = |name: &str, kind: &DataType| -> Result<ArrayRef, Error> {
                 let strict = CastOptions { safe: false, ..Default::default() };
                 cast_with_options(&batch[name], kind, &strict)
-                    .map_err(|error| self.damaged(format!("column `{name}`: {error}")))
+                    .map_err(|error| self.table.damaged(format!("column `{name}`: {error}")))
             };
-            let texts = (texts.iter())
+            self.texts = (self.names[0].iter())
                 .map(|name| Ok(column(name, &DataType::Utf8)?.as_string().clone()))
-                .collect::<Result<Vec<_>, Error>>()?;
-            let numbers = (numbers.iter())
+                .collect::<Result<_, Error>>()?;
+            self.numbers = (self.names[1].iter())
                 .map(|name| Ok(column(name, &DataType::Float64)?.as_primitive().clone()))
-                .collect::<Result<Vec<_>, Error>>()?;
-            for index in 0..batch.num_rows() {
-                visit(Row { texts: &texts, numbers: &numbers, index })?;
-            }
+                .collect::<Result<_, Error>>()?;
+            self.unread = 0..batch.num_rows();
         }
-        Ok(())
+        Ok(self.unread.next().map(|index| Row {
+            texts: &self.texts,
+            numbers: &self.numbers,
+            index,
+        }))
     }
 }
 

@@ -1,4 +1,4 @@
-// What all charts share: the frame, the legend, the tooltip, and when they are drawn.
+// What all charts share: the frame, the legend, and when they are drawn.
 
 const FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
 const MUTED = "#565d66";
@@ -31,14 +31,6 @@ const painter = {
     }
   },
 };
-
-// Paper is narrower than most screens, and printing does not wait.
-for (const [event, isPrinting] of [["beforeprint", true], ["afterprint", false]]) {
-  addEventListener(event, () => {
-    document.body.classList.toggle("printing", isPrinting);
-    for (const chart of painter.charts) chart.draw();
-  });
-}
 
 function swatch({ colour, shape }) {
   const node = element("span", `swatch ${shape}`);
@@ -87,23 +79,6 @@ function makeChart(block, entries, option) {
     if (chart.view && chart.view.getWidth() !== plot.clientWidth) painter.request([chart]);
   }).observe(plot);
   return chart;
-}
-
-// A tooltip made of elements: given a string, the library would read it as markup.
-function tooltip(trigger, describe) {
-  const formatter = (found) => {
-    const { heading, rows } = describe(found);
-    const lines = rows.map(([entry, name, ...values]) =>
-      element(
-        "tr",
-        "",
-        element("th", "", entry && swatch(entry), name),
-        ...values.map((value) => element("td", "", value)),
-      ),
-    );
-    return element("div", "tip", element("strong", "", heading), element("table", "", ...lines));
-  };
-  return { trigger, formatter, confine: true, transitionDuration: 0, borderColor: "#d5d8dc", padding: 8 };
 }
 
 function valueAxis(name, more) {

@@ -1,17 +1,19 @@
 // A series at the resolution that fits the screen. The file holds one number for each step, or, for
 // a long run, the mean, lowest and highest step of each stored span. Spans are joined the same way.
 
-function floats(base64) {
+function floats(base64, exact) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Float32Array(bytes.buffer);
+  return new (exact ? Float64Array : Float32Array)(bytes.buffer);
 }
 
-function unpack({ mean, extremes }) {
-  const means = floats(mean);
-  const [min, max] = extremes ? extremes.map(floats) : [means, means];
-  return { mean: means, min, max };
+// A ratio is `mean` over `whole`.
+function unpack(packed) {
+  const [mean, whole] = [packed.mean, packed.whole].map((text) => text && floats(text, packed.exact));
+  const each = whole ? mean.map((part, i) => (whole[i] ? part / whole[i] : NaN)) : mean;
+  const [min, max] = packed.extremes?.map((text) => floats(text)) ?? [each, each];
+  return { mean, whole, min, max };
 }
 
 const ROUND_SPANS_S = [
@@ -27,23 +29,22 @@ function spansOver({ clock, span_steps: stored }, { from, to }, mostStored, most
   const fits = (steps) => steps % stored === 0 && steps >= least && steps <= 4 * least;
   const round = ROUND_SPANS_S.map((seconds) => seconds / clock.step_s).find(fits);
   const steps = to - from <= mostStored * stored ? stored : (round ?? least);
-  const first = Math.floor(from / steps);
-  return { steps, first, count: Math.ceil(to / steps) - first };
+  return { from, to, steps, count: Math.ceil((to - from) / steps) };
 }
 
-function gather({ clock, span_steps: stored }, values, { steps, first, count }) {
-  const parts = steps / stored;
+// The mean, lowest and highest step of each span. The mean of a ratio is the ratio of its sums.
+function gather({ span_steps: stored }, values, { from, to, steps, count }) {
   return Array.from({ length: count }, (_, place) => {
-    let [sum, weight, min, max] = [0, 0, Infinity, -Infinity];
-    const end = Math.min((first + place + 1) * parts, values.mean.length);
-    for (let i = (first + place) * parts; i < end; i++) {
+    let [sum, weight, min, max] = [0, 0, NaN, NaN];
+    const end = Math.min(from + (place + 1) * steps, to);
+    for (let i = (from + place * steps) / stored; i * stored < end; i++) {
       if (Number.isNaN(values.mean[i])) continue;
-      const length = Math.min(stored, clock.steps - i * stored);
+      const length = Math.min(stored, end - i * stored);
       sum += values.mean[i] * length;
-      weight += length;
-      min = Math.min(min, values.min[i]);
-      max = Math.max(max, values.max[i]);
+      weight += (values.whole?.[i] ?? 1) * length;
+      if (Number.isNaN(min) || values.min[i] < min) min = values.min[i];
+      if (Number.isNaN(max) || values.max[i] > max) max = values.max[i];
     }
-    return weight ? { mean: sum / weight, min, max } : { mean: NaN, min: NaN, max: NaN };
+    return { mean: weight ? sum / weight : NaN, min, max };
   });
 }

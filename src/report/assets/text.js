@@ -27,9 +27,16 @@ function number(value) {
   return Math.abs(value) < 1 ? toDigits(value) : toDecimals(value);
 }
 
+// With the decimals of the headline figures.
+function rounded(value) {
+  const decimals = Math.abs(value) >= 1e4 ? 0 : Math.abs(value) >= 10 ? 1 : 2;
+  const format = numberFormat({ minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return Number.isFinite(value) ? format(Math.abs(value) < 0.005 ? 0 : value) : "–";
+}
+
 const tick = (value) => (Math.abs(value) >= 1e4 ? toShortTick(value).replace("K", "k") : toTick(value + 0));
 
-// Times are milliseconds, already shifted to the page's offset, so they are written as if in UTC.
+// Times are milliseconds, already shifted to local time, so they are written as if in UTC.
 const dayFormat = new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", dateStyle: "medium" });
 const DAY_S = 86400;
 
@@ -39,7 +46,8 @@ function period(from, to) {
   const end = from % 60000 || to % 60000 ? 19 : 16;
   const hour = (time) => new Date(time).toISOString().slice(11, end);
   const isOneDay = day(from) === day(to - 1);
-  if (isMidnight(from) && isMidnight(to)) return isOneDay ? day(from) : `${day(from)} – ${day(to - 1)}`;
+  const first = day(from).slice(-5) === day(to - 1).slice(-5) ? day(from).slice(0, -5) : day(from);
+  if (isMidnight(from) && isMidnight(to)) return isOneDay ? day(from) : `${first} – ${day(to - 1)}`;
   return `${day(from)} ${hour(from)} – ${isOneDay ? "" : `${day(to)} `}${hour(to)}`;
 }
 
@@ -47,9 +55,4 @@ function duration(seconds) {
   const units = [[DAY_S, "day"], [3600, "hour"], [60, "minute"], [1, "second"]];
   const [length, name] = units.find(([length]) => seconds % length === 0);
   return `${seconds / length} ${name}${seconds === length ? "" : "s"}`;
-}
-
-function zoneName(offset) {
-  if (offset === 0) return "UTC";
-  return `UTC${offset < 0 ? "−" : "+"}${new Date(Math.abs(offset) * 1000).toISOString().slice(11, 16)}`;
 }

@@ -1,7 +1,9 @@
 // A chart of one quantity against another.
 
+const isLayer = ({ mark }) => ["above", "below", "steps"].includes(mark);
+
 function xyEntries(block) {
-  const shapes = { dots: "dot", chosen: "ring", outline: "area faint", bars: "area" };
+  const shapes = { dots: "dot", chosen: "ring", outline: "area faint", bars: "area", interval: "area pale", above: "area", below: "area" };
   return block.series.map((series) => ({
     ...series,
     colour: colourOf(series.colour),
@@ -19,8 +21,21 @@ function intervals({ points, colour, mark }, id) {
   return [{ type: "line", data, color, silent: true, z: 5, symbol: "rect", symbolSize: [8, 1.5], showAllSymbol: true, lineStyle: { width: 1.5 } }];
 }
 
-function xySeries(entry, id) {
+// Each layer is filled from 0 to its outer edge, behind those that lie nearer to 0.
+function layer(entry, id, shown) {
+  const inner = shown.slice(0, shown.indexOf(entry) + 1).filter(({ mark }) => mark === entry.mark);
+  const data = entry.points.map(({ x }, i) => [x, inner.reduce((sum, { points }) => sum + points[i].y, 0)]);
+  const look = entry.mark === "steps" ? { z: 4, lineStyle: { width: 1.5 } } : { z: 3 - inner.length / 100, lineStyle: { width: 0 }, areaStyle: { opacity: 1 } };
+  return { id, type: "line", name: entry.name, step: "end", symbol: "none", silent: true, color: entry.colour, data, ...look };
+}
+
+function xySeries(entry, id, shown) {
   const { points, colour, mark, shape } = entry;
+  if (isLayer(entry)) return [layer(entry, id, shown)];
+  if (mark === "interval") {
+    const markArea = { silent: true, itemStyle: { color: colour, opacity: 0.1 }, data: [points.map(({ x }) => ({ xAxis: x }))] };
+    return [{ id, type: "line", name: entry.name, data: [], markArea }];
+  }
   const heaviest = points.reduce((most, { weight }) => Math.max(most, weight ?? 0), 0);
   const data = points.map((point) => ({
     value: [point.x, point.y],
@@ -53,15 +68,22 @@ function xyChart(block) {
   let drawn = [];
   const describe = ({ seriesId, dataIndex }) => {
     const entry = drawn[Number(seriesId)];
-    const { x, y, label, detail, range } = entry.points[dataIndex];
+    const { x, y, detail, range } = entry.points[dataIndex];
     const rows = [
       [null, block.x.name, block.x.categories[x] ?? number(x)],
       [null, block.y.name, number(y)],
-      range && [null, "95% confidence interval", `${number(range[0])} to ${number(range[1])}`],
-      detail && [null, detail],
+      range && [null, "95% confidence interval of the mean", `${number(range[0])} to ${number(range[1])}`],
+      ...(detail?.split("\n").map((line) => [null, line]) ?? []),
     ];
-    return { heading: entry.mark === "bars" ? entry.name : (label ?? entry.name), rows: rows.filter(Boolean) };
+    return { heading: `${block.legend} ${entry.name}`.trim(), rows: rows.filter(Boolean) };
   };
+  const describeLayers = ([{ dataIndex }]) => {
+    const place = Math.min(dataIndex, drawn[0].points.length - 2);
+    const [from, to] = [place, place + 1].map((i) => number(drawn[0].points[i].x));
+    const rows = drawn.map((entry) => [entry, entry.name, number(entry.points[place].y)]);
+    return { heading: `${block.x.name}: ${from} to ${to}`, rows: [[null, block.y.name], ...rows] };
+  };
+  const isStack = isLayer(block.series[0]);
   const chart = makeChart(block, xyEntries(block), (shown, width) => {
     drawn = shown;
     const isLabelled = shown.some(({ points }) => points.some(({ label }) => label));
@@ -69,10 +91,10 @@ function xyChart(block) {
     const below = { nameLocation: "middle", nameGap: 28, nameTextStyle, splitNumber: width < 420 ? 3 : 5 };
     return {
       grid: { left: 52, right: 18, top: isLabelled ? 44 : 30, bottom: 44 },
-      tooltip: tooltip("item", describe),
-      xAxis: xyAxis(valueAxis, block.x, width, below),
+      tooltip: isStack ? tooltip("axis", describeLayers) : tooltip("item", describe),
+      xAxis: xyAxis(valueAxis, block.x, width, isStack ? { ...below, max: "dataMax" } : below),
       yAxis: xyAxis(yAxis, block.y, width, isLabelled ? { nameGap: 28 } : {}),
-      series: shown.flatMap((entry, i) => xySeries(entry, String(i))),
+      series: shown.flatMap((entry, i) => xySeries(entry, String(i), shown)),
     };
   });
   const drawSeries = chart.draw;

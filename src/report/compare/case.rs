@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use crate::io::log::read::Results;
-use crate::report::Kind;
+use crate::report::accounts::{Accounts, By, Entry};
 use crate::report::ensemble::Sampled;
 use crate::report::heading::Heading;
+use crate::report::kind::Kind;
 use crate::{Error, RunOptions, Scenario, Totals};
 
 /// A single run or a Monte Carlo run.
@@ -18,6 +19,8 @@ pub(super) struct Case {
     /// The seed and the numbers of the samples, if it has any.
     pub draws: Option<(u64, Vec<u64>)>,
     pub totals: Vec<Totals>,
+    /// The sum of a single run's accounts.
+    pub accounts: Option<Entry>,
     /// Holds the logs of a scenario that was run for the comparison.
     _scratch: Option<tempfile::TempDir>,
 }
@@ -28,26 +31,27 @@ impl Case {
             !path.is_dir() && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("toml"));
         let scratch = is_scenario.then(|| run_aside(path)).transpose()?;
         let results = Results::open(scratch.as_ref().map_or(path, |folder| folder.path()))?;
-        let refused = |what: &str| {
-            let cause = "only single runs and Monte Carlo runs can be compared";
-            Err(Error::Input(format!("{} holds {what}; {cause}", path.display())))
-        };
         let (draws, totals) = match Kind::of(&results) {
             Kind::Run => (None, vec![results.summarised()?]),
             Kind::MonteCarlo => {
                 let Sampled { seed, numbers, totals, .. } = Sampled::read(&results)?;
                 (Some((seed, numbers)), totals)
             }
-            Kind::Sweep => return refused("a sweep"),
-            Kind::Pareto => return refused("a front"),
+            other => {
+                let cause = "only single runs and Monte Carlo runs can be compared";
+                return Err(other.refusal(&results, cause));
+            }
         };
         let mut heading = Heading::read(&results)?;
         if is_scenario {
             let file = path.file_name().unwrap_or_default().display();
             heading.source = format!("{}: a run of {file}, made for this page", heading.name);
         }
+        let accounts =
+            draws.is_none().then(|| Accounts::read(&results.path, By::Year)).transpose()?;
+        let accounts = accounts.map(|accounts| accounts.whole.total());
         let (label, path) = (heading.name.clone(), path.to_owned());
-        Ok(Self { label, path, results, heading, draws, totals, _scratch: scratch })
+        Ok(Self { label, path, results, heading, draws, totals, accounts, _scratch: scratch })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The difference between two results, and how well it is known.
 
-use super::Case;
+use super::case::Case;
 use crate::report::estimate::Estimate;
 use crate::report::metrics::Metric;
 use crate::text::count;
@@ -39,7 +39,14 @@ impl Pairing {
     pub fn each(&self, first: &Case, other: &Case, metric: &Metric) -> Option<Vec<f64>> {
         let (own, others): (Vec<_>, Vec<_>) =
             self.pairs()?.iter().map(|&(a, b)| (first.totals[a], other.totals[b])).unzip();
-        Some(metric.terms(&others).iter().zip(metric.terms(&own)).map(|(b, a)| b - a).collect())
+        Some(
+            metric
+                .contributions(&others)
+                .iter()
+                .zip(metric.contributions(&own))
+                .map(|(b, a)| b - a)
+                .collect(),
+        )
     }
 
     pub fn difference(&self, first: &Case, other: &Case, metric: &Metric) -> Estimate {

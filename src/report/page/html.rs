@@ -7,9 +7,13 @@ use std::path::Path;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
+use super::block::Block;
+use super::contents::Page;
+use super::markup::{self, escaped};
 use super::pack::pack;
-use super::{Block, Page};
+use super::time_chart::TimeChart;
 use crate::Error;
+use crate::studies::run::MONEY;
 
 /// Well under the 10 MB that many mail servers allow.
 const MOST_BYTES: usize = 9_000_000;
@@ -24,7 +28,8 @@ const OPENING: &str =
 const MOST_READ_BYTES: u64 = 256 << 20;
 const POLICY: &str =
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
-const STYLE: &str = include_str!("../assets/page.css");
+const STYLE: &str =
+    concat!(include_str!("../assets/page.css"), include_str!("../assets/print.css"));
 const LIBRARY: &str = concat!(
     "/*\n",
     include_str!("../assets/echarts/NOTICE"),
@@ -37,8 +42,13 @@ const SCRIPT: &str = concat!(
     include_str!("../assets/text.js"),
     include_str!("../assets/colours.js"),
     include_str!("../assets/chart.js"),
+    include_str!("../assets/tooltip.js"),
+    include_str!("../assets/print.js"),
     include_str!("../assets/spans.js"),
+    include_str!("../assets/calendar.js"),
     include_str!("../assets/zoom.js"),
+    include_str!("../assets/zoom_bar.js"),
+    include_str!("../assets/period_totals.js"),
     include_str!("../assets/time_chart.js"),
     include_str!("../assets/overlay.js"),
     include_str!("../assets/xy_chart.js"),
@@ -51,24 +61,28 @@ struct Contents<'a> {
     page: &'a Page,
     /// The steps behind each number of a packed series.
     span_steps: usize,
-    made: String,
 }
 
 impl Page {
     /// Reads the series of its time charts, and writes it all out.
     pub fn into_html(mut self) -> Result<String, Error> {
         let taken = self.document(1)?.len();
-        let blocks = self.sections.iter_mut().flat_map(|section| &mut section.blocks);
-        let charts = blocks.filter_map(|block| match block {
-            Block::Time(chart) => Some(chart),
-            _ => None,
-        });
-        let mut series: Vec<_> = charts.flat_map(|chart| &mut chart.series).collect();
         let bytes = MOST_BYTES.saturating_sub(taken).max(LEAST_SERIES_BYTES);
-        let span_steps = match &self.clock {
-            Some(clock) => pack(&mut series, clock, bytes)?,
-            None => 1,
-        };
+        let mut span_steps = 1;
+        if let Some(clock) = &self.clock {
+            let blocks = self.sections.iter_mut().flat_map(|section| &mut section.blocks);
+            let charts = blocks.filter_map(|block| match block {
+                Block::Time(chart) => Some(chart),
+                _ => None,
+            });
+            let mut charts: Vec<&mut TimeChart> = charts.collect();
+            let drawn = charts.iter_mut().flat_map(|chart| &mut chart.series);
+            let added = self.period_totals.iter_mut().flat_map(|run| &mut run.totals);
+            let all = drawn.map(|own| &mut own.values).chain(added.map(|own| &mut own.values));
+            span_steps = pack(&mut all.collect::<Vec<_>>(), clock, bytes)?;
+            let stated = charts.into_iter().filter(|chart| chart.states_peaks);
+            stated.flat_map(|chart| &mut chart.series).for_each(|series| series.find_peaks(clock));
+        }
         let rest = self.document(span_steps)?;
         Ok(format!("{}\n{rest}", first_line(&rest)))
     }
@@ -76,11 +90,15 @@ impl Page {
     fn document(&self, span_steps: usize) -> Result<String, Error> {
         let now = jiff::Timestamp::now().strftime("%Y-%m-%d at %H:%M UTC");
         let made = format!("Made by windheat {} on {now}.", env!("CARGO_PKG_VERSION"));
-        let contents = serde_json::to_string(&Contents { page: self, span_steps, made })
+        let contents = serde_json::to_string(&Contents { page: self, span_steps })
             .map_err(|error| Error::Run(format!("internal fault: cannot write a page: {error}")))?;
+        let money = self.money.as_deref().unwrap_or(MONEY);
+        let body = markup::body(self, &made).replace(MONEY, &escaped(money));
+        let quoted = serde_json::json!(money).to_string();
+        let contents = contents.replace(MONEY, &quoted[1..quoted.len() - 1]);
         // Without a `<`, no text can end the element that it is in.
         let contents = contents.replace('<', "\\u003c");
-        let title = self.title.replace('&', "&amp;").replace('<', "&lt;");
+        let title = escaped(&self.title);
         Ok(format!(
             r#"<html lang="en">
 <head>
@@ -92,7 +110,7 @@ impl Page {
 <style>{STYLE}</style>
 </head>
 <body>
-<noscript>This report needs JavaScript. Open it in a web browser.</noscript>
+{body}
 <script type="application/json" id="contents">{contents}</script>
 <script>{LIBRARY}</script>
 <script>"use strict";

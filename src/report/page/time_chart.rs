@@ -2,29 +2,10 @@
 
 use serde::Serialize;
 
-use super::pack::Packed;
-use super::{Block, Colour};
+use super::colour::Colour;
+use super::pack::Values;
+use crate::report::clock::Clock;
 use crate::report::logs::Source;
-
-#[derive(Debug, Clone, Serialize)]
-pub(in crate::report) struct Clock {
-    pub start_s: i64,
-    pub step_s: i64,
-    pub steps: usize,
-    /// From UTC to the time that the page shows.
-    pub offset_s: i32,
-}
-
-impl Clock {
-    /// Its start and its length.
-    pub fn period_s(&self) -> [i64; 2] {
-        [self.start_s, self.step_s * self.steps as i64]
-    }
-
-    pub fn has_steps_of(&self, other: &Self) -> bool {
-        self.period_s() == other.period_s() && self.steps == other.steps
-    }
-}
 
 #[derive(Debug, Clone, Copy, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -41,6 +22,10 @@ pub(in crate::report) enum Style {
     /// The lower edge of a band. The next series is its upper edge.
     BandLow,
     BandHigh,
+    /// A line through the few steps that have a value.
+    Sampled,
+    /// A strip of its own, filled by a percentage.
+    Lane,
 }
 
 impl Style {
@@ -59,6 +44,8 @@ pub(crate) struct TimeChart {
     unit: &'static str,
     /// Whether the y axis may leave out 0.
     floating: bool,
+    #[serde(skip)]
+    pub(super) states_peaks: bool,
     pub(super) series: Vec<Series>,
 }
 
@@ -67,10 +54,49 @@ pub(super) struct Series {
     name: String,
     colour: Colour,
     style: Style,
-    #[serde(skip)]
-    pub source: Source,
     #[serde(flatten)]
-    pub packed: Option<Packed>,
+    pub values: Values,
+    peaks: Vec<Peak>,
+}
+
+/// The highest or lowest step of the whole run.
+#[derive(Serialize)]
+struct Peak {
+    which: &'static str,
+    value: f64,
+    step: usize,
+    time: String,
+}
+
+impl Series {
+    /// Once its values are read. Layers that only make up a sum have none, nor has a constant.
+    pub fn find_peaks(&mut self, clock: &Clock) {
+        let is_loss = matches!(self.colour, Colour::Of("curtailed" | "unserved" | "dumped"));
+        let stats = self.values.stats;
+        let (high, low) = match self.style {
+            Style::Line | Style::Dashed | Style::Dotted | Style::Level => (true, true),
+            Style::Above => (is_loss, false),
+            Style::Below => (false, is_loss),
+            Style::BandHigh => (true, false),
+            Style::BandLow | Style::Sampled | Style::Lane => (false, false),
+        };
+        let varies = stats.max - stats.min > 1e-6;
+        let ends = [
+            (high, "highest", stats.max, stats.max_step),
+            (low, "lowest", stats.min, stats.min_step),
+        ];
+        let ends = ends
+            .into_iter()
+            .filter(|&(is_due, _, value, _)| is_due && varies && value.abs() > 1e-6);
+        let after = usize::from(matches!(self.style, Style::Level));
+        let peak = |(_, which, value, step)| Peak {
+            which,
+            value,
+            step,
+            time: clock.time_of(step + after),
+        };
+        self.peaks = ends.map(peak).collect();
+    }
 }
 
 impl TimeChart {
@@ -80,11 +106,24 @@ impl TimeChart {
         unit: &'static str,
     ) -> Self {
         let (title, note) = (title.into(), String::new());
-        Self { title, note, quantity, unit, floating: false, series: Vec::new() }
+        Self {
+            title,
+            note,
+            quantity,
+            unit,
+            floating: false,
+            states_peaks: true,
+            series: Vec::new(),
+        }
     }
 
     pub(in crate::report) fn note(self, note: impl Into<String>) -> Self {
         Self { note: note.into(), ..self }
+    }
+
+    /// For a chart whose extremes say nothing.
+    pub(in crate::report) fn without_peaks(self) -> Self {
+        Self { states_peaks: false, ..self }
     }
 
     pub(in crate::report) fn floating(self) -> Self {
@@ -98,12 +137,7 @@ impl TimeChart {
         style: Style,
         source: Source,
     ) {
-        self.series.push(Series { name: name.into(), colour, style, source, packed: None });
-    }
-}
-
-impl From<TimeChart> for Block {
-    fn from(chart: TimeChart) -> Self {
-        Self::Time(chart)
+        let (name, values) = (name.into(), Values::rounded(source));
+        self.series.push(Series { name, colour, style, values, peaks: Vec::new() });
     }
 }

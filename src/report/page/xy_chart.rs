@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Block, Colour};
+use super::colour::Colour;
 
 #[derive(Serialize)]
 pub(crate) struct XyChart {
@@ -54,6 +54,13 @@ pub(crate) enum Mark {
     Chosen,
     /// A filled polygon.
     Outline,
+    /// A shade between the x of its two points.
+    Interval,
+    /// A layer of a stack above 0, or below it. Each point holds until the next.
+    Above,
+    Below,
+    /// A line of such points.
+    Steps,
 }
 
 #[derive(Serialize)]
@@ -71,7 +78,7 @@ pub(crate) struct Point {
     /// Written beside the point, where there is room.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub label: String,
-    /// Shown on hover.
+    /// Shown on hover, a row for each line.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub detail: String,
     /// An interval around `y`.
@@ -120,11 +127,5 @@ impl XyChart {
         if !points.is_empty() {
             self.series.push(Series { name: name.into(), colour, mark, points });
         }
-    }
-}
-
-impl From<XyChart> for Block {
-    fn from(chart: XyChart) -> Self {
-        Self::Xy(chart)
     }
 }

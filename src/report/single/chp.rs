@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Run;
+use super::run::Run;
 use crate::Error;
 use crate::report::page::{Axis, Block, Colour, Mark, Point, XyChart};
 use crate::text::count;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::Run;
+use super::run::Run;
 use crate::Error;
 use crate::io::log::read::Results;
 use crate::report::page::{Axis, Block, Colour, Mark, Point, Style, TimeChart, XyChart};
@@ -40,14 +40,14 @@ pub(super) fn charts(run: &Run, results: &Results) -> Result<Vec<Block>, Error> 
             }
         })?;
         if let Some(step) = hardest {
-            blocks.extend(trace(results, step)?);
+            blocks.extend(trace(results, step, &run.clock.time_of(step))?);
         }
     }
     Ok(blocks)
 }
 
 /// The prices and the power residual of one step, round by round.
-fn trace(results: &Results, step: usize) -> Result<[Block; 2], Error> {
+fn trace(results: &Results, step: usize, time: &str) -> Result<[Block; 2], Error> {
     let (mut power, mut residual) = (Vec::<Point>::new(), Vec::new());
     let mut heat: BTreeMap<String, Vec<Point>> = BTreeMap::new();
     let columns = ["step", "round", "power_price", "power_residual_mw", "heat_price"];
@@ -68,11 +68,11 @@ fn trace(results: &Results, step: usize) -> Result<[Block; 2], Error> {
     })?;
     let chart = |title: &str, y: &str| {
         let rounds = Axis { whole: true, ..Axis::new("Round (number)") };
-        XyChart::new(format!("{title} in step {step}, the hardest"), rounds, Axis::new(y))
+        XyChart::new(format!("{title} in the hardest step, {time}"), rounds, Axis::new(y))
     };
     let mut prices = chart("Prices", "Price (currency units per MWh)");
     prices.add("Power", Colour::Of("ink"), Mark::Line, power);
-    for (place, (network, points)) in heat.into_iter().take(super::MOST_LINES).enumerate() {
+    for (place, (network, points)) in heat.into_iter().take(super::run::MOST_LINES).enumerate() {
         prices.add(format!("Heat in {network}"), Colour::Nth(place), Mark::Line, points);
     }
     let mut residuals = chart("Power residual", "Supply less demand (MW)")

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Run, selection};
+use super::run::{Run, selection};
 use crate::Error;
 use crate::io::log::layout::{NetworkLayout, Plant};
 use crate::io::log::read::Results;

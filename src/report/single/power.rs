@@ -1,13 +1,13 @@
 //! The power balance, and what became of wind and sun.
 
-use super::Run;
+use super::run::Run;
 use super::stack::{self, Layers, MOST_SHADES};
 use crate::report::page::{Block, Colour, Style, TimeChart};
 
 /// With more units than this, only technologies are stacked.
 const MOST_UNITS: usize = 16;
 
-pub(super) fn balance(run: &Run) -> Vec<Block> {
+pub(super) fn balance(run: &Run, follows_rule: bool) -> Vec<Block> {
     let system = &run.system;
     let is_used = |column: &str| system.stats(column, 0).is_used();
     let units = run.units.all().filter(|&unit| run.units.stats("power_mw", unit).is_used());
@@ -17,7 +17,7 @@ pub(super) fn balance(run: &Run) -> Vec<Block> {
     }
     let stacked = |title: &str, layers| {
         let mut chart = TimeChart::new(title, "Power", "MW");
-        stack::add(&mut chart, run, "power_mw", &units, layers);
+        stack::add(&mut chart, stack::of(run, "power_mw", &units, layers));
         for (column, name, colour, style, sign) in [
             ("unserved_power_mw", "Unserved", "unserved", Style::Above, 1.0),
             ("grid_loss_mw", "Grid losses", "loss", Style::Below, -1.0),
@@ -28,11 +28,13 @@ pub(super) fn balance(run: &Run) -> Vec<Block> {
                 chart.add(name, Colour::Of(colour), style, source);
             }
         }
-        chart.add("Load", Colour::Of("ink"), Style::Line, system.column("load_mw", 0));
+        if is_used("load_mw") {
+            chart.add("Load", Colour::Of("ink"), Style::Line, system.column("load_mw", 0));
+        }
         chart
     };
     let mut chart = stacked("Power by technology", Layers::ByTechnology);
-    if is_used("boundary_power_mw") {
+    if follows_rule && is_used("boundary_power_mw") {
         let source = system.column("boundary_power_mw", 0);
         chart.add("Boundary power", Colour::Of("ink"), Style::Dashed, source);
         chart = chart.note(
@@ -50,7 +52,7 @@ pub(super) fn balance(run: &Run) -> Vec<Block> {
 }
 
 /// `kind` is wind or solar.
-pub(super) fn harvest(run: &Run, kind: &'static str, label: &str) -> Vec<Block> {
+pub(super) fn renewable(run: &Run, kind: &'static str, label: &str) -> Vec<Block> {
     if !run.has(kind) {
         return Vec::new();
     }
@@ -65,9 +67,13 @@ pub(super) fn harvest(run: &Run, kind: &'static str, label: &str) -> Vec<Block> 
     let mut blocks = vec![chart.into()];
     if system.stats(&curtailed, 0).is_used() {
         let mut chart = TimeChart::new(format!("Share of {kind} curtailed"), "Share", "%");
-        let share = system.pair([&curtailed, &available], |part, whole| 100.0 * part / whole);
+        let share = system.column(&curtailed, 0).percent_of(system.column(&available, 0));
         chart.add("Curtailed", Colour::Of("curtailed"), Style::Line, share);
-        blocks.push(chart.note("Of what was available in each step.").into());
+        blocks.push(
+            chart
+                .note("What was curtailed in each step or span, over what was available in it.")
+                .into(),
+        );
     }
     blocks
 }

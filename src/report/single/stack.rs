@@ -1,6 +1,7 @@
 //! The units' power or heat as the layers of a stack.
 
-use super::Run;
+use super::run::Run;
+use crate::report::logs::Source;
 use crate::report::page::{Colour, Style, TimeChart};
 use crate::report::technology::{TECHNOLOGIES, Technology, technology};
 
@@ -13,9 +14,21 @@ pub(super) enum Layers {
     ByUnit,
 }
 
-/// Adds the layers that are not 0 throughout. What goes both ways has a layer on each side, so that
+pub(super) struct Layer {
+    pub name: String,
+    pub colour: Colour,
+    pub style: Style,
+    pub source: Source,
+}
+
+pub(super) fn add(chart: &mut TimeChart, layers: Vec<Layer>) {
+    layers.into_iter().for_each(|own| chart.add(own.name, own.colour, own.style, own.source));
+}
+
+/// The layers that are not 0 throughout. What goes both ways has a layer on each side, so that
 /// the two do not cancel in a mean.
-pub(super) fn add(chart: &mut TimeChart, run: &Run, column: &str, units: &[usize], layers: Layers) {
+pub(super) fn of(run: &Run, column: &str, units: &[usize], layers: Layers) -> Vec<Layer> {
+    let mut stack = Vec::new();
     for (side, (sign, style)) in [(1.0, Style::Above), (-1.0, Style::Below)].into_iter().enumerate()
     {
         let part = move |sum: f64, mw: f64| if mw * sign > 0.0 { sum + mw } else { sum };
@@ -27,7 +40,12 @@ pub(super) fn add(chart: &mut TimeChart, run: &Run, column: &str, units: &[usize
             if layers == Layers::ByTechnology {
                 if kin.iter().any(reaches) {
                     let source = run.units.fold(column, kin, 0.0, part);
-                    chart.add(names[side], Colour::Of(kind), style, source);
+                    stack.push(Layer {
+                        name: names[side].into(),
+                        colour: Colour::Of(kind),
+                        style,
+                        source,
+                    });
                 }
                 continue;
             }
@@ -40,9 +58,11 @@ pub(super) fn add(chart: &mut TimeChart, run: &Run, column: &str, units: &[usize
                         if names[0] == names[1] { *noun } else { &*names[side].to_lowercase() };
                     let name = format!("{} ({what})", run.units.name(unit));
                     let source = run.units.fold(column, [unit], 0.0, part);
-                    chart.add(name, Colour::Shade(kind, place, shades.len()), style, source);
+                    let colour = Colour::Shade(kind, place, shades.len());
+                    stack.push(Layer { name, colour, style, source });
                 }
             }
         }
     }
+    stack
 }

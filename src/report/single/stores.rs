@@ -1,7 +1,7 @@
 //! The situation of each step, and the stores that it steers.
 
+use super::run::{MOST_LINES, Run, selection};
 use super::stack::{self, Layers};
-use super::{MOST_LINES, Run, selection};
 use crate::report::logs::foremost;
 use crate::report::page::{Block, Colour, Style, TimeChart};
 
@@ -18,9 +18,9 @@ pub(super) fn situation(run: &Run) -> Option<Block> {
     if codes.count == 0 || !SITUATIONS.iter().any(|(.., kind)| run.has(kind)) {
         return None;
     }
-    let mut chart = TimeChart::new("Situation of each step", "Share of time", "%").note(
+    let mut chart = TimeChart::new("Situation of each step", "Share of time", "%").without_peaks().note(
         "The situation rule sends a growing surplus to boilers for direct heat, then to tanks too, then \
-         to batteries too. With none, the stores may discharge. Look-ahead is not bound by it.",
+         to batteries too. With none, the stores may discharge.",
     );
     for (code, name, kind) in SITUATIONS {
         if (codes.min..=codes.max).contains(&code) {
@@ -58,7 +58,7 @@ pub(super) fn levels(run: &Run) -> Vec<Block> {
         }
         let mut flows = TimeChart::new(format!("{label} discharge and charge"), quantity, "MW");
         let layers = if stores.len() <= MOST_LINES { Layers::ByUnit } else { Layers::ByTechnology };
-        stack::add(&mut flows, run, column, &stores, layers);
+        stack::add(&mut flows, stack::of(run, column, &stores, layers));
         if stores.iter().any(|&store| run.units.stats(column, store).is_used()) {
             flows.add(
                 "Net discharge",

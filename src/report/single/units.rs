@@ -1,6 +1,6 @@
 //! What each unit did over the whole run.
 
-use super::{Run, selection};
+use super::run::{Run, selection};
 use crate::report::logs::{Stats, foremost};
 use crate::report::metrics::{MONEY, decimals};
 use crate::report::page::{Block, Table};
@@ -8,6 +8,8 @@ use crate::report::technology::technology;
 use crate::text::fixed;
 
 const MOST_ROWS: usize = 200;
+const PENALTY: &str =
+    "Any cost of wind or sun is the penalty on curtailment, which nobody is paid.";
 
 type Total<'a> = &'a dyn Fn(Stats) -> f64;
 
@@ -22,17 +24,25 @@ pub(super) fn table(run: &Run) -> Block {
     let words = |&unit: &usize| [log.name(unit), technology(run.kind(unit)).noun];
     let mut table = Table {
         title: "Totals of each unit".into(),
-        note: selection(units.len(), log.entities.len(), "units with the highest peaks"),
+        note: format!(
+            "{} {}",
+            if run.has("wind") || run.has("solar") { PENALTY } else { "" },
+            selection(units.len(), log.entities.len(), "units with the highest peaks")
+        )
+        .trim()
+        .into(),
         header: vec!["Unit".into(), "Kind".into()],
         rows: units.iter().map(|unit| words(unit).map(str::to_owned).into()).collect(),
         word_columns: 2,
         marked: None,
     };
-    let columns: [(&str, &str, Total); 6] = [
+    let columns: [(&str, &str, Total); 8] = [
         ("Power given (MWh)", "power_mw", &given),
         ("Power taken (MWh)", "power_mw", &taken),
         ("Heat given (MWh)", "heat_mw", &given),
         ("Heat taken (MWh)", "heat_mw", &taken),
+        ("Heat sent (MWh)", "sent_mw", &given),
+        ("Heat returned (MWh)", "sent_mw", &taken),
         (&format!("Cost ({MONEY})"), "cost", &sum),
         ("CO₂ (t)", "co2_t", &sum),
     ];

@@ -39,6 +39,7 @@ pub use options::{LogLevel, MonteCarloOptions};
 pub(crate) use publish::{Published, or_error};
 pub(crate) use sampler::Sampler;
 pub use statistics::Statistics;
+pub(crate) use statistics::mean_of_worst;
 pub use summary::{FailedSample, MonteCarloSummary};
 
 /// Runs samples of a scenario's wind and outages, and writes `samples.parquet`, `bands.parquet`,

@@ -51,7 +51,7 @@ pub(super) fn quantiles(count: u64, at: impl Fn(u64) -> f64) -> [f64; 3] {
 }
 
 /// The mean of the greatest twentieth of sorted values. The one that straddles it counts in part.
-pub(super) fn mean_of_worst(sorted: &[f64]) -> f64 {
+pub(crate) fn mean_of_worst(sorted: &[f64]) -> f64 {
     let size = sorted.len() as f64 / 20.0;
     let edge = sorted[sorted.len() - 1 - sorted.len() / 20];
     edge + sorted.iter().rev().take(sorted.len() / 20).map(|value| value - edge).sum::<f64>() / size

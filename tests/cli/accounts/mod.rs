@@ -1,0 +1,4 @@
+//! `windheat accounts` and `windheat export`.
+
+mod files;
+mod table;
