@@ -11,6 +11,7 @@ mod input;
 mod link;
 mod merge;
 mod montecarlo;
+mod mps;
 mod output;
 mod pareto;
 mod report;
@@ -59,6 +60,8 @@ enum Command {
     SizePipes(size_pipes::Args),
     /// Find the front of fuel cost against curtailment, and mark the fuzzy compromise
     Pareto(pareto::Args),
+    /// Write the whole run as one mixed-integer program, for any solver
+    Mps(mps::Args),
     /// Serve one heat network to a `run` in another process, and keep its data here
     HeatCentre(heat_centre::Args),
     /// List the built-in scenarios, or write one out to edit
@@ -89,6 +92,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Sweep(args) => sweep::execute(&args),
         Command::SizePipes(args) => size_pipes::execute(&args),
         Command::Pareto(args) => pareto::execute(&args),
+        Command::Mps(args) => mps::execute(&args),
         Command::HeatCentre(args) => heat_centre::execute(&args),
         Command::Completions { shell } => completions(shell),
         Command::Example(args) => example::execute(&args),

@@ -74,13 +74,25 @@ impl InService {
 impl Commitment {
     /// Whether its minimum time is over.
     pub fn may_switch(&self, status: Status) -> bool {
-        status.steps >= if status.is_on { self.min_up_steps } else { self.min_down_steps }
+        self.steps_held(status) == 0
+    }
+
+    fn steps_held(&self, status: Status) -> usize {
+        if status.is_on { self.min_up_steps } else { self.min_down_steps }
+            .saturating_sub(status.steps)
     }
 
     /// Of a start from `status`.
     pub fn cost_of_start(&self, status: Status) -> f64 {
         if status.steps > self.cold_after_steps { self.cold_start_cost } else { self.start_cost }
     }
+}
+
+/// If a minimum time binds the unit: whether it is on, and for how many more steps it must stay so.
+pub(crate) fn held(world: &World, unit: UnitId) -> Option<(bool, usize)> {
+    let mut units = world.query::<(&UnitId, &Commitment, &Status)>();
+    let (_, rules, status) = units.iter().find(|(id, ..)| **id == unit)?;
+    (!rules.may_switch(*status)).then(|| (status.is_on, rules.steps_held(*status)))
 }
 
 static SYSTEMS: Systems = Systems { advance: Some(count_starts), ..Systems::NONE };

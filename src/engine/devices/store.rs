@@ -35,8 +35,11 @@ pub(crate) struct Level(pub Mwh);
 pub(crate) struct ValueCurve {
     /// By rising price. Each sells from 0 or buys up to 0, or spans 0; together they give its flow.
     pub offers: Vec<Offer>,
-    /// The order's price as the strategy left it. If a controller sets another, that one holds.
-    pub price: f64,
+}
+
+impl ValueCurve {
+    /// An order's price that leaves the curve to speak. If a controller sets another, that one holds.
+    pub const NO_PRICE: f64 = f64::MAX;
 }
 
 impl Store {
@@ -49,7 +52,7 @@ impl Store {
         let (first, count) = (offer(spawner), spawner.curve_offers.unwrap_or(1));
         (1..count).for_each(|_| _ = offer(spawner));
         if spawner.curve_offers.is_some() {
-            spawner.add((ValueCurve { offers: vec![Offer::default(); count], price: f64::NAN },));
+            spawner.add((ValueCurve { offers: vec![Offer::default(); count] },));
         }
         spawner.add((*self, Level(self.initial)));
         spawner.schedule(&SYSTEMS);
@@ -105,7 +108,7 @@ pub(super) fn offer(
     let max_mw = lesser(lesser(order.discharge_mw, seen.gives_mw), most_mw);
     let whole = Offer { min_mw, max_mw, quadratic: order.price_per_mw / 2.0, linear: order.price };
     let Some(curve) = curve else { return pose(0, whole) };
-    if curve.price != order.price {
+    if order.price != ValueCurve::NO_PRICE {
         pose(0, whole);
         return (1..curve.offers.len()).for_each(|piece| pose(piece, Offer::default()));
     }

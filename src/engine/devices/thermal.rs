@@ -123,6 +123,13 @@ impl Burner {
         }
     }
 
+    /// For an hour, at the share that was last posed.
+    pub fn no_load_cost(&self, step: usize, co2_price: f64) -> f64 {
+        let fuel = self.unit.fuel.as_ref();
+        (self.unit.fixed + fuel.map_or(0.0, |own| own.fixed_mw * own.fuel.cost(step, co2_price)))
+            * self.share
+    }
+
     /// The outputs that the ramp limit lets it reach.
     #[inline]
     pub(super) fn reach_mw(&self, last: &LastOutput) -> (f64, f64) {

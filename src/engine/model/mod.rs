@@ -4,6 +4,7 @@ pub(crate) mod grid;
 mod network;
 pub(crate) mod piping;
 mod settings;
+pub(crate) mod spread;
 pub(crate) mod uncertainty;
 
 use crate::physics::grid::LossMatrix;
@@ -95,4 +96,11 @@ pub(crate) struct GridLosses {
 pub(crate) struct Unit {
     pub name: String,
     pub device: Device,
+}
+
+impl Unit {
+    /// The key by which a controller forces a unit with a commitment on or off.
+    pub fn switch_key(&self) -> String {
+        format!("{}.{}.on", self.device.kind(), self.name)
+    }
 }

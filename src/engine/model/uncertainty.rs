@@ -1,9 +1,16 @@
-//! What is left to chance in a Monte Carlo run. A plain run reads none of it.
+//! What is left to chance in a Monte Carlo run. Store values allow for it in any run that states it.
 
 use crate::engine::world::UnitId;
 
+/// The defaults are those of day-ahead forecasts for the ten farms of GEFCom2014.
+pub(crate) const ERROR_STD: f64 = 0.17;
+pub(crate) const MEMORY_H: f64 = 4.0;
+pub(crate) const CORRELATION: f64 = 0.6;
+
 #[derive(Debug)]
 pub(crate) struct Uncertainty {
+    /// Whether the scenario has `[uncertainty]` or a history of errors.
+    pub is_stated: bool,
     /// These three are none where the scenario leaves them to their defaults.
     pub error_std: Option<f64>,
     pub memory_h: Option<f64>,

@@ -25,12 +25,18 @@ impl Policy for Threshold {
 }
 
 /// Boilers run wherever that pays, and stores stand idle.
-pub(super) struct IdleStores;
+pub(super) struct IdleStores {
+    pub curve_offers: Option<usize>,
+}
 
 impl Policy for IdleStores {
     fn decide(&mut self, _: &mut World, step: &mut StepContext) -> Result<(), Error> {
         step.orders.free_boilers();
         Ok(())
+    }
+
+    fn curve_offers(&self) -> Option<usize> {
+        self.curve_offers
     }
 }
 
@@ -46,7 +52,7 @@ impl Custom {
         let steady: Box<dyn Policy> = match model.settings.strategy {
             StrategyChoice::Situation => Box::new(SituationRule),
             StrategyChoice::Threshold { share } => Box::new(Threshold { share }),
-            _ => Box::new(IdleStores),
+            _ => Box::new(IdleStores { curve_offers: None }),
         };
         Self { own, steady }
     }

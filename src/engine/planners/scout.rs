@@ -14,8 +14,14 @@ use crate::engine::world::UnitId;
 use crate::physics::heat::{Memory, Water};
 use crate::{Error, Solver};
 
-pub(super) fn new(model: Arc<Model>) -> Simulation {
-    let mut scout = Simulation::with_policy(model, Solver::Lambda, false, Box::new(IdleStores));
+/// Its problem has the same places as that of a run whose stores make `curve_offers`.
+pub(super) fn new(model: Arc<Model>, curve_offers: Option<usize>) -> Simulation {
+    let mut scout = Simulation::with_policy(
+        model,
+        Solver::Lambda,
+        false,
+        Box::new(IdleStores { curve_offers }),
+    );
     scout.compromise = None;
     scout
 }

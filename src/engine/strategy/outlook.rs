@@ -28,6 +28,13 @@ pub struct Outlook {
     pub(crate) room_elsewhere: Room,
 }
 
+impl Outlook {
+    /// The batteries and then each network's tanks.
+    pub(crate) fn stores(&self) -> impl Iterator<Item = &Store> {
+        self.batteries.iter().chain(self.networks.iter().flat_map(|network| &network.tanks))
+    }
+}
+
 /// A heat network.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]

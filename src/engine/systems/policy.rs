@@ -22,8 +22,18 @@ pub(crate) trait Policy: Send {
     fn decide(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error>;
 
     /// After the dispatch. Returns whether it has switched a unit, so that the step is posed anew.
-    fn review(&mut self, _: &mut World, _: &mut StepContext) -> Result<bool, Error> {
+    fn review(
+        &mut self,
+        _: &mut World,
+        _: &StepContext,
+        _: Option<&dyn ScenarioDraw>,
+    ) -> Result<bool, Error> {
         Ok(false)
+    }
+
+    /// At the step's end, to add to its record.
+    fn conclude(&mut self, _: &mut StepContext) -> Result<(), Error> {
+        Ok(())
     }
 
     /// Whether wind behind a full line should open the sinks that can reach it.

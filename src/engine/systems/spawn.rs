@@ -53,6 +53,7 @@ pub(super) fn spawn(
         orders: Orders::sized_for(&outlook),
         outlook,
         overrides: Default::default(),
+        is_controlled: false,
         market: Market { problem, dispatcher, effort: Default::default(), is_revised: false },
         ports,
         record: empty_record(model),
@@ -88,6 +89,7 @@ fn empty_record(model: &Model) -> Record {
         nodes: rows(last.map(|piping| piping.nodes.end)),
         pipes: rows(last.map(|piping| piping.pipes.end)),
         buses: rows(layout.map(|layout| layout.buses.len())),
+        store_values: Vec::new(),
         lines: rows(layout.map(|layout| layout.lines.len())),
     }
 }

@@ -97,12 +97,13 @@ impl Simulation {
             self.ac_check.forget();
         }
         self.dispatch(operator)?;
-        while self.policy.review(&mut self.world, &mut self.context)? {
+        while self.policy.review(&mut self.world, &self.context, draw)? {
             self.dispatch(operator)?;
         }
 
         let Self { model, world, context: step, .. } = self;
         self.schedule.advance.run(world, step);
+        self.policy.conclude(step)?;
         pipes::advance(model, world, step)?;
         grid::carry(world, model, step.market.solution());
         operator.meter(world, step)?;
@@ -125,6 +126,7 @@ impl Simulation {
     /// The middle of a step, which changes nothing that lasts and so may be repeated.
     #[inline]
     fn dispatch(&mut self, operator: &mut impl Operator) -> Result<(), Error> {
+        pipes::find_demand(&self.model, &self.world, &mut self.context)?;
         self.pose(operator)?;
         let Self { model, world, context: step, schedule, .. } = self;
         operator.clear(&mut step.market)?;
@@ -149,7 +151,6 @@ impl Simulation {
     #[inline]
     fn pose(&mut self, operator: &mut impl Operator) -> Result<(), Error> {
         let Self { model, world, context: step, schedule, .. } = self;
-        pipes::find_demand(model, world, step)?;
         schedule.pose.run(world, step);
         outlook::gather(model, step, &mut self.floors);
         step.orders.close();
@@ -160,12 +161,11 @@ impl Simulation {
         audit::check_refusal(model, step)
     }
 
-    /// The problem of any step, for a planner, with the world as it is. Nothing is dispatched.
-    pub fn pose_at(&mut self, step: usize, draw: &dyn ScenarioDraw) -> Result<&Problem, Error> {
+    /// Poses any step for a planner, with the world as it is and the pipes' demands as they were last set.
+    pub fn pose_at(&mut self, step: usize, draw: &dyn ScenarioDraw) -> Result<(), Error> {
         self.context.index = step;
         self.read_inputs(Some(draw));
-        self.pose(&mut SoleOperator).map_err(|error| self.in_this_step(&error))?;
-        Ok(self.problem())
+        self.pose(&mut SoleOperator).map_err(|error| self.in_this_step(&error))
     }
 
     /// Dispatches the first step again and again, as if it lasted for ever, to fill the pipes.

@@ -28,6 +28,8 @@ pub(crate) struct StepContext {
     pub orders: Orders,
     /// What a controller has set for this step in place of the strategy, by key.
     pub overrides: BTreeMap<String, f64>,
+    /// Whether a controller has set anything for this step, be it an order or a series.
+    pub is_controlled: bool,
     pub market: Market,
     pub ports: Vec<HeatPort>,
     pub record: Record,

@@ -14,6 +14,6 @@ pub(crate) use ids::{NetworkId, PortId, UnitId};
 pub(crate) use market::{DUMPED_SLOT, Market, RESERVE_SLOT, UNSERVED_SLOT, feed_slot};
 pub(crate) use prepared::each;
 pub(crate) use record::{
-    Harvest, Memberships, NetworkRow, NodeRow, PipeRow, Record, SystemRow, UnitRow,
+    Harvest, Memberships, NetworkRow, NodeRow, PipeRow, Record, SystemRow, UnitRow, ValueRow,
 };
 pub(crate) use spawner::{Blocks, Spawner, System, Systems};

@@ -1,6 +1,7 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
 use super::grid_rows::{AcRow, BusRow, LineRow};
+use super::ids::UnitId;
 use crate::solve::dispatch::Effort;
 
 #[derive(Debug)]
@@ -13,6 +14,8 @@ pub(crate) struct Record {
     pub pipes: Vec<PipeRow>,
     pub buses: Vec<BusRow>,
     pub lines: Vec<LineRow>,
+    /// Under store values, in some steps: points of each store's value curve.
+    pub store_values: Vec<ValueRow>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -117,6 +120,14 @@ pub(crate) struct PipeRow {
     pub flow_kg_s: f64,
     pub delay_h: f64,
     pub loss_mw: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct ValueRow {
+    pub unit: UnitId,
+    pub level_mwh: f64,
+    /// Of one more MWh, if the step ends at that level.
+    pub value: f64,
 }
 
 /// How well a fuzzy compromise meets each of its two aims, from 0 to 1.

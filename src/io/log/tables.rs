@@ -6,8 +6,9 @@ use super::pipes::PipeLogs;
 use super::sheet::Cell::{Flag, MaybeNumber, Name, Whole, Word};
 use super::sheet::{Columns, Pages, Sheet, number};
 use crate::Error;
-use crate::engine::model::Model;
+use crate::engine::model::{Model, StrategyChoice};
 use crate::engine::systems::{NetworkRow, Record, SystemRow, UnitRow};
+use crate::engine::world::ValueRow;
 use crate::solve::dispatch::Round;
 
 /// The open tables of one run.
@@ -17,12 +18,19 @@ pub(crate) struct StepLogs {
     networks: Sheet<(usize, NetworkRow)>,
     pipes: Option<PipeLogs>,
     rounds: Option<Sheet<Round>>,
+    values: Option<Sheet<ValueRow>>,
     grid: Option<GridLogs>,
 }
 
 impl StepLogs {
     pub fn create(book: &Book, model: &Model, trace: bool) -> Result<Self, Error> {
+        let has_values = matches!(model.settings.strategy, StrategyChoice::Values(_))
+            && model.units.iter().any(|unit| unit.device.store().is_some())
+            && matches!(book, Book::New(..) | Book::Resumed(..));
         Ok(Self {
+            values: has_values
+                .then(|| book.sheet("store_values.parquet", values(model)))
+                .transpose()?,
             system: book.sheet("system.parquet", system(model))?,
             units: book.sheet("units.parquet", units(model))?,
             networks: book.sheet("heat_networks.parquet", networks(model))?,
@@ -43,6 +51,9 @@ impl StepLogs {
             self.networks.push(step, row)?;
         }
         self.pipes.iter_mut().try_for_each(|pipes| pipes.push(record))?;
+        if let Some(values) = &mut self.values {
+            record.store_values.iter().try_for_each(|&row| values.push(step, row))?;
+        }
         if let Some(rounds) = &mut self.rounds {
             trace.iter().try_for_each(|&round| rounds.push(step, round))?;
         }
@@ -55,6 +66,7 @@ impl StepLogs {
             vec![&mut self.system, &mut self.units, &mut self.networks];
         sheets.extend(self.pipes.iter_mut().flat_map(PipeLogs::sheets));
         sheets.extend(self.grid.iter_mut().flat_map(GridLogs::sheets));
+        sheets.extend(self.values.as_mut().map(|sheet| sheet as &mut dyn Pages));
         sheets.extend(self.rounds.as_mut().map(|sheet| sheet as &mut dyn Pages));
         sheets
     }
@@ -138,6 +150,15 @@ fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
         columns.push(("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)));
     }
     columns
+}
+
+fn values(model: &Model) -> Columns<ValueRow> {
+    let names = model.units.iter().map(|unit| unit.name.clone()).collect();
+    vec![
+        ("store", Name(names, |row| Some(row.unit.0))),
+        ("level_mwh", number!(|row| row.level_mwh)),
+        ("value", number!(|row| row.value)),
+    ]
 }
 
 fn rounds(model: &Model) -> Columns<Round> {

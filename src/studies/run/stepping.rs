@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Totals;
+use crate::engine::devices::service;
+use crate::engine::model::UnitId;
 use crate::engine::systems;
 use crate::io::log::{Book, StepLogs};
 use crate::io::scenario::quantity::Quantity;
 use crate::io::series::closest;
+use crate::text::count;
 use crate::{Error, Scenario, Solver};
 
 /// A scenario under an outside controller or co-simulation. It writes no files.
@@ -30,6 +33,8 @@ pub struct Simulation {
     engine: systems::Simulation,
     logs: StepLogs,
     order_keys: BTreeSet<String>,
+    /// The units that start and stop, by their keys.
+    switches: BTreeMap<String, UnitId>,
     /// The series that have been set for the next step.
     inputs: BTreeMap<String, f64>,
     state: BTreeMap<String, f64>,
@@ -50,6 +55,10 @@ impl Simulation {
         Ok(Self {
             logs: StepLogs::create(&Book::Memory(&model.axis), model, false)?,
             order_keys: engine.override_keys().into_iter().collect(),
+            switches: (model.units.iter().zip((0..).map(UnitId)))
+                .filter(|(unit, _)| unit.device.commitment().is_some())
+                .map(|(unit, id)| (unit.switch_key(), id))
+                .collect(),
             inputs: BTreeMap::new(),
             state: BTreeMap::new(),
             totals: Totals::default(),
@@ -61,18 +70,26 @@ impl Simulation {
 
     /// The keys that [`Self::set`] takes: the scenario's series, such as `load.city.demand_mw`, and
     /// the [orders](crate::engine::strategy::Orders) of stores and boilers, such as `battery.EES.charge_mw`.
+    /// A unit with `commitment` has `on`, such as `chp.engine.on`, which is 1 or 0.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
-        self.scenario.settable.keys().chain(&self.order_keys).map(String::as_str)
+        self.scenario
+            .settable
+            .keys()
+            .chain(&self.order_keys)
+            .chain(self.switches.keys())
+            .map(String::as_str)
     }
 
     /// Replaces a value in the next step only. A forecast is the actual too, unless that has a
     /// series of its own or is set.
     ///
     /// # Errors
-    /// [`Error::Input`] if the key is not one of [`Self::keys`], or the value is out of range.
+    /// [`Error::Input`] if the key is not one of [`Self::keys`], the value is out of range,
+    /// or it would switch a unit within its minimum time.
     pub fn set(&mut self, key: &str, value: f64) -> Result<(), Error> {
         let (quantity, values) = match self.scenario.settable.get(key) {
             Some(settable) => (settable.quantity, &mut self.inputs),
+            None if self.switches.contains_key(key) => return self.force(key, value),
             None if !self.order_keys.contains(key) => return Err(self.unknown(key)),
             None if key.ends_with(".price") => {
                 (Quantity::PRICE, &mut self.engine.context.overrides)
@@ -84,6 +101,20 @@ impl Simulation {
             key.to_owned(),
             admitted.map_err(|cause| Error::Input(format!("{key}: {value} {cause}")))?,
         );
+        Ok(())
+    }
+
+    fn force(&mut self, key: &str, value: f64) -> Result<(), Error> {
+        if value != 0.0 && value != 1.0 {
+            return Err(Error::Input(format!("{key}: {value} is neither 1 (on) nor 0 (off)")));
+        }
+        let held = service::held(&self.engine.world, self.switches[key]);
+        if let Some((is_on, steps)) = held.filter(|&(is_on, _)| is_on != (value == 1.0)) {
+            let (state, time) = if is_on { ("on", "min_up_h") } else { ("off", "min_down_h") };
+            let steps = count(steps, "more step");
+            return Err(Error::Input(format!("{key}: its {time} keeps it {state} for {steps}")));
+        }
+        self.engine.context.overrides.insert(key.to_owned(), value);
         Ok(())
     }
 
@@ -122,6 +153,8 @@ impl Simulation {
                 actual.series.pin(step, value);
             }
         }
+        let context = &mut self.engine.context;
+        context.is_controlled = !(inputs.is_empty() && context.overrides.is_empty());
         self.engine.step().inspect_err(|error| self.failure = Some(error.clone()))?;
         self.engine.context.overrides.clear();
         self.totals.add(self.engine.record(), model.step_length());

@@ -32,7 +32,7 @@ pub(super) struct Lookahead {
 
 impl Lookahead {
     pub fn new(model: Arc<Model>, horizon: Horizon) -> Self {
-        let scout = scout::new(model);
+        let scout = scout::new(model, None);
         let mut preheated: Vec<_> = (scout.world.query::<(Entity, &Circuit)>().iter())
             .filter(|(_, circuit)| circuit.has_supply_range())
             .map(|(entity, circuit)| (circuit.id, entity))

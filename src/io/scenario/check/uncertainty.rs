@@ -41,7 +41,9 @@ impl Checker<'_> {
         };
         let (error_std, memory_h, resampling) =
             (keys.error_std, keys.memory_h, self.resampling(keys));
-        Uncertainty { error_std, memory_h, correlation, plants, resampling, outages }
+        let is_stated =
+            self.tree.get(TABLE).is_some() || plants.iter().any(|(_, history)| history.is_some());
+        Uncertainty { is_stated, error_std, memory_h, correlation, plants, resampling, outages }
     }
 
     fn resampling(&mut self, keys: &keys::Uncertainty) -> Option<Resampling> {

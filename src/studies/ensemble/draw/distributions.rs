@@ -5,16 +5,13 @@ use std::sync::Arc;
 use super::blocks::Blocks;
 use super::memory::{self, Process};
 use super::normals::{STRETCH_STEPS, Stretch};
-use super::random::exp;
-use super::spread::Spread;
-use crate::engine::model::uncertainty::{Correlation, History, Uncertainty};
+use crate::engine::model::spread::{Spread, exp};
+use crate::engine::model::uncertainty::{
+    CORRELATION, Correlation, ERROR_STD, History, MEMORY_H, Uncertainty,
+};
 use crate::engine::model::{Device, Model, UnitId};
 use crate::text::{amount, count};
 
-/// The defaults are those of day-ahead forecasts for the ten farms of GEFCom2014.
-const ERROR_STD: f64 = 0.17;
-const MEMORY_H: f64 = 4.0;
-const CORRELATION: f64 = 0.6;
 /// The mean error of a history, as a share of capacity, from which it is worth a warning.
 const NOTABLE_BIAS: f64 = 0.02;
 

@@ -1,8 +1,7 @@
 //! How a plant's errors persist: the normal number behind them is a sum of Ornstein–Uhlenbeck
 //! processes, whose correlation over a given time is the same at every step length.
 
-use super::random::exp;
-use super::spread::{LEVELS, Spread, level, normal_points};
+use crate::engine::model::spread::{LEVELS, Spread, exp, level, normal_points};
 use crate::engine::model::uncertainty::History;
 
 /// A fit has a quick process and a slow one.

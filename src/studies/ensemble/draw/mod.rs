@@ -8,7 +8,6 @@ mod memory;
 mod normals;
 mod outage;
 mod random;
-mod spread;
 #[cfg(test)]
 mod tests;
 

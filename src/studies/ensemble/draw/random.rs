@@ -83,20 +83,10 @@ fn ln(x: f64) -> f64 {
     f64::from(power as i32) * LN_2 + 2.0 * small * series
 }
 
-/// Of a number up to 700, to 1e-13 of the result.
-pub(super) fn exp(x: f64) -> f64 {
-    if x < -700.0 {
-        return 0.0;
-    }
-    let power = (x / LN_2).round();
-    let rest = x - power * LN_2;
-    let series = (1..=14).rev().fold(1.0, |sum, n| 1.0 + sum * rest / f64::from(n));
-    series * f64::from_bits(((1023 + power as i64) as u64) << 52)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::model::spread::exp;
 
     #[test]
     fn the_generators_give_their_published_sequences() {

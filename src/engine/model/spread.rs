@@ -1,13 +1,14 @@
 //! What a plant gives on a forecast: a table from the forecast and a standard normal number to the
 //! output. Forecasts and outputs are shares of capacity.
 
-use super::random::exp;
-use crate::engine::model::uncertainty::Outturn;
+use std::f64::consts::LN_2;
+
+use super::uncertainty::Outturn;
 use crate::units::lesser;
 use crate::wide::whole;
 
 /// Forecasts from 0 to 1, and normal numbers from −`REACH` to `REACH`, in equal steps.
-pub(super) const LEVELS: usize = 101;
+pub(crate) const LEVELS: usize = 101;
 const POINTS: usize = 129;
 const REACH: f64 = 4.0;
 
@@ -21,17 +22,17 @@ const TILT: f64 = 0.6;
 type Row = [f64; POINTS];
 
 /// An entry below 0 stands for 0, and places the edge of the calm between rows.
-pub(super) struct Spread(Vec<Row>);
+pub(crate) struct Spread(Vec<Row>);
 
 /// The table's normal numbers, and the probability that each stands for.
-pub(super) fn normal_points() -> (Row, Row) {
+pub(crate) fn normal_points() -> (Row, Row) {
     let points: Row = std::array::from_fn(|i| REACH * (2.0 * i as f64 / (POINTS - 1) as f64 - 1.0));
     let density = points.map(|z| exp(-z * z / 2.0));
     let sum: f64 = density.iter().sum();
     (points, density.map(|value| value / sum))
 }
 
-pub(super) fn level(index: usize) -> f64 {
+pub(crate) fn level(index: usize) -> f64 {
     index as f64 / (LEVELS - 1) as f64
 }
 
@@ -173,4 +174,15 @@ fn moved(output: f64, from: f64, to: f64) -> f64 {
     } else {
         (output.max(0.0) + to - from).clamp(0.0, 1.0)
     }
+}
+
+/// Of a number up to 700, to 1e-13 of the result.
+pub(crate) fn exp(x: f64) -> f64 {
+    if x < -700.0 {
+        return 0.0;
+    }
+    let power = (x / LN_2).round();
+    let rest = x - power * LN_2;
+    let series = (1..=14).rev().fold(1.0, |sum, n| 1.0 + sum * rest / f64::from(n));
+    series * f64::from_bits(((1023 + power as i64) as u64) << 52)
 }
