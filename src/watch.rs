@@ -7,6 +7,9 @@ pub(crate) trait Watch: Sync {
     /// Under `--resume`, how much was found done.
     fn resumed(&self, _done: u64) {}
 
+    /// How much work there seems to be in all, where that is not known beforehand.
+    fn expect(&self, _all: u64) {}
+
     fn advance(&self, _done: u64) {}
 
     fn is_cancelled(&self) -> bool {

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import windheat
 from distributed import Client, LocalCluster, WorkerPlugin
+from windheat._cluster import _pieces
 
 FILES = ["summary.json", "samples.parquet", "bands.parquet", "shard.bin", "scenario.toml"]
 
@@ -56,3 +57,22 @@ def test_one_sample_needs_no_merge_and_logs_are_refused(cli, client):
     assert dict(there) == dict(here)
     with pytest.raises(windheat.InputError, match="leave out log"):
         windheat.montecarlo("s2.toml", samples=1, log="system", client=client)
+
+
+def test_a_sweep_and_a_sizing_are_those_of_one_machine(cli, client):
+    overrides = {
+        "dispatch.strategy": "situation",
+        "economics.discount_rate": 0.05,
+        "battery.EES.investment": {"cost_per_mwh": 9e4, "lifetime_y": 15, "max_mwh": 500},
+    }
+    vary = {"battery.EES.investment.size_mwh": [0, 90]}
+    for study, arguments in [(windheat.size, {}), (windheat.sweep, {"vary": vary, "samples": 3})]:
+        there, here = (study("s2.toml", overrides, client=at, **arguments) for at in (client, None))
+        assert dict(there) == dict(here) and there.summary == here.summary
+
+
+def test_a_cluster_without_workers_yet_is_given_many_tasks():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, **options) as cluster, Client(cluster) as empty:
+        pieces = _pieces(empty, (10_000, 0, 0), steps=24, scenarios=1)
+    assert len(pieces) >= 200 and sum(samples for samples, _, _ in pieces) == 10_000

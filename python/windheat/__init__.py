@@ -5,7 +5,7 @@
 """
 
 from windheat._books import accounts, export
-from windheat._commands import montecarlo, run, sweep
+from windheat._commands import montecarlo, run, size, sweep
 from windheat._errors import Error, InputError, RunError, ScenarioWarning
 from windheat._forecast import forecast
 from windheat._native import VERSION as __version__
@@ -26,5 +26,6 @@ __all__ = [
     "montecarlo",
     "read",
     "run",
+    "size",
     "sweep",
 ]

@@ -1,9 +1,10 @@
-"""`run`, `montecarlo` and `sweep`."""
+"""`run`, `montecarlo`, `sweep` and `size`."""
 
 import shutil
 import tempfile
 import weakref
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -14,6 +15,8 @@ from windheat._source import Keys, PathLike, Source, inline, source_of
 
 if TYPE_CHECKING:
     from distributed import Client
+
+    from windheat._cluster import Spread
 
 
 def run(
@@ -81,13 +84,18 @@ def sweep(
     overrides: Keys | None = None,
     *,
     vary: Mapping[str | tuple[str, ...], Iterable[Any]],
+    years: Iterable[int] | str | None = None,
     samples: int | None = None,
     seed: int = 0,
     out: PathLike | None = None,
+    resume: bool = False,
+    client: "Client | None" = None,
 ) -> Result:
     """Runs every combination of the values in `vary`, into the table "sweep". See `run`.
 
     The keys of a tuple take their values together. With `samples`, every variant gets the same.
+    `years`, such as `range(2014, 2022)` or "2014..2021", runs each on those years of the data files.
+    With a Dask `client`, its workers do the runs, and the result is the same to the bit.
     """
     _refuse_negative(samples=samples, seed=seed)
     sides = []
@@ -96,11 +104,53 @@ def sweep(
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"vary: {key} needs a list of values")
         sides.append(f"{key}={','.join(inline(value, key) for value in values)}")
+    study, spread = (_span(years), samples, seed, resume), _spread(client, samples, seed)
     result = _work(
-        scenario, overrides, out, lambda source, to: _native.sweep(source, to, sides, samples, seed)
+        scenario, overrides, out, lambda source, to: _native.sweep(source, to, sides, study, spread)
     )
     warn(result.summary["warnings"])
     return result
+
+
+def size(
+    scenario: PathLike | Keys,
+    overrides: Keys | None = None,
+    *,
+    years: Iterable[int] | str | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    out: PathLike | None = None,
+    resume: bool = False,
+    client: "Client | None" = None,
+) -> Result:
+    """Finds the sizes with the least yearly cost, as `windheat size` does. See `sweep`.
+
+    They are `summary["sizes"]`, and the table "trials" has all that were tried.
+    """
+    _refuse_negative(samples=samples, seed=seed)
+    study, spread = (_span(years), samples, seed, resume), _spread(client, samples, seed)
+    result = _work(
+        scenario, overrides, out, lambda source, to: _native.size(source, to, study, spread)
+    )
+    warn(result.summary["warnings"])
+    return result
+
+
+def _span(years: Iterable[int] | str | None) -> str | None:
+    if years is None or isinstance(years, str):
+        return years
+    listed = list(years) if isinstance(years, Iterable) else [years]
+    if not listed or any(later != year + 1 for year, later in pairwise(listed)):
+        raise InputError(f"years must follow one another, as range(2014, 2022) does, not {listed}")
+    return f"{listed[0]}..{listed[-1]}"
+
+
+def _spread(client: "Client | None", samples: int | None, seed: int) -> "Spread | None":
+    if client is None:
+        return None
+    from windheat._cluster import spreader
+
+    return spreader(client, samples, seed)
 
 
 def _refuse_negative(**numbers: int | None) -> None:

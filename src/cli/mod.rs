@@ -16,7 +16,9 @@ mod output;
 mod pareto;
 mod report;
 mod run;
+mod size;
 mod size_pipes;
+mod study;
 mod sweep;
 mod watch;
 
@@ -58,6 +60,8 @@ enum Command {
     Sweep(sweep::Args),
     /// Propose the least standard size for each pipe of a tree
     SizePipes(size_pipes::Args),
+    /// Find the sizes with the least yearly cost, and whether they pay
+    Size(size::Args),
     /// Find the front of fuel cost against curtailment, and mark the fuzzy compromise
     Pareto(pareto::Args),
     /// Write the whole run as one mixed-integer program, for any solver
@@ -91,6 +95,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Compare(args) => compare::execute(&args),
         Command::Sweep(args) => sweep::execute(&args),
         Command::SizePipes(args) => size_pipes::execute(&args),
+        Command::Size(args) => size::execute(&args),
         Command::Pareto(args) => pareto::execute(&args),
         Command::Mps(args) => mps::execute(&args),
         Command::HeatCentre(args) => heat_centre::execute(&args),

@@ -46,7 +46,11 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
     } else {
         let front = Front::read(&Results::open(&out)?)?;
         let table = terminal::of_table(&front.table());
-        super::sweep::show(&front.title(), &table, &out.join(TABLE), &page)?;
+        let (title, file) = (front.title(), out.join(TABLE));
+        let (file, page) = (file.display(), page.display());
+        output::print(&format!(
+            "{title}\n\n{table}\n\nThe table is {file}. Open {page} in a browser."
+        ))?;
     }
     output::warn(&summary.warnings);
     Ok(())

@@ -8,7 +8,7 @@ use crate::{Error, report};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  windheat report outputs/s3")]
 pub(super) struct Args {
-    /// The output folder of run, montecarlo, merge, sweep or pareto
+    /// The output folder of run, montecarlo, merge, sweep, size or pareto
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// The page to write [default: DIR/report.html]

@@ -13,12 +13,11 @@ static IS_CANCELLED: AtomicBool = AtomicBool::new(false);
 
 pub(super) struct Terminal {
     bar: ProgressBar,
-    length: usize,
     noun: &'static str,
 }
 
 impl Terminal {
-    /// `nouns` is what the work is counted in, as a plural.
+    /// `nouns` is what the work is counted in, as a plural. A `length` of 0 is not yet known.
     pub fn new(length: usize, nouns: &'static str) -> Self {
         // Without the handler Ctrl-C is a kill, which loses no more than a second press does.
         ctrlc::set_handler(|| {
@@ -27,21 +26,27 @@ impl Terminal {
             }
         })
         .ok();
-        Self { bar: output::progress_bar(length, nouns), length, noun: nouns.trim_end_matches('s') }
+        Self { bar: output::progress_bar(length, nouns), noun: nouns.trim_end_matches('s') }
     }
 }
 
 impl Watch for Terminal {
     fn resumed(&self, done: u64) {
-        let all = count(self.length, self.noun);
+        let length = self.bar.length().unwrap_or(0) as usize;
+        let all = count(length, self.noun);
         let note = match done as usize {
             0 => "found no checkpoint, so starting from the beginning".to_owned(),
-            done if done == self.length => format!("found all {all} done"),
+            done if done == length => format!("found all {all} done"),
+            done if length == 0 => format!("resuming with {} done", count(done, self.noun)),
             done => format!("resuming with {} of {all} done", crate::text::fixed(done as f64, 0)),
         };
         self.bar.suspend(|| output::tell("note", &note));
         self.bar.set_position(done);
         self.bar.reset_eta();
+    }
+
+    fn expect(&self, all: u64) {
+        self.bar.set_length(all);
     }
 
     fn advance(&self, done: u64) {

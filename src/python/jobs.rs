@@ -12,8 +12,7 @@ use super::Source;
 use super::interrupt::wait_for;
 use crate::studies::ensemble::{cluster, montecarlo_watched, or_error};
 use crate::studies::run::run_watched;
-use crate::studies::sweep::{Grid, Samples, Sweep};
-use crate::{Error, LogLevel, MonteCarloOptions, RunOptions, cli, report};
+use crate::{Error, LogLevel, MonteCarloOptions, RunOptions, cli};
 
 /// One of an enum's variants, by the name that it has in files.
 fn choice<T: serde::de::DeserializeOwned>(argument: &str, name: &str) -> Result<T, Error> {
@@ -89,26 +88,6 @@ pub(super) fn run_shard(py: Python<'_>, source: Source, draws: Draws) -> PyResul
 #[pyfunction]
 pub(super) fn merge_shards(py: Python<'_>, shards: Vec<PyBackedBytes>) -> PyResult<Vec<u8>> {
     wait_for(py, |_| cluster::merge_shards(shards.iter().map(AsRef::as_ref).collect()))
-}
-
-#[pyfunction]
-pub(super) fn sweep(
-    py: Python<'_>,
-    source: Source,
-    out: PathBuf,
-    vary: Vec<String>,
-    samples: Option<u64>,
-    seed: u64,
-) -> PyResult<()> {
-    let (set, vary) = (source.overrides(), vary.iter().map(String::as_str).collect::<Vec<_>>());
-    let samples = samples.map(|count| Samples { seed, count });
-    let sweep =
-        Sweep { scenario: source.input(), set: &set, grid: Grid::parse(&vary, &set)?, samples };
-    wait_for(py, |watch| {
-        report::check_room(&out)?;
-        sweep.run(&out, watch)?;
-        report::write(&out, None).map(drop)
-    })
 }
 
 /// From the arguments of `windheat forecast` to its JSON, and its remarks.

@@ -4,6 +4,7 @@ mod books;
 mod interrupt;
 mod jobs;
 mod stepping;
+mod studies;
 
 use std::path::PathBuf;
 
@@ -52,10 +53,12 @@ mod native {
     use super::books::{accounts, export};
     #[pymodule_export]
     use super::jobs::{
-        forecast, main, merge_shards, montecarlo, montecarlo_elsewhere, run, run_shard, sweep,
+        forecast, main, merge_shards, montecarlo, montecarlo_elsewhere, run, run_shard,
     };
     #[pymodule_export]
     use super::stepping::Stepper;
+    #[pymodule_export]
+    use super::studies::{run_totals, size, sweep};
 
     #[pymodule_export]
     const VERSION: &str = crate::studies::run::VERSION;

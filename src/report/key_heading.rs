@@ -26,7 +26,10 @@ pub(super) fn heading(vary: &Vary) -> String {
         let is_price = ["price", "cost.p", "cost.h"].iter().any(|ending| key.ends_with(ending));
         let unit = found.map(|(_, unit)| *unit).or(is_price.then_some(price));
         let stem = found.and_then(|(suffix, _)| key.strip_suffix(&suffix[suffix.find('_')?..]));
-        let parts = parts(stem.unwrap_or(key));
+        let mut parts = parts(stem.unwrap_or(key));
+        if parts.ends_with(&["investment", "size"]) {
+            parts.remove(parts.len() - 2);
+        }
         let named = parts.iter().enumerate().map(|(place, part)| match place {
             1 if parts.len() > 2 => (*part).to_owned(),
             _ => part.replace('_', " "),

@@ -9,12 +9,17 @@ pub(super) enum Kind {
     MonteCarlo,
     Sweep,
     Pareto,
+    Size,
 }
 
 impl Kind {
     pub fn of(results: &Results) -> Self {
-        let marks =
-            [("vary", Self::Sweep), ("points", Self::Pareto), ("samples", Self::MonteCarlo)];
+        let marks = [
+            ("vary", Self::Sweep),
+            ("points", Self::Pareto),
+            ("sizes", Self::Size),
+            ("samples", Self::MonteCarlo),
+        ];
         let found = marks.into_iter().find(|(key, _)| results.summary.get(key).is_some());
         found.map_or(Self::Run, |(_, kind)| kind)
     }
@@ -26,6 +31,7 @@ impl Kind {
             Self::MonteCarlo => "a Monte Carlo run",
             Self::Sweep => "a sweep",
             Self::Pareto => "a front",
+            Self::Size => "a sizing",
         };
         Error::Input(format!("{} holds {what}; {cause}", results.path.display()))
     }

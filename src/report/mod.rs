@@ -5,6 +5,7 @@ mod clock;
 pub(crate) mod compare;
 mod distribution;
 mod draft;
+pub(crate) mod economics;
 mod ensemble;
 mod estimate;
 mod frames;
@@ -20,6 +21,7 @@ mod save;
 pub(crate) mod schedule;
 mod sheet;
 mod single;
+pub(crate) mod size;
 mod spread;
 pub(crate) mod sweep;
 mod technology;
@@ -72,6 +74,7 @@ pub(crate) fn command_of(folder: &Path) -> Option<&'static str> {
         Kind::MonteCarlo => "montecarlo",
         Kind::Sweep => "sweep",
         Kind::Pareto => "pareto",
+        Kind::Size => "size",
     })
 }
 
@@ -80,6 +83,7 @@ fn page_of(results: &Results) -> Result<Page, Error> {
         Kind::Run => single::page(results),
         Kind::MonteCarlo => ensemble::page(results),
         Kind::Sweep => Ok(sweep::Swept::read(results)?.page()),
+        Kind::Size => Ok(size::ChosenPlant::read(results)?.page()),
         Kind::Pareto => Ok(pareto::Front::read(results)?.page()),
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Variant {
     pub label: String,
     /// Of its one run, or of the same samples as every other variant.
     pub samples: Vec<Totals>,
+    /// The variant that its saving is counted from: the first of the same period and conditions.
+    pub against: usize,
 }
 
 pub(crate) struct Overview<'a> {
@@ -84,7 +86,8 @@ impl Overview<'_> {
                 _ => continue,
             };
             let saved = |(first, own): (&Totals, &Totals)| (metric.of)(first) - (metric.of)(own);
-            let savings = variants().map(|v| Estimate::of(first.iter().zip(&v.samples).map(saved)));
+            let base = |v: &Variant| self.variants[v.against].samples.iter();
+            let savings = variants().map(|v| Estimate::of(base(v).zip(&v.samples).map(saved)));
             column(format!("{saving} ({})", metric.unit), savings.collect(), Estimate::text);
         }
         let spread =

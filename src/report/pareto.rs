@@ -32,6 +32,7 @@ impl Front {
         }
         let points =
             rows.iter().zip(totals).map(|((objective, price, on_front), totals)| Variant {
+                against: 0,
                 label: if objective == "fuzzy" { "compromise".into() } else { price.to_string() },
                 settings: vec![
                     objective.clone(),

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::economics::{Appraisals, Row, over_years};
 use super::estimate::{Estimate, read_totals};
 use super::heading::Heading;
 use super::key_heading::heading;
@@ -9,10 +10,11 @@ use super::metrics::{self, MONEY, Metric, PENALTY_COST, TOTAL_COST, WIND_CURTAIL
 use super::overview::{Overview, Variant};
 use super::page::{Axis, Block, Colour, Figure, Mark, Page, Table, XyChart};
 use super::technology::known;
-use crate::Error;
 use crate::io::log::read::Results;
+use crate::studies::economics::Appraisal;
 use crate::studies::sweep::{Grid, TABLE, Vary, parts};
 use crate::text::count;
+use crate::{Error, Totals};
 
 /// More lines than this in one chart cannot be told apart.
 const MOST_LINES: usize = 6;
@@ -22,6 +24,19 @@ struct Stated {
     vary: Grid,
     seed: Option<u64>,
     samples_per_variant: Option<usize>,
+    #[serde(default)]
+    years: Vec<i16>,
+    #[serde(default)]
+    foresight: String,
+    variants: Vec<StatedVariant>,
+}
+
+#[derive(Deserialize)]
+struct StatedVariant {
+    #[serde(default)]
+    against: usize,
+    #[serde(flatten)]
+    appraisal: Option<Appraisal>,
 }
 
 pub(crate) struct Swept {
@@ -30,39 +45,100 @@ pub(crate) struct Swept {
     kind: String,
     grid: Grid,
     variants: Vec<Variant>,
+    /// It saves the most against its base, after charges if there are any.
     cheapest: usize,
+    appraisals: Option<Appraisals>,
 }
 
 impl Swept {
     pub fn read(results: &Results) -> Result<Self, Error> {
-        let Stated { vary: grid, seed, samples_per_variant } = results.summarised()?;
+        let Stated { vary: grid, seed, samples_per_variant, years, foresight, variants: stated } =
+            results.summarised()?;
         let table = results.table(TABLE)?;
         let (numbers, totals) = read_totals(&table, "variant")?;
-        let each = samples_per_variant.unwrap_or(1);
+        let samples = samples_per_variant.unwrap_or(1);
+        let each = samples.saturating_mul(years.len().max(1));
         if grid.len().checked_mul(each) != Some(totals.len())
+            || stated.len() != grid.len()
+            || stated.iter().any(|variant| variant.against >= stated.len())
             || numbers.iter().enumerate().any(|(row, &variant)| variant != (row / each) as u64)
         {
             return Err(table.damaged("its rows are not the variants of summary.json"));
         }
-        let variants = totals.chunks(each).enumerate().map(|(variant, samples)| {
+        let variants = totals.chunks(each).enumerate().map(|(variant, runs)| {
             let sides = grid.0.iter().zip(grid.places(variant));
             let settings: Vec<String> =
                 sides.map(|(vary, place)| vary.values[place].clone()).collect();
-            Variant { label: settings.join(" / "), settings, samples: samples.to_vec() }
+            // Years are not drawn at random, so each sample is the mean over them.
+            let mean = |sample| {
+                Totals::mean(
+                    &runs.iter().copied().skip(sample).step_by(samples).collect::<Vec<_>>(),
+                )
+            };
+            let (samples, against) = ((0..samples).map(mean).collect(), stated[variant].against);
+            Variant { label: settings.join(" / "), settings, samples, against }
         });
         let variants: Vec<Variant> = variants.collect();
+        let cost = |v: usize| match &stated[v].appraisal {
+            Some(appraisal) => appraisal.yearly_cost,
+            None => Estimate::mean(&variants[v].samples, &TOTAL_COST).value,
+        };
         let costs: Vec<f64> =
-            variants.iter().map(|v| Estimate::mean(&v.samples, &TOTAL_COST).value).collect();
+            (0..variants.len()).map(|v| cost(v) - cost(variants[v].against)).collect();
         let cheapest = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
         let samples =
-            seed.map(|seed| format!(" on the same {} (seed {seed})", count(each, "sample")));
-        let kind =
-            format!("{}{}, each ", count(variants.len(), "variant"), samples.unwrap_or_default());
+            seed.map(|seed| format!(" on the same {} (seed {seed})", count(samples, "sample")));
+        let kind = format!(
+            "{}{}{}, each ",
+            count(variants.len(), "variant"),
+            over_years(&years),
+            samples.unwrap_or_default()
+        );
+        let rows =
+            stated.into_iter().zip(&variants).map(|(stated, Variant { label, against, .. })| {
+                Some(Row {
+                    label: label.clone(),
+                    against: variants[*against].label.clone(),
+                    appraisal: stated.appraisal?,
+                })
+            });
+        let appraisals = rows.collect::<Option<_>>().map(|rows| {
+            let heading = grid.0.iter().map(heading).collect::<Vec<_>>().join(" / ");
+            Appraisals { heading, rows, years, marked: Some(cheapest), foresight }
+        });
         let mut heading = Heading::read(results)?;
         if grid.0.iter().flat_map(|vary| &vary.keys).any(|key| key.starts_with("time")) {
             heading.period = "over its own period".into();
         }
-        Ok(Self { heading, kind, grid, variants, cheapest })
+        Ok(Self { heading, kind, grid, variants, cheapest, appraisals })
+    }
+
+    pub fn appraisal_tables(&self) -> impl Iterator<Item = Table> {
+        self.appraisals
+            .iter()
+            .flat_map(Appraisals::tables)
+            .map(|table| table.in_money(&self.heading.money))
+    }
+
+    /// What the marked variant is called, and what is said of it.
+    fn merit(&self) -> (&'static str, &'static str) {
+        let is_built = |all: &Appraisals| all.rows.iter().any(|row| row.appraisal.investment > 0.0);
+        let has_one_base = self.variants.iter().all(|variant| variant.against == 0);
+        match (self.appraisals.as_ref().is_some_and(is_built), has_one_base) {
+            (true, true) => ("Least yearly cost", "is the cheapest to build and run."),
+            (true, false) => (
+                "Greatest gain",
+                "gains the most after charges. Each is held against the first with the same period and conditions.",
+            ),
+            (false, true) => (
+                "Cheapest to run",
+                "is the cheapest to run; what it costs to build is not counted.",
+            ),
+            (false, false) => (
+                "Greatest saving",
+                "saves the most; what it costs to build is not counted. Each is held against the first with the same period.",
+            ),
+        }
     }
 
     pub fn title(&self) -> String {
@@ -74,7 +150,7 @@ impl Swept {
         Overview {
             settings,
             variants: &self.variants,
-            chosen: Some((self.cheapest, "Cheapest to run")),
+            chosen: Some((self.cheapest, self.merit().0)),
         }
     }
 
@@ -86,8 +162,13 @@ impl Swept {
         let table = self.overview().table(&self.metrics());
         let has_penalties = self.metrics().iter().any(|metric| metric.key == PENALTY_COST.key);
         let marked = format!(
-            "The marked variant is the cheapest to run{}; what it costs to build is not counted.",
-            if has_penalties { ", with the penalties on curtailment and shortfalls" } else { "" }
+            "The marked variant {}{}",
+            self.merit().1,
+            if has_penalties {
+                " Penalties on curtailment and shortfalls count as costs."
+            } else {
+                ""
+            }
         );
         Table { note: format!("{marked} {}", table.note).trim_end().into(), ..table }
             .in_money(&self.heading.money)
@@ -97,7 +178,7 @@ impl Swept {
         let mut page = self.heading.page(&self.kind);
         let overview = self.overview();
         let charted: Vec<Metric> = self.metrics().into_iter().filter(Metric::is_charted).collect();
-        for (label, variant) in [("First variant", 0), ("Cheapest to run", self.cheapest)] {
+        for (label, variant) in [("First variant", 0), (self.merit().0, self.cheapest)] {
             page.marked_figure = Some(page.figures.len());
             for (place, metric) in charted.iter().enumerate() {
                 let figure = Figure::of(metric, &self.variants[variant].samples);
@@ -107,6 +188,7 @@ impl Swept {
                 page.figures.push(Figure { label, note: note.trim_end().into(), ..figure });
             }
         }
+        self.appraisals.iter().for_each(|appraisals| appraisals.add_to(&mut page));
         for (side, title) in overview.settings.iter().enumerate() {
             page.section(title, charted.iter().map(|metric| self.chart(side, metric)));
         }
@@ -162,7 +244,7 @@ impl Swept {
         notes.extend(
             (lines < all.len()).then(|| format!("{lines} of {} lines are shown.", all.len())),
         );
-        notes.extend((!held.is_empty()).then(|| format!("As in the cheapest variant: {held}.")));
+        notes.extend((!held.is_empty()).then(|| format!("As in the marked variant: {held}.")));
         if self.variants[0].samples.len() > 1 {
             notes.push("Whiskers are 95% confidence intervals of the mean.".into());
         }

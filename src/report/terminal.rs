@@ -37,6 +37,11 @@ pub(crate) fn of_table(shown: &page::Table) -> String {
     if shown.note.is_empty() { text } else { format!("{text}\n\n{}", shown.note) }
 }
 
+/// Each table under its title, and a blank line after it.
+pub(crate) fn titled(tables: impl IntoIterator<Item = page::Table>) -> String {
+    tables.into_iter().map(|table| format!("{}\n\n{}\n\n", table.title, of_table(&table))).collect()
+}
+
 /// "24 steps of 1h from 2021-01-14T16:00:00Z".
 pub(crate) fn span(steps: usize, step_s: i64, start: &str) -> String {
     format!(
@@ -48,7 +53,7 @@ pub(crate) fn span(steps: usize, step_s: i64, start: &str) -> String {
 
 /// The totals of a run, less those of things that the scenario does not have.
 pub(crate) fn run_summary(summary: &Summary) -> String {
-    let totals = &summary.totals;
+    let (totals, currency) = (&summary.totals, summary.currency.as_deref().unwrap_or_default());
     let is_due = |metric: &&Metric| {
         (metric.applies)(totals)
             || ["unserved_power_mwh", "unserved_heat_mwh"].contains(&metric.key)
@@ -59,9 +64,10 @@ pub(crate) fn run_summary(summary: &Summary) -> String {
         let unit = match whole.and_then(|kind| totals.get(&format!("{kind}_available_mwh"))) {
             Some(available_mwh) => format!("MWh ({}%)", fixed(100.0 * value / available_mwh, 1)),
             None if metric.key == "penalty_cost" => {
-                "(on curtailment and shortfalls; not paid)".into()
+                format!("{currency} (on curtailment and shortfalls; not paid)").trim_start().into()
             }
-            None if [MONEY, COUNT].contains(&metric.unit) => String::new(),
+            None if metric.unit == MONEY => currency.to_owned(),
+            None if metric.unit == COUNT => String::new(),
             None => metric.unit.to_owned(),
         };
         [metric.in_words(), fixed(value, if metric.unit == COUNT { 0 } else { 2 }), unit]

@@ -9,6 +9,10 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use super::ensemble::montecarlo_watched;
 use super::run::run_watched;
+use super::size::Sizing;
+use super::sweep::{Grid, Sweep};
+use super::variants::{Samples, Variants};
+use crate::io::scenario::Input;
 use crate::watch::Watch;
 use crate::{Error, LogLevel, MonteCarloOptions, RunOptions, Scenario};
 
@@ -51,7 +55,7 @@ impl Watch for AtomicU64 {
     }
 }
 
-pub(super) struct Killed<'a> {
+struct Killed<'a> {
     work: Work<'a>,
     unbroken: BTreeMap<PathBuf, Vec<u8>>,
     left: Vec<BTreeMap<PathBuf, Vec<u8>>>,
@@ -140,4 +144,30 @@ fn samples_with_pipes_a_full_line_and_look_ahead_resume_to_the_same_bytes() {
     let work = samples(&scenario, 4, LogLevel::Summary);
     let killed = Killed::every(2, &work);
     assert_eq!([0, 1].map(|kill| killed.resume(kill, |_| ())), [Ok(1), Ok(3)]);
+}
+
+#[test]
+fn a_sweep_and_a_sizing_resume_to_the_same_bytes() {
+    let text = "extends = 'scenarios/paper/s2.toml'
+        dispatch.strategy = 'situation'
+        time.duration = '6h'
+        economics.discount_rate = 0.05
+        battery.EES.investment = { cost_per_mwh = 9e4, lifetime_y = 15, max_mwh = 500 }";
+    let variants =
+        || Variants::new(Input::Text(text), &[], None, Some(Samples { seed: 1, count: 2 }));
+    // On one thread no checkpoint is being written while the folder is copied.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let sweep = |out: &Path, watch: &dyn Watch| {
+        let grid = Grid::parse(&["battery.EES.investment.size_mwh=0,30,60,90"], &[])?;
+        pool.install(|| {
+            Sweep { variants: variants(), grid, resume: true, cluster: None }.run(out, watch)
+        })
+    };
+    assert_eq!(Killed::every(5, &sweep).resume(0, |_| ()), Ok(5));
+    let size = |out: &Path, watch: &dyn Watch| {
+        pool.install(|| {
+            Sizing { variants: variants(), resume: true, cluster: None }.run(out, watch)
+        })
+    };
+    assert_eq!(Killed::every(9, &size).resume(0, |_| ()), Ok(9));
 }

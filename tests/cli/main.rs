@@ -24,6 +24,7 @@ mod reference;
 mod report;
 mod resume;
 mod scenario_files;
+mod size;
 mod stepping;
 mod strategies;
 mod support;

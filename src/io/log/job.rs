@@ -53,14 +53,14 @@ impl Job {
         if self.command != earlier.command {
             return Some(format!("it is a `windheat {}`", earlier.command));
         }
-        if self.input_fingerprint != earlier.input_fingerprint {
-            return Some(format!("the inputs have changed ({})", self.changed_inputs(earlier)));
-        }
         let is_changed = |(key, then): &(&String, &String)| {
             self.options.get(*key).is_some_and(|now| now != *then)
         };
-        let (option, value) = earlier.options.iter().find(is_changed)?;
-        Some(format!("it was started with {option} {value}"))
+        if let Some((option, value)) = earlier.options.iter().find(is_changed) {
+            return Some(format!("it was started with {option} {value}"));
+        }
+        (self.input_fingerprint != earlier.input_fingerprint)
+            .then(|| format!("the inputs have changed ({})", self.changed_inputs(earlier)))
     }
 
     /// By their contents, since a file may be named otherwise from another working directory. A

@@ -9,6 +9,7 @@ mod findings;
 mod fingerprint;
 #[cfg(test)]
 mod fuzz;
+mod investment;
 mod keys;
 mod limits;
 pub(crate) mod quantity;
@@ -20,19 +21,27 @@ mod tree;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::Error;
 use crate::engine::model::{Model, Profile};
+use crate::io::series::Files;
 use check::Reading;
 use findings::Findings;
 use keys::{Document, FORMAT};
 use quantity::Quantity;
 use tree::{Node, Value};
 
+pub(crate) use investment::{Economics, Investment};
 pub(crate) use keys::json_schema;
 pub(crate) use side::Side;
 pub(crate) use source::Input;
+
+thread_local! {
+    /// A study loads a scenario thousands of times. A shared one could be half made at a fork.
+    static SCHEMA: Rc<serde_json::Value> = Rc::new(json_schema());
+}
 
 /// A scenario that has passed every check, with its series read.
 #[derive(Debug)]
@@ -44,6 +53,7 @@ pub struct Scenario {
     pub(crate) inputs: Vec<(PathBuf, String)>,
     /// The same wherever the files lie, and different if anything that they say is.
     pub(crate) fingerprint: String,
+    pub(crate) economics: Economics,
     pub(crate) series: Vec<SeriesRead>,
     /// By key, with no part in quotes.
     pub(crate) settable: BTreeMap<String, Settable>,
@@ -89,8 +99,30 @@ impl Scenario {
     }
 
     pub(crate) fn open(input: Input, overrides: &[&str], side: Side) -> Result<Self, Error> {
+        Self::open_reading(input, overrides, side, &mut Reading::default())
+    }
+
+    /// With the files that earlier calls have parsed, which all count among its inputs.
+    pub(crate) fn open_with(
+        input: Input,
+        overrides: &[&str],
+        files: &mut Files,
+    ) -> Result<Self, Error> {
+        let mut reading = Reading::default();
+        std::mem::swap(&mut reading.files, files);
+        let scenario = Self::open_reading(input, overrides, Side::Whole, &mut reading);
+        *files = reading.files;
+        scenario
+    }
+
+    fn open_reading(
+        input: Input,
+        overrides: &[&str],
+        side: Side,
+        reading: &mut Reading,
+    ) -> Result<Self, Error> {
         let mut findings = Findings::default();
-        match Self::read(input, overrides, side, &mut findings) {
+        match Self::read(input, overrides, side, reading, &mut findings) {
             Some(scenario) if !findings.has_errors() => {
                 Ok(Self { warnings: findings.warnings, ..scenario })
             }
@@ -103,15 +135,21 @@ impl Scenario {
         &self.warnings
     }
 
-    fn read(input: Input, overrides: &[&str], side: Side, findings: &mut Findings) -> Option<Self> {
+    fn read(
+        input: Input,
+        overrides: &[&str],
+        side: Side,
+        reading: &mut Reading,
+        findings: &mut Findings,
+    ) -> Option<Self> {
         let mut inputs = Vec::new();
         let mut tree = source::read(input, &mut inputs, findings)?;
-        let (schema, mut reading) = (json_schema(), Reading::default());
+        let schema = &SCHEMA.with(Rc::clone);
         // An override may name another table, or change an entity that a table holds.
         let (of_tables, rest): (Vec<&str>, _) =
             overrides.iter().partition(|argument| argument.trim_start().starts_with("tables"));
         of_tables.iter().for_each(|argument| source::apply_override(&mut tree, argument, findings));
-        source::expand_tables(&mut tree, &schema, &mut reading.files, &mut inputs, findings);
+        source::expand_tables(&mut tree, schema, &mut reading.files, &mut inputs, findings);
         rest.iter().for_each(|argument| source::apply_override(&mut tree, argument, findings));
         if let Some(Node { value: Value::Integer(format), origin }) = tree.get("format")
             && *format > FORMAT
@@ -130,14 +168,15 @@ impl Scenario {
         }
         let feeders = side.trim(&mut tree, findings);
         let mut names = check::names(&tree, findings);
-        conform::conform(&mut tree, &schema, findings);
+        conform::conform(&mut tree, schema, findings);
         // Entities under a misspelt kind have only now come to light.
         names.extend(check::names(&tree, findings));
+        let economics = Economics::read(&mut tree, findings);
         let mut document: Document = serde_json::from_value(tree.to_json())
             .map_err(|error| findings.error(&tree.origin, &[""; 0], error.to_string()))
             .ok()?;
         let name = document.name.take().unwrap_or_else(|| input.name());
-        let model = check::build(&document, &tree, &names, name, feeders, &mut reading, findings)?;
+        let model = check::build(&document, &tree, &names, name, feeders, reading, findings)?;
         if let Some(year) = document.time.as_ref().and_then(|time| time.data_year)
             && !(reading.uses_data_year || findings.has_errors())
             && matches!(side, Side::Whole)
@@ -162,10 +201,11 @@ impl Scenario {
             model: Arc::new(model),
             resolved,
             inputs,
-            series: reading.series,
-            settable: reading.settable,
+            economics,
+            series: std::mem::take(&mut reading.series),
+            settable: std::mem::take(&mut reading.settable),
             #[cfg(feature = "python")]
-            files: (reading.paths.into_iter())
+            files: (reading.paths.drain(..))
                 .map(|(key, file)| (findings::dotted(&key), file))
                 .collect(),
             warnings: Vec::new(),

@@ -71,7 +71,7 @@ fn rows(page: &mut String, root: &Json, table: &Json, prefix: &str, with_tables:
             value_text(root, schema)
         )
         .unwrap();
-        if is_table {
+        if is_table && key != "investment" {
             rows(page, root, inner, &format!("{prefix}{key}."), true);
         }
     }
@@ -102,6 +102,7 @@ fn the_reference_page_matches_the_schema() {
         }
     }
     for (title, name) in [
+        ("An investment", "Investment"),
         ("A series of values", "ValueSeries"),
         ("A series from a file", "FileSeries"),
         ("A table of entities", "TableFile"),

@@ -84,18 +84,19 @@ impl Node {
         self.table()?.get(key)
     }
 
-    pub fn get_mut(&mut self, key: &str) -> Option<&mut Node> {
+    pub fn table_mut(&mut self) -> Option<&mut Table> {
         match &mut self.value {
-            Value::Table(table) => table.get_mut(key),
+            Value::Table(table) => Some(table),
             _ => None,
         }
     }
 
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Node> {
+        self.table_mut()?.get_mut(key)
+    }
+
     pub fn remove(&mut self, key: &str) -> Option<Node> {
-        match &mut self.value {
-            Value::Table(table) => table.remove(key),
-            _ => None,
-        }
+        self.table_mut()?.remove(key)
     }
 
     /// Where a key was written or, if it was not, the nearest table around it.

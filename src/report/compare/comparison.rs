@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::breakdown;
 use super::case::{Case, tell_apart};
 use super::difference::Pairing;
+use super::{breakdown, economics};
 use crate::Error;
+use crate::report::economics::Appraisals;
 use crate::report::estimate::{Estimate, largest};
 use crate::report::metrics::{self, MONEY, Metric, PENALTY_COST, TOTAL_COST};
 use crate::report::page::Table;
@@ -18,6 +19,8 @@ pub(crate) struct Comparison {
     /// How each case but the first is held against the first.
     pub(super) pairings: Vec<Pairing>,
     pub(super) metrics: Vec<Metric>,
+    /// Where any has an `investment`.
+    pub(super) appraisals: Option<Appraisals>,
     pub warnings: Vec<String>,
 }
 
@@ -49,7 +52,15 @@ impl Comparison {
                 .extend(case.heading.warnings.iter().map(|text| format!("{}: {text}", case.label)));
         }
         let metrics = metrics::applying(cases.iter().flat_map(|case| &case.totals));
-        Ok(Self { cases, pairings, metrics, warnings })
+        let appraisals = economics::appraise(&cases, &pairings, &mut warnings)?;
+        Ok(Self { cases, pairings, metrics, appraisals, warnings })
+    }
+
+    pub fn appraisal_tables(&self) -> impl Iterator<Item = Table> {
+        self.appraisals
+            .iter()
+            .flat_map(Appraisals::tables)
+            .map(|table| table.in_money(self.money()))
     }
 
     /// What to call money, unless the runs disagree.
@@ -179,6 +190,7 @@ impl Comparison {
                 "seed": case.draws.as_ref().map(|(seed, _)| seed),
                 "samples": case.draws.as_ref().map(|(_, numbers)| numbers.len()),
                 "totals": figures(&|metric| Estimate::mean(&case.totals, metric)),
+                "economics": self.appraisals.as_ref().map(|all| &all.rows[place].appraisal),
                 "paired_samples": pairing.and_then(Pairing::pairs).map(<[_]>::len),
                 "difference": pairing.map(|p| figures(&|metric| p.difference(&self.cases[0], case, metric))),
             })

@@ -5,6 +5,7 @@ mod case;
 mod charts;
 mod comparison;
 mod difference;
+mod economics;
 mod inputs;
 mod page;
 

@@ -26,9 +26,11 @@ impl Comparison {
             Page::new(format!("Comparison of {}", count(self.cases.len(), "run")), subtitle);
         page.money = Some(self.money().into());
         page.figures = (0..self.cases.len()).map(|case| self.figure(case)).collect();
-        page.marked_figure = self.cheapest(&TOTAL_COST);
+        page.marked_figure =
+            self.appraisals.as_ref().map_or(self.cheapest(&TOTAL_COST), |all| all.marked);
         page.warnings.clone_from(&self.warnings);
         page.sources.extend(self.cases.iter().map(|case| case.heading.source.clone()));
+        self.appraisals.iter().for_each(|appraisals| appraisals.add_to(&mut page));
         page.section(
             "Side by side",
             self.tables().into_iter().map(Block::Table).chain(charts::bars(self)),
@@ -55,7 +57,14 @@ impl Comparison {
         let [in_all, in_cash] =
             [TOTAL_COST, CASH_COST].map(|cost| self.cheapest(&cost) == Some(case));
         let on_average = if self.cases[case].draws.is_some() { " on average" } else { "" };
+        let with_charges = self.appraisals.as_ref().map(|all| all.marked == Some(case));
         match (in_all, in_cash, self.has_penalties()) {
+            _ if with_charges == Some(true) => {
+                notes.push(format!("cheapest with charges{on_average}"))
+            }
+            (true, ..) if with_charges.is_some() => {
+                notes.push(format!("cheapest to run{on_average}"))
+            }
             (true, false, true) => notes.push(format!("cheapest with penalties{on_average}")),
             (true, ..) => notes.push(format!("cheapest{on_average}")),
             (false, true, true) => notes.push(format!("cheapest in cash{on_average}")),

@@ -20,7 +20,11 @@ impl Table {
     /// With a currency's name in its headings, which its first column may hold too.
     pub fn in_money(mut self, money: &str) -> Self {
         let firsts = self.rows.iter_mut().filter_map(|row| row.first_mut());
-        self.header.iter_mut().chain(firsts).for_each(|text| *text = text.replace(MONEY, money));
+        self.header
+            .iter_mut()
+            .chain(firsts)
+            .chain([&mut self.title])
+            .for_each(|text| *text = text.replace(MONEY, money));
         self
     }
 }

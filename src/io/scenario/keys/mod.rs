@@ -1,6 +1,7 @@
 //! The scenario format as serde types. The JSON Schema, the checks of keys, types and ranges, and
 //! `docs/scenario-keys.md` all come from these, so the doc comments here speak to the user.
 
+mod economics;
 mod electric;
 mod fuel;
 mod grid;
@@ -25,6 +26,7 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
 use serde::Deserialize;
 
+pub(super) use economics::*;
 pub(super) use electric::*;
 pub(super) use grid::*;
 pub(super) use heat::*;
@@ -81,6 +83,8 @@ pub(super) struct Document {
     pub time: Option<Time>,
     /// Prices and settings of the dispatch.
     pub dispatch: Dispatch,
+    /// How investments are spread over the years; required if any unit has an `investment`.
+    pub economics: Option<EconomicsKeys>,
     /// The electric grid.
     pub grid: Grid,
     /// What `windheat montecarlo` draws at random.
@@ -161,6 +165,17 @@ pub(crate) fn json_schema() -> serde_json::Value {
             schema.insert("additionalProperties".into(), false.into());
         }
     });
-    let generator = SchemaSettings::draft2020_12().with_transform(close).into_generator();
-    generator.into_root_schema_for::<Document>().to_value()
+    let mut generator = SchemaSettings::draft2020_12().with_transform(close).into_generator();
+    let mut investment = generator.subschema_for::<InvestmentKeys>().to_value();
+    investment["description"] =
+        "What it costs to build; see [An investment](#an-investment).".into();
+    let mut schema = generator.into_root_schema_for::<Document>().to_value();
+    for kind in PLANT_KINDS.iter().chain(STORE_KINDS) {
+        let path = schema["properties"][kind]["additionalProperties"]["$ref"].as_str();
+        let path = path.map(|path| format!("{}/properties", &path[1..]));
+        if let Some(keys) = path.and_then(|path| schema.pointer_mut(&path)) {
+            keys["investment"] = investment.clone();
+        }
+    }
+    schema
 }

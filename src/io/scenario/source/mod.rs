@@ -16,6 +16,7 @@ use super::limits::{MAX_EXTENDS_DEPTH, MAX_FILE_BYTES};
 use super::tree::{Node, Origin, Source, Value};
 
 pub(super) use overrides::apply_override;
+pub(super) use parse::argument as parse_text;
 pub(super) use tables::expand_tables;
 
 /// Where a scenario starts from.

@@ -33,7 +33,11 @@ pub(super) fn file(bytes: &[u8], source: &Arc<Source>, findings: &mut Findings) 
 }
 
 /// Text that has no lines worth naming.
-pub(super) fn argument(text: &str, source: &Arc<Source>, findings: &mut Findings) -> Option<Node> {
+pub(in crate::io::scenario) fn argument(
+    text: &str,
+    source: &Arc<Source>,
+    findings: &mut Findings,
+) -> Option<Node> {
     Parser { source, line_ends: None }.parse(text, findings)
 }
 

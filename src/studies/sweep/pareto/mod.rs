@@ -10,10 +10,11 @@ use serde::Serialize;
 
 use super::grid::sets;
 use super::summary::{Origin, VariantSummary, shortfalls};
-use super::{table, variants};
+use super::table;
 use crate::engine::model::Device;
 use crate::io::log::{self, Folder};
 use crate::io::scenario::Input;
+use crate::studies::variants::{self, Variants};
 use crate::{Error, Scenario, Totals};
 use search::{Priced, has_advantage, is_below, search};
 
@@ -69,8 +70,9 @@ pub(crate) fn pareto(
     let folder = Folder::open(out)?;
     folder.stage_text(log::SCENARIO, &fuzzy.resolved)?;
     let file = folder.stage(TABLE)?;
+    let points = Variants::new(Input::File(path), set, None, None);
     let run = |objective, price| {
-        let totals = variants::run(Input::File(path), set, &settings(objective, price))?;
+        let totals = points.run_once(&settings(objective, price))?;
         progress();
         Ok(Priced { price, totals })
     };
@@ -95,7 +97,7 @@ pub(crate) fn pareto(
         shortfalls(&points.iter().map(|point| &point.run).collect::<Vec<_>>(), "point"),
         caveats(&front),
     ];
-    let origin = Origin::new(model, variants::hashes(&fuzzy.inputs));
+    let origin = Origin::new(&fuzzy, fuzzy.input_hashes());
     let summary = ParetoSummary { origin, points, warnings: warnings.concat() };
     folder.commit(&format!("{:#}\n", serde_json::json!(summary)))?;
     Ok(summary)

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::studies::sweep::variants::in_order;
+use crate::studies::variants::in_order;
 use crate::{Error, Totals};
 
 /// Below this a price only breaks ties.
