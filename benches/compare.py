@@ -17,7 +17,7 @@ from statistics import median
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import scaling
-from peers import heuristics, warm_solvers
+from peers import heuristics, sizing_lp, warm_solvers
 from timing import PAPER, ROOT, WINDHEAT, measure, noisy_wind, sample_step_s, steps_of
 
 TURNS = 7
@@ -111,6 +111,21 @@ def sizes() -> None:
         ratio_row(f"10× the {what}", "S2", turns, "at most 12×")
 
 
+def sizing() -> None:
+    if not SHARED:
+        return
+    case, turns = Path(SHARED, "cases/sizing/supply.toml"), []
+    with tempfile.TemporaryDirectory() as out:
+        for _ in range(3):
+            ours = measure(WINDHEAT, "size", case, "--out", out, "--json")
+            least, _sizes, seconds = sizing_lp.solve(case)
+            excess = json.loads(ours.printed)["yearly_cost"] / least - 1
+            if not -1e-9 < excess < 3e-3:
+                sys.exit(f"`size` ends {excess:.4%} above the linear program's {least}")
+            turns.append((ours.wall_s, seconds))
+    ratio_row(f"`size` of three units, {excess:.3%} above the optimum", "HiGHS", turns, "5×")
+
+
 def methods() -> None:
     ours = steps_of(PAPER / "s2.toml")
     head("method", "time for the day", "cost above the optimum")
@@ -137,7 +152,13 @@ def script(peers: str, name: str, *arguments: str) -> Callable[[], None]:
     return call
 
 
-RATIOS = {"montecarlo": montecarlo, "dispatch": dispatch, "year": year, "sizes": sizes}
+RATIOS = {
+    "montecarlo": montecarlo,
+    "dispatch": dispatch,
+    "year": year,
+    "sizes": sizes,
+    "sizing": sizing,
+}
 OTHERS = {
     "methods": methods,
     "pipes": script("panda", "pipes_destest.py"),
