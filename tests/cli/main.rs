@@ -7,6 +7,7 @@ mod check;
 mod commands;
 mod compare;
 mod docs;
+mod files;
 mod folder;
 mod forecast;
 mod format_1;

@@ -10,16 +10,17 @@ pub(crate) struct Quantity {
     /// What sets `max`, where that is another key.
     pub max_key: Option<&'static str>,
     pub is_power: bool,
+    pub is_price: bool,
     /// How many steps past the run's end are read.
     pub look_ahead_steps: usize,
 }
 
 impl Quantity {
     pub const POWER: Self = Self { is_power: true, ..Self::between(0.0, MAX_MW) };
-    pub const PRICE: Self = Self::between(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+    pub const PRICE: Self = Self { is_price: true, ..Self::between(-MAX_MAGNITUDE, MAX_MAGNITUDE) };
 
     pub const fn between(min: f64, max: f64) -> Self {
-        Self { min, max, max_key: None, is_power: false, look_ahead_steps: 0 }
+        Self { min, max, max_key: None, is_power: false, is_price: false, look_ahead_steps: 0 }
     }
 
     /// The value, less any rounding that a scale has carried past a bound.

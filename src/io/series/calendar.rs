@@ -5,8 +5,8 @@ use std::ops::Range;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
+use super::clock::{DAY_S, instant, since_midnight_s, until_clock_change_s};
 use super::resample::means_of;
-use super::time::{DAY_S, instant, since_midnight_s, until_clock_change_s};
 
 /// The times that meet all its conditions.
 #[derive(Debug)]

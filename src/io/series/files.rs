@@ -41,6 +41,7 @@ impl Files {
     pub fn table(&mut self, path: &Path, options: &ReadOptions) -> Result<Arc<Table>, ReadError> {
         let table = choose(path, &self.tables(path, options)?, Table::has_values)?;
         table.check_encoding()?;
+        (0..table.headers().len()).try_for_each(|col| table.check_calculated(col))?;
         Ok(table)
     }
 
@@ -106,21 +107,32 @@ impl Files {
     }
 }
 
-/// A sheet that holds no table is passed over, unless none does.
+/// A sheet that holds no table is taken as notes on the others, unless none does.
 fn parse(path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Vec<Arc<Table>>, ReadError> {
-    let mut tables = Vec::new();
+    /// A sheet with more rows is not one of notes.
+    const MOST_NOTES: usize = 50;
+    let (mut tables, mut notes) = (Vec::new(), Vec::new());
     let mut first_error = None;
     for sheet in formats::read(path, bytes, options)? {
-        match Table::new(sheet, options) {
-            Ok(table) => tables.push(Arc::new(table)),
+        let grid = &sheet.grid;
+        let rows = (0..grid.len()).filter(|_| grid.len() <= MOST_NOTES && sheet.name.is_some());
+        let lines: Vec<_> =
+            rows.map(|row| grid.cells(row).collect::<Vec<_>>().join("; ")).collect();
+        let table = Table::new(sheet, options);
+        if !table.as_ref().is_ok_and(Table::has_values) {
+            notes.extend(lines);
+        }
+        match table {
+            Ok(table) => tables.push(table),
             Err(error) => first_error = first_error.or(Some(error)),
         }
     }
+    tables.iter_mut().filter(|table| table.has_values()).for_each(|table| table.add_notes(&notes));
     match tables.is_empty() {
         true => Err(first_error.unwrap_or_else(|| {
             ReadError::new(path.display(), "has no visible sheet; set `sheet`")
         })),
-        false => Ok(tables),
+        false => Ok(tables.into_iter().map(Arc::new).collect()),
     }
 }
 

@@ -4,6 +4,7 @@
 //! table's stamps instants (`time`), and a column a series on the run's steps (`load`).
 
 mod calendar;
+mod clock;
 mod curve;
 mod error;
 mod files;
@@ -19,6 +20,9 @@ mod panics;
 mod pieces;
 mod repetition;
 mod resample;
+mod sheet;
+mod stamp;
+mod stated_unit;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -26,14 +30,14 @@ mod time;
 mod unit;
 
 pub(crate) use calendar::{Calendar, Period};
+pub(crate) use clock::{instant, length_text};
 pub(crate) use error::ReadError;
 pub(crate) use files::Files;
 pub(crate) use formats::read_bytes;
-pub(crate) use load::{Loaded, Request};
+pub(crate) use load::{Loaded, Measure, Request};
 pub(crate) use names::closest;
 pub(crate) use options::{FileSeries, ReadOptions, Transform};
 pub(crate) use panics::unless_panic;
 pub(crate) use repetition::Undated;
 pub(crate) use table::Table;
-pub(crate) use time::{instant, length_text};
 pub(crate) use unit::Unit;

@@ -44,6 +44,12 @@ pub(super) fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
+/// Whether any of `stems`, which are in lower case, is part of `text`.
+pub(super) fn has_any(text: &str, stems: &[&str]) -> bool {
+    let text = text.to_lowercase();
+    stems.iter().any(|stem| text.contains(stem))
+}
+
 /// The candidate that `word` is most likely a slip for, if any is near.
 pub(crate) fn closest<'a>(
     word: &str,

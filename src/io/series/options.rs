@@ -115,5 +115,6 @@ pub(crate) enum Separator {
     Semicolon,
     Tab,
     Pipe,
+    Space,
     None,
 }

@@ -1,6 +1,6 @@
 //! When it is right to repeat values that have no dates.
 
-use super::time::{DAY_S, instant, length_text};
+use super::clock::{DAY_S, instant, length_text};
 use crate::engine::model::TimeAxis;
 
 const BY_DATE: &str = "read them from a file with a column of dates";

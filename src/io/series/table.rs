@@ -4,22 +4,21 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::sync::OnceLock;
 
-use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
 use super::error::{ReadError, listed, quoted};
-use super::formats::{Format, Sheet};
 use super::layout::{self, Layout};
-use super::names::{closest, key, plain};
+use super::names::{closest, key, plain, words};
 use super::number;
 use super::options::{Decimal, ReadOptions, Separator};
-use super::time::Timeline;
+use super::sheet::{Format, Sheet, UNCALCULATED};
 
 /// Rows and columns count from 0, and rows leave out titles, comments, blanks and totals.
 #[derive(Debug)]
 pub(crate) struct Table {
     sheet: Sheet,
     layout: Layout,
+    headers: Vec<String>,
     keys: Vec<String>,
     decimal: Option<Decimal>,
     /// The one decimal mark that the file's cells prove, if there is one.
@@ -29,8 +28,10 @@ pub(crate) struct Table {
 impl Table {
     pub(super) fn new(sheet: Sheet, options: &ReadOptions) -> Result<Self, ReadError> {
         let layout = layout::find(&sheet, options.header_row)?;
+        let headers: Vec<_> = layout.headings.iter().map(|heading| heading.name.clone()).collect();
         Ok(Self {
-            keys: layout.headers.iter().map(|name| key(name)).collect(),
+            keys: headers.iter().map(|name| key(name)).collect(),
+            headers,
             sheet,
             layout,
             decimal: options.decimal,
@@ -39,7 +40,7 @@ impl Table {
     }
 
     pub fn headers(&self) -> &[String] {
-        &self.layout.headers
+        &self.headers
     }
 
     pub fn len(&self) -> usize {
@@ -62,15 +63,18 @@ impl Table {
         let names = || self.headers().iter().map(String::as_str);
         let mut matches = self.matches(name);
         if matches.is_empty() {
-            let stem = |header| plain(header).split(['(', '[']).next().map(key);
+            let stem = |header| plain(header).split(['(', '[', '/']).next().map(key);
             let wanted = Some(key(name));
             matches =
                 (0..self.keys.len()).filter(|&col| stem(&self.headers()[col]) == wanted).collect();
         }
+        if matches.is_empty() {
+            matches = (0..self.keys.len()).filter(|&col| self.is_labelled(col, name)).collect();
+        }
         Err(self.error(match (&matches[..], closest(name, names())) {
             (&[col], _) => return Ok(col),
- ([], _) if let Some(doubt) = &self.sheet.encoding_doubt && !names().all(str::is_ascii) => {
- format!("no column {} among {}; {doubt}", quoted(name), listed(names())) }
+ ([], _) if let Some(warning) = &self.sheet.encoding_warning && !names().all(str::is_ascii) => {
+ format!("no column {} among {}; {warning}", quoted(name), listed(names())) }
             ([], Some(near)) => format!("no column {}; did you mean {}?", quoted(name), quoted(near)),
             ([], None) if self.sheet.format == Format::Parquet => {
                 format!("no column {}; the columns are {}", quoted(name), listed(names()))
@@ -87,6 +91,17 @@ impl Table {
                 listed(matches.iter().map(|&col| self.headers()[col].as_str())),
             ),
         }))
+    }
+
+    /// Whether `name` is made of some of the labels over a column, in any order.
+    fn is_labelled(&self, col: usize, name: &str) -> bool {
+        let wanted = words(name);
+        let labels = self.labels(col).iter().map(|label| words(label));
+        let found: Vec<String> = labels
+            .filter(|label| label.iter().all(|word| wanted.contains(word)))
+            .flatten()
+            .collect();
+        !wanted.is_empty() && wanted.iter().all(|word| found.contains(word))
     }
 
     fn matches(&self, name: &str) -> Vec<usize> {
@@ -117,6 +132,7 @@ impl Table {
 
     /// As `numbers`, with a formula's error as one more kind of gap.
     pub(super) fn readings(&self, col: usize) -> Result<Vec<Option<f64>>, ReadError> {
+        self.check_calculated(col)?;
         let mark = self.decimal_mark(col)?;
         let read = |row| {
             let text = self.cell(row, col);
@@ -138,21 +154,6 @@ impl Table {
         (0..self.len()).map(read).collect()
     }
 
-    /// When each row begins, in file order; `None` if the table has no dates.
-    pub fn times(
-        &self,
-        options: &ReadOptions,
-        default_zone: Option<&TimeZone>,
-    ) -> Result<Option<Vec<Timestamp>>, ReadError> {
-        let timeline = Timeline::read(self, options, default_zone)?;
-        Ok(timeline.as_ref().and_then(Timeline::timestamps))
-    }
-
-    /// The file's own clock: the zone of its header or `timezone`, else its first stamp's offset.
-    pub fn zone(&self, options: &ReadOptions) -> Result<Option<TimeZone>, ReadError> {
-        Ok(Timeline::read(self, options, None)?.and_then(|timeline| timeline.stated_zone))
-    }
-
     /// The column's own cells decide, then the other columns', then the kind of file.
     fn decimal_mark(&self, col: usize) -> Result<Decimal, ReadError> {
         if let Some(mark) = self.decimal.or_else(|| self.proven_mark(col, self.len())) {
@@ -164,9 +165,9 @@ impl Table {
             point != comma
         };
         let written = (0..self.len()).filter(|&row| !self.is_stored_number(row, col));
-        let mut doubtful =
+        let mut marked =
             written.filter(|&row| !self.cell(row, col).bytes().all(|b| b.is_ascii_digit()));
-        let Some(row) = doubtful.find(reads_two_ways) else {
+        let Some(row) = marked.find(reads_two_ways) else {
             return Ok(Decimal::Point);
         };
         let file_mark = self.file_mark.get_or_init(|| {
@@ -190,17 +191,46 @@ impl Table {
     }
 
     fn is_stored_number(&self, row: usize, col: usize) -> bool {
-        (self.sheet.grid).is_stored_number(self.layout.rows[row] as usize, self.layout.columns[col])
+        (self.sheet.grid)
+            .is_stored_number(self.layout.rows[row] as usize, self.layout.headings[col].col)
     }
 
     pub(super) fn cell(&self, row: usize, col: usize) -> &str {
-        (self.sheet.grid).text(self.layout.rows[row] as usize, self.layout.columns[col])
+        (self.sheet.grid).text(self.layout.rows[row] as usize, self.layout.headings[col].col)
     }
 
     /// The column's cell in the row of units, or nothing.
     pub fn unit_cell(&self, col: usize) -> &str {
         (self.layout.units_row)
-            .map_or("", |row| self.sheet.grid.text(row, self.layout.columns[col]))
+            .map_or("", |row| self.sheet.grid.text(row, self.layout.headings[col].col))
+    }
+
+    /// All that stands over a column: the names of its groups, its own, its unit and the like.
+    pub(super) fn labels(&self, col: usize) -> &[String] {
+        &self.layout.headings[col].labels
+    }
+
+    /// What the file says outside the table's head and its columns of values, line by line.
+    pub(super) fn notes(&self) -> impl Iterator<Item = &str> + Clone {
+        self.layout.notes.iter().chain(&self.sheet.notes).map(String::as_str)
+    }
+
+    pub(super) fn add_notes(&mut self, notes: &[String]) {
+        self.sheet.notes.extend_from_slice(notes);
+    }
+
+    pub(super) fn stored_zone(&self) -> Option<&TimeZone> {
+        self.sheet.zone.as_ref()
+    }
+
+    pub(super) fn has_merged_numbers(&self, col: usize) -> bool {
+        self.sheet.merged_columns.contains(&self.layout.headings[col].col)
+    }
+
+    pub(super) fn check_calculated(&self, col: usize) -> Result<(), ReadError> {
+        let mut rows = (0..self.len()).filter(|_| self.sheet.format == Format::Workbook);
+        let found = rows.find(|&row| self.cell(row, col) == UNCALCULATED);
+        found.map_or(Ok(()), |row| Err(self.cell_error(row, col, "")))
     }
 
     /// The first blank line between two data rows.
@@ -213,13 +243,13 @@ impl Table {
 
     /// Refuses cells whose letters rest on a guess at the encoding.
     pub(super) fn check_encoding(&self) -> Result<(), ReadError> {
-        let Some(doubt) = &self.sheet.encoding_doubt else {
+        let Some(warning) = &self.sheet.encoding_warning else {
             return Ok(());
         };
-        let is_doubtful = |&row: &usize| {
+        let is_guessed = |&row: &usize| {
             !self.sheet.grid.cells(self.layout.rows[row] as usize).all(str::is_ascii)
         };
-        (0..self.len()).find(is_doubtful).map_or(Ok(()), |row| Err(self.row_error(row, doubt)))
+        (0..self.len()).find(is_guessed).map_or(Ok(()), |row| Err(self.row_error(row, warning)))
     }
 
     pub(super) fn has_values(&self) -> bool {
@@ -245,6 +275,11 @@ impl Table {
     /// `cause` continues a sentence that begins with the cell.
     pub(super) fn cell_error(&self, row: usize, col: usize, cause: &str) -> ReadError {
         let (text, header) = (quoted(self.cell(row, col)), quoted(&self.headers()[col]));
+        if self.cell(row, col) == UNCALCULATED {
+            return self.row_error(row, format_args!(
+                "the formula in column {header} was never calculated; open the workbook in a spreadsheet program, recalculate it and save it"
+            ));
+        }
         self.row_error(row, format_args!("{text} in column {header} {cause}"))
     }
 }

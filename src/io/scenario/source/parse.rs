@@ -117,7 +117,7 @@ impl Parser<'_> {
 fn line_around(text: &str, offset: usize) -> &str {
     let (before, after) = text.split_at(text.floor_char_boundary(offset));
     let start = before.rfind('\n').map_or(0, |i| i + 1);
-    text[start..before.len() + after.find('\n').unwrap_or(after.len())].trim()
+    text[start..before.len() + after.find('\n').unwrap_or(after.len())].trim_ascii()
 }
 
 fn too_deep() -> String {
@@ -129,7 +129,23 @@ fn explain(message: &str, line: &str) -> String {
     if message.contains("recurs") {
         return too_deep();
     }
-    let hint = if line.contains('\\') {
+    let invisible = line.chars().find_map(|c| {
+        let name = match c {
+            '\u{a0}' | '\u{202f}' | '\u{2007}' => "a no-break space",
+            '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => {
+                "an invisible character"
+            }
+            _ if c.is_whitespace() && !c.is_ascii() => "a typographic space",
+            _ => return None,
+        };
+        Some(format!(
+            "; the line holds {name} (U+{:04X}), so type it again with plain spaces",
+            c as u32
+        ))
+    });
+    let hint = if let Some(hint) = &invisible {
+        hint
+    } else if line.contains('\\') {
         "; write a Windows path in single quotes, or with forward slashes"
     } else if line.contains(['“', '”', '„', '‘', '’']) {
         "; use straight quotes"

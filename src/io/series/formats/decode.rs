@@ -31,14 +31,14 @@ pub(super) fn decode<'a>(
     let line_of = |c: char| text.split(c).next().unwrap_or("").split('\n').count();
     if text.contains('\0') {
         let line = line_of('\0');
-        return Err(format!("is not CSV, TSV, XLSX or Parquet: row {line} holds binary data"));
+        return Err(format!("is not text, a workbook or Parquet: row {line} holds binary data"));
     }
     if is_damaged {
         let (line, name) = (line_of(char::REPLACEMENT_CHARACTER), encoding.name());
         return Err(format!("row {line} is not valid {name}; {ASK}"));
     }
-    let doubt = format!("it is not UTF-8, and {} is only a guess; {ASK}", encoding.name());
-    Ok((text, (!is_sure).then_some(doubt)))
+    let warning = format!("it is not UTF-8, and {} is only a guess; {ASK}", encoding.name());
+    Ok((text, (!is_sure).then_some(warning)))
 }
 
 /// The likeliest encoding, and whether it is beyond reasonable doubt.

@@ -2,11 +2,12 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Format, Sheet};
+use super::aligned;
 use crate::io::series::error::ReadError;
 use crate::io::series::grid::Grid;
 use crate::io::series::options::Separator;
-use crate::io::series::{limits, number, time};
+use crate::io::series::sheet::{Format, Sheet};
+use crate::io::series::{limits, number, stamp};
 
 /// In order of preference: a comma is the likeliest to be part of a cell.
 const SEPARATORS: [(Separator, u8); 4] = [
@@ -31,14 +32,12 @@ pub(super) fn read(place: &str, text: &str, given: Option<Separator>) -> Result<
     }
     let (declared, text) = split_declaration(text);
     let separator = given.or(declared).unwrap_or_else(|| detect(text));
-    Ok(Sheet {
-        place: place.into(),
-        name: None,
-        format: Format::Text(separator),
-        encoding_doubt: None,
-        grid: cells(text, separator)
-            .map_err(|(line, cause)| ReadError::at_row(place, line, cause))?,
-    })
+    let grid = match separator {
+        Separator::Space => aligned::cells(text),
+        _ => cells(text, separator),
+    };
+    let grid = grid.map_err(|(line, cause)| ReadError::at_row(place, line, cause))?;
+    Ok(Sheet::new(place, Format::Text(separator), grid))
 }
 
 fn is_line_end(byte: &u8) -> bool {
@@ -87,7 +86,7 @@ fn detect(text: &str) -> Separator {
             only_numbers_split = only_numbers_split
                 && number::is_number(record.iter().collect::<Vec<_>>().join(",").trim());
             value_bytes += (record.iter().map(unquoted))
-                .filter(|cell| number::is_number(cell) || time::is_stamp(cell))
+                .filter(|cell| number::is_number(cell) || stamp::is_stamp(cell))
                 .map(str::len)
                 .sum::<usize>();
         }
@@ -97,7 +96,7 @@ fn detect(text: &str) -> Separator {
             best = ((value_bytes, split_rows), separator);
         }
     }
-    best.1
+    if aligned::value_bytes(sample, SAMPLE_ROWS) > best.0.0 { Separator::Space } else { best.1 }
 }
 
 /// After a space the CSV reader leaves a cell's quotes on.

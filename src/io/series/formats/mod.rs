@@ -1,7 +1,9 @@
 //! Each kind of file, read into a grid of cells.
 
+mod aligned;
 mod decode;
 mod delimited;
+mod pandas_periods;
 mod parquet;
 mod workbook;
 
@@ -10,28 +12,9 @@ use std::io::Read;
 use std::path::Path;
 
 use super::error::ReadError;
-use super::grid::Grid;
-use super::options::{ReadOptions, Separator};
+use super::options::ReadOptions;
+use super::sheet::Sheet;
 use super::{limits, unless_panic};
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Format {
-    Text(Separator),
-    Workbook,
-    Parquet,
-}
-
-/// The cells of a file, or of one sheet of a workbook.
-#[derive(Debug)]
-pub(super) struct Sheet {
-    /// The file, and the sheet, as messages name them.
-    pub place: String,
-    pub name: Option<String>,
-    pub format: Format,
-    pub grid: Grid,
-    /// Why letters outside ASCII may be wrong.
-    pub encoding_doubt: Option<String>,
-}
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let fail = |cause: String| ReadError::new(path.display(), cause);
@@ -62,20 +45,19 @@ pub(super) fn read(
     let place = path.display().to_string();
     let refuse = |cause: &str| Err(ReadError::new(&place, cause));
     match bytes {
-        [b'P', b'K', 3, 4, ..] => contained(&place, || workbook::read(&place, bytes, options)),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => refuse(
-            "is an old .xls workbook or has a password; save it as .xlsx without one, or as CSV",
-        ),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            contained(&place, || workbook::read(&place, bytes, options))
+        }
         [0x1f, 0x8b, ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => refuse("is compressed; unpack it first"),
         _ if options.sheet.is_some() => refuse("is not a workbook; remove `sheet`"),
         [b'P', b'A', b'R', b'1', control, ..] if control.is_ascii_control() => {
             contained(&place, || Ok(vec![parquet::read(&place, path)?]))
         }
         _ => {
-            let (text, encoding_doubt) = decode::decode(bytes, options.encoding.as_deref())
+            let (text, encoding_warning) = decode::decode(bytes, options.encoding.as_deref())
                 .map_err(|cause| ReadError::new(&place, cause))?;
             let sheet = delimited::read(&place, &text, options.separator)?;
-            Ok(vec![Sheet { encoding_doubt, ..sheet }])
+            Ok(vec![Sheet { encoding_warning, ..sheet }])
         }
     }
 }

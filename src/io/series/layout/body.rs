@@ -8,7 +8,7 @@ use super::words::{
 use crate::io::series::error::{ReadError, quoted};
 use crate::io::series::grid::Grid;
 use crate::io::series::options::Decimal;
-use crate::io::series::{limits, names, number, time, unit};
+use crate::io::series::{names, number, stamp, unit};
 
 const SAMPLE_ROWS: usize = 200;
 const KEY_COLUMNS: &str = "name time date timestamp datetime";
@@ -62,7 +62,7 @@ impl<'a> Body<'a> {
             values.len() >= words.len().max(1)
         };
         let holds_stamps = |&col: &usize| {
-            sample.iter().filter(|&&row| time::is_stamp(grid.text(row, col))).count() * 2
+            sample.iter().filter(|&&row| stamp::is_stamp(grid.text(row, col))).count() * 2
                 > sample.len()
         };
         Self {
@@ -87,7 +87,7 @@ impl<'a> Body<'a> {
         let is_wide = filled * 2 > self.filled && filled >= self.filled.min(2);
         let is_data = match self.stamp_column {
             Some(col) => {
-                time::is_stamp(self.grid.text(row, col))
+                stamp::is_stamp(self.grid.text(row, col))
                     && !self.value_cells(row).take(1).any(is_word)
             }
             None => values > 0 && words == 0,
@@ -111,22 +111,68 @@ impl<'a> Body<'a> {
             return rows.find(|&row| grid.filled(row).count() >= self.filled);
         }
         let (mut labels, mut mixed, mut data) = (None, None, None);
+        // Small tables about the data may stand above or below it: each header, and its data rows.
+        let mut tables: Vec<(usize, usize)> = Vec::new();
         for row in rows.take(SAMPLE_ROWS) {
-            match self.kind(row) {
-                Kind::Data if labels.or(mixed).is_some() => break,
-                Kind::Data => data = data.or(Some(row)),
-                Kind::Labels
+            let is_apart = row > 0 && grid.line(row) > grid.line(row - 1) + 1;
+            match (self.kind(row), labels.or(mixed)) {
+                (Kind::Data, Some(header)) => {
+                    tables.push((header, 1));
+                    (labels, mixed) = (None, None);
+                }
+                (Kind::Data, None) => {
+                    data = data.or(Some(row));
+                    tables.last_mut().into_iter().for_each(|(_, rows)| *rows += 1);
+                }
+                (Kind::Labels, None)
+                    if tables.last().is_some_and(|&(header, rows)| {
+                        let is_new = is_apart
+                            && grid.filled(row).count() > 1
+                            && !self.is_entities(header)
+                            && (self.stamp_column.is_some()
+                                || grid.width(row) != grid.width(header))
+                            || self.stamp_column.is_some() && rows == 1;
+                        !is_new || grid.cells(row).eq(grid.cells(header))
+                    }) => {}
+                (Kind::Labels, _)
                     if labels.is_some_and(|above| {
                         self.is_units_row(row, false) || self.outranks(above, row)
                     }) => {}
-                Kind::Labels => labels = Some(row),
-                Kind::Mixed if data.is_none() => mixed = Some(row),
-                Kind::Mixed | Kind::Other => {}
+                (Kind::Labels, _) => labels = Some(row),
+                (Kind::Mixed, _) if data.is_none() && tables.is_empty() => mixed = Some(row),
+                (Kind::Mixed | Kind::Other, _) => {}
             }
         }
-        // NumPy writes the header as a comment.
-        let commented = || data?.checked_sub(1).filter(|&row| self.kind(row) == Kind::Labels);
-        labels.or(mixed).or_else(commented)
+        let longest = tables.iter().rev().max_by_key(|(_, rows)| rows).map(|&(header, _)| header);
+        // NumPy writes the header as a comment, and pandas numbers columns that have no names.
+        let is_numbered = |row| {
+            grid.text(row, 0).is_empty()
+                && grid.cells(row).skip(1).zip(0..).all(|(name, number)| name.parse() == Ok(number))
+        };
+        let first = data.map(|row| if is_numbered(row) { row + 1 } else { row });
+        let unusual = || {
+            first?.checked_sub(1).filter(|&row| self.kind(row) == Kind::Labels || is_numbered(row))
+        };
+        longest.or(labels).or(mixed).or_else(unusual)
+    }
+
+    fn is_entities(&self, header_row: usize) -> bool {
+        self.stamp_column.is_none()
+            && self.grid.cells(header_row).any(|name| names::key(name) == "name")
+    }
+
+    /// Whether a row between the header and the first stamp says more about the columns.
+    pub fn is_subheading(&self, row: usize) -> bool {
+        self.stamp_column.is_some_and(|col| match self.grid.text(row, col) {
+            text if number::is_missing(text) => !self.value_cells(row).any(is_value),
+            text => is_prose(text) && !text.contains(|c: char| c.is_ascii_digit()),
+        })
+    }
+
+    /// Whether a row has only remarks that stand beside a dated table.
+    pub fn is_remark(&self, row: usize) -> bool {
+        self.stamp_column.is_some()
+            && self.value_columns.iter().all(|&col| self.grid.text(row, col).is_empty())
     }
 
     /// Whether `above` is the header though `row` is words too: "p1, plant, north" below
@@ -143,9 +189,16 @@ impl<'a> Body<'a> {
 
     /// With `any_words`, the units need not be known ones.
     pub fn is_units_row(&self, row: usize, any_words: bool) -> bool {
-        let mut cells = self.grid.filled(row).map(|(_, text)| text);
+        // A name that is merged down over the row of units is no unit.
+        let is_own = |&(col, text): &(usize, &str)| {
+            !number::is_missing(text) && (row == 0 || text != self.grid.text(row - 1, col))
+        };
+        let cells = || self.grid.filled(row).filter(is_own).map(|(_, text)| text);
+        let is_unnamed = |col| number::is_missing(self.grid.text(row, col));
         self.value_cells(row).any(is_word)
-            && (cells.all(unit::looks_like_unit)
+            && cells().next().is_some()
+            && (cells().all(unit::looks_like_unit)
+                || self.stamp_column.is_some_and(is_unnamed) && cells().any(unit::is_known)
                 || any_words && self.value_cells(row).all(is_prose))
     }
 
@@ -178,43 +231,16 @@ impl<'a> Body<'a> {
             .any(|&col| adds_up(col, Decimal::Point) || adds_up(col, Decimal::Comma))
     }
 
-    /// The columns in use, with their names. A blank or repeated name takes the group name above.
-    pub fn headers(&self, header_row: usize, rows: &[u32]) -> Vec<(usize, String)> {
-        let grid = self.grid;
-        let above = (header_row.checked_sub(1)).filter(|&row| {
-            grid.line(row) + 1 == grid.line(header_row) && grid.filled(row).count() > 1
-        });
-        let width = grid.width(header_row).max(above.map_or(0, |row| grid.width(row)));
-        let mut is_used = vec![false; limits::COLUMNS];
-        for (col, _) in rows.iter().flat_map(|&row| grid.filled(row as usize)) {
-            is_used[col] = true;
-        }
-        let mut group = "";
-        let mut headers = Vec::new();
-        for (col, is_used) in is_used.into_iter().enumerate().take(width) {
-            let own = grid.text(header_row, col);
-            let own = own.strip_prefix("# ").unwrap_or(own);
-            let over = above.map_or("", |row| grid.text(row, col));
-            group = if over.is_empty() { group } else { over };
-            let is_repeated = || grid.cells(header_row).filter(|name| *name == own).count() > 1;
-            let name = match own {
-                "" if !is_used => continue,
-                "" => over.to_owned(),
-                _ if !group.is_empty() && is_repeated() => format!("{group} {own}"),
-                _ => own.to_owned(),
-            };
-            headers.push((col, name.split_whitespace().collect::<Vec<_>>().join(" ")));
-        }
-        // Past the last name, a filled cell is a sign that a number was split at its comma.
-        while headers.last().is_some_and(|(_, name)| name.is_empty()) {
-            headers.pop();
-        }
-        headers
-    }
-
-    /// A cell too many or too few would put values under the wrong names.
-    pub fn check_width(&self, row: usize, width: usize, place: &str) -> Result<(), ReadError> {
-        let cells = self.grid.width(row);
+    /// A cell too many or too few would put values under the wrong names. Past `spacer`, an empty
+    /// column, lie only remarks.
+    pub fn check_width(
+        &self,
+        row: usize,
+        (width, spacer): (usize, Option<usize>),
+        place: &str,
+    ) -> Result<(), ReadError> {
+        let cells = self.grid.width(row).min(spacer.unwrap_or(usize::MAX));
+        let width = width.min(spacer.unwrap_or(usize::MAX));
         let extra =
             (width..cells).map(|col| self.grid.text(row, col)).find(|text| !text.is_empty());
         let cause = if let Some(extra) = extra {

@@ -1,14 +1,14 @@
 //! What a cell or a row says it is, without regard to the rest of the table.
 
 use crate::io::series::grid::Grid;
-use crate::io::series::{names, number, time};
+use crate::io::series::{names, number, stamp};
 
-pub(super) const TOTALS: &str = "total totals grandtotal sum summe gesamt ialt 合计 总计";
+pub(super) const TOTALS: &str = "total totals grandtotal sum summe gesamt ialt summa totalt totaal totale yhteensä razem итого 合计 总计";
 pub(super) const STATISTICS: &str =
     "average mean min max minimum maximum mittelwert 平均 平均值 最大值 最小值";
 
 pub(super) fn is_value(text: &str) -> bool {
-    number::is_number(text) || time::is_stamp(text)
+    number::is_number(text) || stamp::is_stamp(text)
 }
 
 pub(super) fn is_word(text: &str) -> bool {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::loader::{Loader, Request};
+use super::loader::{Loader, Measure, Request};
+use crate::io::series::clock::length_text;
 use crate::io::series::error::{ReadError, counted, quoted};
 use crate::io::series::pieces::{Column, Piece};
-use crate::io::series::time::length_text;
 use crate::io::series::{limits, resample};
 
 /// Rounding in a unit or a scale may carry a value this far past its bound, relatively.
@@ -17,11 +17,36 @@ impl Loader<'_> {
         value.is_finite() && value + slack >= self.request.min && value - slack <= self.request.max
     }
 
+    /// A plant at standstill draws a little for itself.
+    pub(super) fn lift_small_negatives(&mut self, pieces: &mut [Piece]) {
+        let size = match self.spec.transform.total_mwh {
+            Some(_) => pieces.iter().filter_map(|piece| piece.value).fold(0.0, f64::max),
+            None => self.request.max.min(f64::MAX),
+        };
+        let small = -self.request.standby_share * size..0.0;
+        let (mut count, mut lowest) = (0, (0.0, 0));
+        for piece in pieces {
+            if let Some(value) = piece.value.filter(|value| small.contains(value)) {
+                (count, piece.value) = (count + 1, Some(0.0));
+                lowest = if value < lowest.0 { (value, piece.row) } else { lowest };
+            }
+        }
+        if count > 0 {
+            let (name, rows, line) =
+                (self.column.name(), counted(count, "row"), self.column.table.line(lowest.1));
+            self.warn(&format!(
+                "column {name} is a little below 0 in {rows}, down to {} MW in row {line}; each counts as 0",
+                lowest.0
+            ));
+        }
+    }
+
     fn checked(&self, piece: &Piece) -> Result<Piece, ReadError> {
         let Some(value) = piece.value.filter(|&value| !self.is_in_bounds(value)) else {
             return Ok(*piece);
         };
-        let Request { min, max, is_power, .. } = *self.request;
+        let Request { min, max, measure, .. } = *self.request;
+        let is_power = measure == Measure::Power;
         let unit = if is_power { " MW" } else { "" };
         let fault = match value {
             _ if !value.is_finite() => "is too large a number".to_owned(),

@@ -7,6 +7,18 @@ use crate::io::series::options::FileSeries;
 use crate::io::series::pieces::Column;
 use crate::io::series::time::{Origin, Timeline};
 
+/// What a series is in, and so which of a file's units are not its own.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Measure {
+    /// MW, to which `unit` converts.
+    Power,
+    PricePerMwh,
+    PricePerTonne,
+    Celsius,
+    KgPerSecond,
+    Other,
+}
+
 /// What the scenario needs of a series.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -17,8 +29,9 @@ pub(crate) struct Request<'a> {
     pub data_year: Option<i16>,
     /// Values wanted past the run's end, as far as the file has them.
     pub look_ahead_steps: usize,
-    /// The series is in MW, so that `unit` applies.
-    pub is_power: bool,
+    pub measure: Measure,
+    /// How far below 0 a reading may lie and count as 0, as a share of `max`.
+    pub standby_share: f64,
     /// Bounds on each row used, after unit, curve and scale.
     pub min: f64,
     pub max: f64,
@@ -37,7 +50,11 @@ impl Loader<'_> {
         self.warnings.push(self.column.table.error(text).to_string());
     }
 
+    pub fn is_yearless(&self) -> bool {
+        self.column.origin == Some(Origin::AnyYear)
+    }
+
     pub fn is_dated(&self) -> bool {
-        self.timeline.is_some_and(|timeline| timeline.origin == Origin::Epoch)
+        self.column.origin == Some(Origin::Epoch)
     }
 }

@@ -4,20 +4,22 @@ mod bounds_and_gaps;
 mod convert;
 mod loader;
 mod other_years;
+mod positions;
 mod steps;
 mod warnings;
 
 use jiff::tz::TimeZone;
 
 use self::loader::Loader;
+use super::clock::length_text;
 use super::error::{ReadError, counted};
 use super::options::FileSeries;
 use super::pieces::{self, Column, Piece, span};
 use super::table::Table;
-use super::time::{Timeline, length_text};
+use super::time::Timeline;
 use crate::engine::model::Series;
 
-pub(crate) use loader::Request;
+pub(crate) use loader::{Measure, Request};
 
 #[derive(Debug)]
 pub(crate) struct Loaded {
@@ -42,7 +44,12 @@ pub(super) fn load(
 ) -> Result<Loaded, ReadError> {
     let zone = timeline.map(|timeline| &timeline.zone).or(request.axis.timezone.as_ref());
     let mut loader = Loader {
-        column: Column { table, col, zone: zone.cloned().unwrap_or(TimeZone::UTC) },
+        column: Column {
+            table,
+            col,
+            zone: zone.cloned().unwrap_or(TimeZone::UTC),
+            origin: timeline.map(|own| own.origin),
+        },
         timeline,
         spec,
         request,
@@ -50,13 +57,14 @@ pub(super) fn load(
     };
     let mut pieces = loader.pieces()?;
     loader.convert(&mut pieces)?;
+    loader.lift_small_negatives(&mut pieces);
     let year = loader.year(&pieces)?;
     let valued = || pieces.iter().filter_map(|piece| Some((piece.length_s(), piece.value?)));
     let length_s: i64 = valued().map(|(length_s, _)| length_s).sum();
     Ok(Loaded {
         series: loader.on_steps(&pieces, year)?,
         description: loader.describe(&pieces, year),
-        is_dated: loader.is_dated(),
+        is_dated: loader.is_dated() || loader.is_yearless(),
         year,
         mean: valued().map(|(own_s, value)| value * (own_s as f64 / length_s as f64)).sum(),
         length_s,
@@ -71,11 +79,23 @@ impl Loader<'_> {
         if values.iter().all(Option::is_none) {
             return Err(table.error(format!("column {} has no values", self.column.name())));
         }
-        let pieces = match self.timeline {
+        let mut pieces = match self.timeline {
             Some(timeline) => pieces::by_time(&self.column, &values, timeline, axis)?,
             None => pieces::by_position(&values, axis),
         };
-        self.warn_of_rows(&pieces)?;
+        if let Some(question) = self.timeline.and_then(|timeline| timeline.question.clone()) {
+            return Err(question);
+        }
+        let unfilled = self.timeline.filter(|_| self.spec.fill.is_none());
+        if let Some(coarse) = unfilled.and_then(|timeline| pieces::coarser(&pieces, timeline)) {
+            let (name, length) = (self.column.name(), length_text(coarse[0].length_s()));
+            self.warn(&format!(
+                "column {name} has a value only every {length}, so each holds for that long"
+            ));
+            pieces = coarse;
+        }
+        self.check_positions(&pieces)?;
+        self.warn_of_rows(&pieces);
         Ok(pieces)
     }
 

@@ -5,13 +5,15 @@ use std::ops::Range;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
+use crate::io::series::clock::{DAY_S, civil, instant, since_midnight_s, until_clock_change_s};
 use crate::io::series::pieces::Piece;
-use crate::io::series::time::{DAY_S, instant, since_midnight_s, until_clock_change_s};
 
 /// Which time of the data serves which time of a run.
 pub(super) struct YearMap {
     /// The clock whose dates and times are kept.
     zone: TimeZone,
+    /// The clock of the data's own seconds.
+    data_zone: TimeZone,
     data: Range<i64>,
     /// The local times that serve, over and over.
     first: DateTime,
@@ -21,7 +23,18 @@ pub(super) struct YearMap {
 impl YearMap {
     pub fn of_year(year: i16, zone: &TimeZone, data: Range<i64>) -> Self {
         let first = Date::new(year, 1, 1).unwrap_or(Date::MAX).into();
-        Self { zone: zone.clone(), data, first, years: 1 }
+        Self { zone: zone.clone(), data_zone: zone.clone(), data, first, years: 1 }
+    }
+
+    /// For dates without a year, which count the seconds of their own clock.
+    pub fn of_any_year(zone: &TimeZone, data: Range<i64>) -> Self {
+        Self {
+            zone: zone.clone(),
+            data_zone: TimeZone::UTC,
+            first: civil(data.start),
+            data,
+            years: 1,
+        }
     }
 
     /// `None` unless the data is whole years. Its clock does not change, so no hour is lost or doubled.
@@ -30,6 +43,7 @@ impl YearMap {
         let years = last.year() - first.year();
         let zone = TimeZone::fixed(zone.to_offset(instant(data.start)));
         (years > 0 && in_year(first, last.year()) == last).then_some(Self {
+            data_zone: zone.clone(),
             zone,
             data,
             first,
@@ -80,7 +94,7 @@ impl YearMap {
 
     /// A skipped hour is served by the one before it, and a doubled one by the pass of `like`.
     fn instant_of(&self, local: DateTime, like: i64) -> i64 {
-        let offset = match self.zone.to_ambiguous_timestamp(local).offset() {
+        let offset = match self.data_zone.to_ambiguous_timestamp(local).offset() {
             AmbiguousOffset::Unambiguous { offset } => offset,
             AmbiguousOffset::Gap { after, .. } => after,
             AmbiguousOffset::Fold { after, .. } if self.zone.to_offset(instant(like)) == after => {

@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::loader::{Loader, Request};
 use super::other_years::{YearMap, merged, stretches};
 use crate::engine::model::Series;
+use crate::io::series::clock::{DAY_S, instant, length_text};
 use crate::io::series::error::{ReadError, counted};
 use crate::io::series::pieces::{Piece, span};
 use crate::io::series::repetition::Undated;
 use crate::io::series::resample;
-use crate::io::series::time::{DAY_S, instant, length_text};
 
 impl Loader<'_> {
     /// The year of the file that is to serve. A profile that repeats belongs to no year.
@@ -41,6 +41,14 @@ impl Loader<'_> {
         let (mut means, repeats) = match year {
             Some(year) => {
                 (self.by_date(pieces, &YearMap::of_year(year, local, span(pieces)))?, false)
+            }
+            None if self.is_yearless()
+                && !(self.spec.repeat && span(pieces).end - span(pieces).start < 365 * DAY_S) =>
+            {
+                (
+                    self.by_date(pieces, &YearMap::of_any_year(&self.column.zone, span(pieces)))?,
+                    false,
+                )
             }
             None if self.spec.repeat => self.repeated(pieces)?,
             None => (self.in_place(pieces)?, false),
@@ -88,12 +96,19 @@ impl Loader<'_> {
     fn repeated(&mut self, pieces: &[Piece]) -> Result<(Vec<f64>, bool), ReadError> {
         let (axis, data, run) = (self.request.axis, span(pieces), self.run());
         let period_s = data.end - data.start;
-        let start = data.start + (run.start - data.start).rem_euclid(period_s);
+        let own_start = match self.is_yearless() {
+            true => {
+                YearMap::of_any_year(&self.column.zone, data.clone()).sources(run.clone())[0].start
+            }
+            false => run.start,
+        };
+        let start = data.start + (own_start - data.start).rem_euclid(period_s);
         if self.timeline.is_none() {
             let undated = Undated { count: pieces.len(), axis };
             undated.warning().inspect(|warning| self.warn(warning));
         } else if self.is_dated()
-            && let Some(map) = YearMap::of_whole_years(&self.column.zone, data.clone())
+            && let Some(zone) = self.timeline.map(|timeline| timeline.calendar_at(data.start))
+            && let Some(map) = YearMap::of_whole_years(&zone, data.clone())
         {
             let sources = map.sources(run);
             let wraps = |[a, b]: &[Range<i64>; 2]| (a.end, b.start) == (data.end, data.start);
@@ -126,10 +141,12 @@ impl Loader<'_> {
                 _ => continue,
             };
             let year = self.request.local.to_datetime(instant(lacking.start)).year();
+            let year =
+                if self.is_yearless() { "the time".into() } else { format!("the year {year}") };
             let [first, last, from, to] = [data.start, data.end, lacking.start, lacking.end]
                 .map(|time| self.column.time(time));
             return Err(self.column.table.error(format!(
-                "column {} runs from {first} to {last}, and lacks the year {year} from {from} to {to}",
+                "column {} runs from {first} to {last}, and lacks {year} from {from} to {to}",
                 self.column.name()
             )));
         }

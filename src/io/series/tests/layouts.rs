@@ -124,7 +124,7 @@ fn what_is_no_table_says_so() {
     hours(1).refuses("1,2\n3,4\n", &["`header_row`"]);
     hours(1).refuses("<!DOCTYPE html><p>Sign in", &["web page"]);
     hours(1).refuses(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", &["binary"]);
-    hours(1).refuses(b"\xd0\xcf\x11\xe0\xa1\xb1", &[".xls"]);
+    hours(1).refuses(b"\xd0\xcf\x11\xe0\xa1\xb1", &["XLS"]);
     hours(1).with("sheet = 'a'").refuses(CLEAN, &["not a workbook"]);
     hours(1).with("column = 'laod'").refuses(CLEAN, &["did you mean \"load\""]);
     hours(1).with("column = '2'\nheader_row = 1").gives("1;2\n3;4\n", &[4.0]);
@@ -200,4 +200,34 @@ fn words_among_numbers_stay_entities() {
         let table = table(text);
         assert_eq!((table.find("name"), table.len()), (Some(0), rows), "{text}");
     }
+}
+
+#[test]
+fn columns_lined_up_with_spaces() {
+    for text in [
+        "Station 7, hourly\n\ntime              load (MW)  wind\n----\n2024-01-31 00:00  1.5  7\n2024-01-31 01:00  2.5  8\n",
+        "# date time load\n31.01.2024 00:00 1,5\n31.01.2024 01:00 2,5\n",
+        "wind speed  load\n 7  1.5\n 8  2.5\n",
+    ] {
+        hours(2).gives(text, &LOAD);
+    }
+    hours(2).gives("load\n1 234,5\n2 000,0\n", &[1234.5, 2000.0]);
+    hours(2).refuses("a load b\n1 2 3\n1 3\n1 2 3\n1 2 3\n", &["row 3", "2 cells"]);
+}
+
+#[test]
+fn several_rows_name_a_column() {
+    let text = "area,N,N,S,S\nkind,load,wind,load,wind\nrun,act,act,act,act\ntime,,,,\n2024-01-31T00:00Z,1,2,3,4\n2024-01-31T01:00Z,1,2,3,4\n";
+    for name in ["S load act", "load S"] {
+        hours(1).with(&format!("column = '{name}'")).gives(text, &[3.0]);
+    }
+    hours(1).refuses(text, &["several columns"]);
+    hours(2).with("column = '1'").gives(",0,1\n0,7,1.5\n1,8,2.5\n", &LOAD);
+}
+
+#[test]
+fn a_long_table_names_the_column_that_tells_its_rows_apart() {
+    let rows =
+        ["00:00Z;17", "00:00Z;18", "01:00Z;17", "01:00Z;18"].map(|row| format!("2024-01-31T{row}"));
+    hours(1).refuses(stamped("time;meter", rows), &["\"meter\" tells them apart"]);
 }

@@ -1,5 +1,6 @@
 //! Files written as users' tools write them, read end to end.
 
+mod calendars;
 mod exports;
 mod fuzz;
 mod layouts;
@@ -7,11 +8,12 @@ mod numbers;
 mod parquet;
 mod round_trip;
 mod stamps;
+mod statements;
 mod steps;
 mod workbooks;
 
 use super::load::Loaded;
-use super::{FileSeries, Files, ReadError, Request};
+use super::{FileSeries, Files, Measure, ReadError, Request};
 use crate::engine::model::TimeAxis;
 
 static UTC: jiff::tz::TimeZone = jiff::tz::TimeZone::UTC;
@@ -21,7 +23,7 @@ struct Case {
     axis: TimeAxis,
     keys: String,
     look_ahead_steps: usize,
-    is_power: bool,
+    measure: Measure,
     bounds: (f64, f64),
 }
 
@@ -36,7 +38,7 @@ fn run(start: &str, step_min: i64, steps: usize) -> Case {
         },
         keys: String::new(),
         look_ahead_steps: 0,
-        is_power: true,
+        measure: Measure::Power,
         bounds: (f64::NEG_INFINITY, f64::INFINITY),
     }
 }
@@ -65,7 +67,8 @@ impl Case {
             local: self.axis.timezone.as_ref().unwrap_or(&UTC),
             data_year: None,
             look_ahead_steps: self.look_ahead_steps,
-            is_power: self.is_power,
+            measure: self.measure,
+            standby_share: 0.0,
             min: self.bounds.0,
             max: self.bounds.1,
         }

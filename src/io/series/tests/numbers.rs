@@ -38,16 +38,16 @@ fn what_is_no_number_is_refused() {
 }
 
 #[test]
-fn a_doubtful_mark_is_settled_by_column_then_file_then_key() {
+fn an_ambiguous_mark_is_settled_by_column_then_file_then_key() {
     hours(2).gives(hourly(&["1.234", "2,5"]), &[1234.0, 2.5]);
     hours(2).gives(hourly(&["1.234", "2.5"]), &[1.234, 2.5]);
     hours(1).gives("load;wind\n1.234;0,5\n", &[1234.0]);
     hours(1).gives("load,wind\n1.234,5\n", &[1.234]);
     hours(1).refuses("load,wind\n\"1,234\",5\n", &["row 2", "`decimal`"]);
-    let doubtful = hourly(&["987", "1.234"]);
-    hours(2).refuses(&doubtful, &["row 3", "1.234", "`decimal`"]);
-    hours(2).with("decimal = 'comma'").gives(&doubtful, &[987.0, 1234.0]);
-    hours(2).with("decimal = 'point'").gives(&doubtful, &[987.0, 1.234]);
+    let ambiguous = hourly(&["987", "1.234"]);
+    hours(2).refuses(&ambiguous, &["row 3", "1.234", "`decimal`"]);
+    hours(2).with("decimal = 'comma'").gives(&ambiguous, &[987.0, 1234.0]);
+    hours(2).with("decimal = 'point'").gives(&ambiguous, &[987.0, 1.234]);
     hours(2).refuses(hourly(&["1.5", "2,5"]), &["row 3", "another decimal mark"]);
 }
 
@@ -70,7 +70,8 @@ fn units_become_megawatts() {
     }
     run("2024-01-31T00:00Z", 30, 1).with("unit = 'MWh'\nscale = 3").gives("load\n5\n", &[30.0]);
     hours(1).with("unit = 'hp'").refuses(&quarters, &["unknown `unit`", "kW"]);
-    Case { is_power: false, ..hours(1).with("unit = 'kW'") }.refuses(&quarters, &["use `scale`"]);
+    Case { measure: Measure::Other, ..hours(1).with("unit = 'kW'") }
+        .refuses(&quarters, &["use `scale`"]);
 }
 
 #[test]

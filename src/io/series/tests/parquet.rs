@@ -61,3 +61,25 @@ fn damage_on_which_the_library_panics_is_an_error() {
     bytes[5] = 0x02;
     hours(2).refuses(bytes, &["is damaged"]);
 }
+
+#[test]
+fn every_compression() {
+    use ::parquet::basic::Compression::*;
+    let load: ArrayRef = Arc::new(Float64Array::from(vec![1.5, 2.5]));
+    let batch = RecordBatch::try_from_iter([("load", load)]).unwrap();
+    for compression in [
+        SNAPPY,
+        GZIP(Default::default()),
+        BROTLI(Default::default()),
+        LZ4,
+        LZ4_RAW,
+        ZSTD(Default::default()),
+    ] {
+        let keys =
+            ::parquet::file::properties::WriterProperties::builder().set_compression(compression);
+        let mut writer =
+            ArrowWriter::try_new(Vec::new(), batch.schema(), Some(keys.build())).unwrap();
+        writer.write(&batch).unwrap();
+        hours(2).gives(writer.into_inner().unwrap(), &[1.5, 2.5]);
+    }
+}

@@ -133,13 +133,13 @@ fn unreadable_times_do_not_pass_for_none() {
     hours(2).refuses(&text, &["row 2", "week 5", "`time_column`"]);
     hours(2).with("time_column = 'none'").gives(&text, &[1.0, 2.0]);
     for (header, cells) in
-        [("Aika", ["31.1.2024 klo 0.00", "31.1.2024 klo 1.00"]), ("month", ["Jan-24", "Feb-24"])]
+        [("Aika", ["31.1.2024 god. 0.00", "31.1.2024 god. 1.00"]), ("month", ["Jan-24", "Feb-24"])]
     {
         hours(2).refuses(stamped(header, cells), &["row 2", "`time_column`"]);
     }
     hours(2).gives(stamped("hour", ["1", "2"]), &[1.0, 2.0]);
     hours(2).with("time_column = 'n'").refuses(stamped("n", ["1", "2"]), &["not a date"]);
-    for bad in ["", "2024-02-30 00:00", "2024-01-31 25:00", "2024-01-31 02:00 EST"] {
+    for bad in ["", "2024-02-30 00:00", "2024-01-31 25:00", "2024-01-31 02:00 XYZ"] {
         let text = stamped("time", ["2024-01-31 00:00", "2024-01-31 01:00", bad]);
         hours(2).refuses(text, &["row 4"]);
     }

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::io::series::time::civil_text;
+use crate::io::series::clock::civil_text;
 
 fn at_minutes(minutes: impl IntoIterator<Item = i64>) -> String {
     let start = hours(1).axis.start.as_second();
@@ -138,7 +138,7 @@ fn looking_ahead_takes_what_is_there() {
 }
 
 #[test]
-fn doubtful_files_load_with_a_warning() {
+fn unusual_files_load_with_a_warning() {
     let warning = |loaded: Loaded| loaded.warnings.concat();
     assert!(warning(hours(1).gives(hourly(&["-999"]), &[-999.0])).contains("-999 in row 2"));
     assert!(

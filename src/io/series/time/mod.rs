@@ -1,57 +1,22 @@
 //! From a table's date and time cells to instants.
-//!
-//! Times are whole seconds since 1970: of UTC for an instant, of the wall clock for a civil time.
 
 mod columns;
+mod counters;
+mod date_numbers;
+mod ends;
+mod instants;
+mod reading;
+mod resolution;
 mod sample;
-mod stamp;
+mod stated_zone;
 mod time_of_day;
 mod timeline;
+mod unread;
 mod wall_clock;
-mod zone;
+mod zone_column;
+mod zone_mentions;
+mod zone_notes;
 
-use jiff::Timestamp;
-use jiff::civil::DateTime;
-use jiff::tz::{Offset, TimeZone};
-
-pub(super) use stamp::is_stamp;
-pub(super) use timeline::{Origin, Timeline, median_spacing};
-
-pub(super) const HOUR_S: i64 = 3600;
-pub(super) const DAY_S: i64 = 24 * HOUR_S;
-
-/// Held to the calendar's range.
-pub(crate) fn instant(seconds: i64) -> Timestamp {
-    let beyond = if seconds < 0 { Timestamp::MIN } else { Timestamp::MAX };
-    Timestamp::from_second(seconds).unwrap_or(beyond)
-}
-
-fn civil(seconds: i64) -> DateTime {
-    Offset::UTC.to_datetime(instant(seconds))
-}
-
-/// How long `zone` keeps the offset that it has at `seconds`.
-pub(super) fn until_clock_change_s(zone: &TimeZone, seconds: i64) -> i64 {
-    let next = zone.following(instant(seconds)).next();
-    next.map_or(i64::MAX, |change| change.timestamp().as_second() - seconds)
-}
-
-pub(super) fn since_midnight_s(time: DateTime) -> i64 {
-    time.duration_since(time.start_of_day()).as_secs()
-}
-
-pub(super) fn civil_text(seconds: i64) -> String {
-    civil(seconds).to_string()
-}
-
-/// A spreadsheet counts days from 30 December 1899.
-pub(super) fn serial_to_seconds(days: f64) -> i64 {
-    ((days - 25_569.0) * DAY_S as f64).round() as i64
-}
-
-/// "15 min", "1 h", "365 d".
-pub(crate) fn length_text(seconds: i64) -> String {
-    let units = [(DAY_S, "d"), (HOUR_S, "h"), (60, "min")];
-    let (size, name) = units.into_iter().find(|(size, _)| seconds % size == 0).unwrap_or((1, "s"));
-    format!("{} {name}", seconds / size)
-}
+pub(super) use counters::{Counter, Part};
+pub(super) use resolution::resolutions;
+pub(super) use timeline::{Origin, Timeline};

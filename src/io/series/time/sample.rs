@@ -1,18 +1,21 @@
 //! What a column's header and first cells say about time.
 
-use super::stamp::{self, Stamp};
-use super::wall_clock::is_date_number;
-use super::{HOUR_S, zone};
+use super::date_numbers::is_date_number;
+use super::zone_mentions::utc_offset_in;
+use crate::io::series::clock::{DAY_S, HOUR_S};
 use crate::io::series::options::DateOrder;
+use crate::io::series::stamp::{self, Stamp};
 use crate::io::series::table::Table;
 use crate::io::series::{names, number};
 
 pub(super) const SAMPLE_ROWS: usize = 30;
-pub(super) const TIME_WORDS: &str = "time date datetime timestamp utc epoch unix mtu zeit datum zeitstempel \
-    zeitpunkt tid dato 时间 日期 时刻";
-pub(super) const HOUR_WORDS: &str =
-    "hour hours hr he time period interval stunde uhrzeit zeit 小时 时 时刻 时间 时段";
-pub(super) const END_WORDS: &str = "to end ending until he bis ende slut 结束 截止";
+pub(super) const TIME_WORDS: &str = "time date datetime timestamp utc epoch unix mtu zeit datum \
+    zeitstempel zeitpunkt tid dato tidspunkt tidpunkt aika tijd fecha horodate czas время дата 时间 日期 时刻";
+pub(super) const HOUR_WORDS: &str = "hour hours hr hh he time period interval stunde uhrzeit zeit \
+    heure hora ora uur timme tunti godzina час 小时 时 时刻 时间 时段";
+pub(super) const END_WORDS: &str = "to end ending ends until he hourending endtime enddate \
+    intervalend intervalending periodend bis ende endzeit intervallende slut slutt til till fin \
+    fine hasta einde eind tot loppu koniec конец 结束 截止";
 
 /// A column's first cells.
 pub(super) struct Sample<'a> {
@@ -66,7 +69,8 @@ impl<'a> Sample<'a> {
     pub fn is_called(&self, vocabulary: &str) -> bool {
         let is_in = |list: &str, word: &str| list.split(' ').any(|known| known == word);
         let words = names::words(self.header);
-        let fillers = "of day start starting beginning from settlement local h cet cest";
+        let fillers = "of the day start starting beginning from settlement delivery trading number no nr \
+            local h cet cest";
         words.iter().any(|word| is_in(vocabulary, word))
             && (words.iter()).all(|word| {
                 [vocabulary, TIME_WORDS, END_WORDS, fillers].iter().any(|list| is_in(list, word))
@@ -78,16 +82,30 @@ impl<'a> Sample<'a> {
         let first = self.stamps.first()?;
         let day = first.day?;
         let midnight = day.midnight(DateOrder::Dmy).or(day.midnight(DateOrder::Mdy))?;
-        let offset_s = first.offset_s.or(zone::fixed_in_header(self.header));
+        let offset_s =
+            first.offset.and_then(|offset| offset.known()).or(utc_offset_in(self.header));
         Some((midnight + first.clock_s.unwrap_or(0) - offset_s.unwrap_or(0), offset_s.is_some()))
     }
 
     pub fn elapsed_unit_s(&self) -> Option<f64> {
-        match names::key(self.header).strip_prefix("time")? {
-            "s" | "sec" => Some(1.0),
-            "min" => Some(60.0),
-            "h" => Some(HOUR_S as f64),
+        let key = names::key(self.header).replace('/', "");
+        let mut names = ["time", "elapsed", "elapsedtime", "zeit", "tid"].into_iter();
+        names.find_map(|name| match key.strip_prefix(name)? {
+            "s" | "sec" | "seconds" => Some(1.0),
+            "min" | "minutes" => Some(60.0),
+            "h" | "hours" => Some(HOUR_S as f64),
+            "d" | "days" => Some(DAY_S as f64),
             _ => None,
-        }
+        })
     }
+
+    /// Whether each cell gives a length of time, as "PT15M" does.
+    pub fn has_lengths(&self) -> bool {
+        !self.cells.is_empty() && self.cells.iter().all(|text| length_s(text).is_some())
+    }
+}
+
+pub(super) fn length_s(text: &str) -> Option<i64> {
+    let length: jiff::SignedDuration = text.starts_with("PT").then(|| text.parse().ok())??;
+    Some(length.as_secs().min(DAY_S)).filter(|&length_s| length_s > 0)
 }

@@ -1,11 +1,12 @@
 //! The time of day in a column of its own.
 
-use super::wall_clock::{Reading, whole_column};
-use super::{DAY_S, HOUR_S, stamp};
+use super::reading::{Reading, whole_column};
+use crate::io::series::clock::{DAY_S, HOUR_S};
 use crate::io::series::error::ReadError;
 use crate::io::series::names::plain;
 use crate::io::series::number;
 use crate::io::series::options::{Decimal, StampSide};
+use crate::io::series::stamp;
 use crate::io::series::table::Table;
 
 pub(super) fn add_times(
@@ -20,7 +21,7 @@ pub(super) fn add_times(
         .ok_or_else(|| table.cell_error(row, col, "is not a time of day; write it like 13:00"))?;
         let end = end.or_else(|| Some(stamp::parse(table.cell(row, end_col?))?.0));
         reading.clock_s = start.clock_s.unwrap_or(0);
-        reading.offset_s = start.offset_s;
+        reading.offset = start.offset;
         reading.length_s = (end.and_then(|end| end.clock_s))
             .map(|end_s| (end_s - reading.clock_s).rem_euclid(DAY_S))
             .filter(|&length_s| length_s > 0);
@@ -28,7 +29,7 @@ pub(super) fn add_times(
     Ok(())
 }
 
-/// Hours 0 to 23 are clock times. Hours 1 to 24, and periods 1 to 48 or 96, are counted.
+/// Hours 0 to 23 are clock times. Hours 1 to 24, and periods 1 to 48, 96, 144 or 288, are counted.
 pub(super) fn add_hours(
     table: &Table,
     col: usize,
@@ -42,11 +43,21 @@ pub(super) fn add_hours(
     for row in 0..rows.len() {
         // "00 - 01" is the hour that begins at 0.
         let text = plain(table.cell(row, col));
-        let hour = number::parse(text.split('-').next().unwrap_or("").trim(), Decimal::Point);
-        let hour = hour.filter(|hour| hour.fract() == 0.0 && (0.0..=100.0).contains(hour));
+        // "2A" and "02X" are passes of the repeated hour.
+        let hour = text.split('-').next().unwrap_or("").trim_start_matches(['H', 'h', 'E']);
+        let hour = hour.trim_end_matches(['A', 'a', 'B', 'b', 'X', '*', 'h', ' ']);
+        let hour = number::parse(hour.trim(), Decimal::Point);
+        let hour = hour.filter(|hour| hour.fract() == 0.0 && (0.0..=2400.0).contains(hour));
         hours.push(hour.ok_or_else(|| not_an_hour(row))? as i64);
     }
     let last = hours.iter().copied().max().unwrap_or(0);
+    // 0, 30, 100, 130 and so on are hours and minutes; periods would pass through 60 to 99.
+    if last > 100 && minutes.is_none() && hours.iter().all(|digits| digits % 100 < 60) {
+        for (reading, digits) in rows.iter_mut().zip(hours) {
+            reading.clock_s = digits / 100 * HOUR_S + digits % 100 * 60;
+        }
+        return Ok(None);
+    }
     let first = match side {
         _ if hours.contains(&0) || table.cell(0, col).contains('-') => 0,
         Some(StampSide::Start) if last <= 24 => 0,
@@ -60,6 +71,8 @@ pub(super) fn add_hours(
         ..=25 => HOUR_S,
         46..=50 => HOUR_S / 2,
         92..=100 => HOUR_S / 4,
+        138..=150 => HOUR_S / 6,
+        276..=300 => HOUR_S / 12,
         _ => {
             return Err(not_an_hour(hours.iter().position(|&hour| hour == last).unwrap_or(0)));
         }

@@ -3,10 +3,12 @@
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
-use super::columns::{self, Source, TimeColumns};
-use super::wall_clock::{self, WallClock};
-use super::{DAY_S, HOUR_S, instant, zone};
-use crate::io::series::error::{ReadError, quoted};
+use super::columns::{self, Source};
+use super::instants::{Instants, instants};
+use super::stated_zone::{ZoneChoice, ZoneKeys};
+use super::{ends, sample, wall_clock, zone_column, zone_mentions};
+use crate::io::series::clock::{DAY_S, HOUR_S, civil, fixed_zone, instant, offset_s};
+use crate::io::series::error::ReadError;
 use crate::io::series::options::{ReadOptions, StampSide};
 use crate::io::series::table::Table;
 
@@ -14,6 +16,8 @@ use crate::io::series::table::Table;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::io::series) enum Origin {
     Epoch,
+    /// The file has dates but no year, and the seconds are those of its clock in a stand-in year.
+    AnyYear,
     /// The file has times of day but no dates.
     Midnight,
     /// The file has elapsed time.
@@ -33,18 +37,16 @@ pub(in crate::io::series) struct Timeline {
     pub stated_zone: Option<TimeZone>,
     /// Nothing named a zone for stamps that need one.
     pub assumes_utc: bool,
-    /// The header names another zone than `timezone`, and was followed.
-    pub overrides_timezone: bool,
-}
-
-/// The lower median of the distances between sorted `times` that differ.
-pub(in crate::io::series) fn median_spacing(times: impl Iterator<Item = i64>) -> Option<i64> {
-    let mut times: Vec<i64> = times.collect();
-    times.sort_unstable();
-    let mut distances: Vec<i64> =
-        times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&d| d > 0).collect();
-    let middle = distances.len().checked_sub(1)? / 2;
-    Some(*distances.select_nth_unstable(middle).1)
+    /// The columns that tell the time.
+    pub columns: Vec<usize>,
+    /// The rows, in order, that were made up for an hour that the clocks skip.
+    pub fillers: Vec<usize>,
+    pub marks_ends: bool,
+    /// What must be settled before rows are taken as intervals.
+    pub question: Option<ReadError>,
+    pub warnings: Vec<String>,
+    /// The zones in which the file's days and months may begin, the likeliest first.
+    calendars: Vec<TimeZone>,
 }
 
 impl Timeline {
@@ -57,7 +59,7 @@ impl Timeline {
         let given = options
             .timezone
             .as_deref()
-            .map(zone::named)
+            .map(zone_mentions::named)
             .transpose()
             .map_err(|cause| table.error(cause))?;
         if table.len() == 0 {
@@ -66,68 +68,77 @@ impl Timeline {
         let Some(columns) = columns::find(table, options.time_column.as_deref())? else {
             return Ok(None);
         };
-        let clock = wall_clock::read(table, &columns, options)?;
-        let stated = columns.all.iter().find_map(|&col| {
-            zone::in_header(&table.headers()[col]).or_else(|| zone::in_header(table.unit_cell(col)))
-        });
-        let zone = match (stated, &given) {
-            (Some((zone, true)), _) | (Some((zone, false)), None) => Some(zone),
-            _ => given.clone().or(default_zone.cloned()),
-        };
-        let is_local = clock.rows.iter().any(|row| row.offset_s.is_none());
+        let mut clock = wall_clock::read(table, &columns, options)?;
+        let mut warnings = Vec::new();
+        if options.stamps != Some(StampSide::Start)
+            && ends::open_months(&mut clock.rows, table.stored_zone())
+        {
+            warnings.push("its stamps are the last days of months, so each row is taken as its month; set `stamps` to \"start\" if rows begin at them".into());
+        }
+        let are_months = !warnings.is_empty();
+        let in_column = zone_column::apply(table, &mut clock.rows)?;
+        zone_column::settle_letters(table, &mut clock.rows, given.as_ref().or(default_zone))?;
+        let (rows, keys) = (&clock.rows, ZoneKeys { given: given.as_ref(), default: default_zone });
+        let zone =
+            ZoneChoice { table, time_columns: &columns.all, rows, keys, warnings: &mut warnings }
+                .choose(in_column)?;
         let origin = match columns.dates {
             Source::None => Origin::Midnight,
             Source::Elapsed(..) => Origin::FirstRow,
+            Source::Parts(parts) if parts.year.is_none() => Origin::AnyYear,
             _ => Origin::Epoch,
         };
-        let assumes_utc = zone.is_none() && is_local && origin == Origin::Epoch;
-        if let Some(row) = clock.rows.iter().position(|row| row.offset_s.is_none())
+        let local_row = rows.iter().position(|row| row.offset.is_none());
+        let assumes_utc = zone.is_none() && local_row.is_some() && origin == Origin::Epoch;
+        if let Some(row) = local_row
             && assumes_utc
-            && clock.rows.iter().any(|row| row.offset_s.is_some_and(|offset_s| offset_s != 0))
+            && rows.iter().any(|row| row.offset_s().is_some_and(|offset_s| offset_s != 0))
         {
             return Err(table.row_error(
                 row,
                 "its stamp has no offset, though others do; add it, or set `timezone`",
             ));
         }
-        let first_offset = || zone::fixed(clock.rows.first()?.offset_s?);
-        let stated_zone = zone.clone().or_else(first_offset);
-        let zone = zone.unwrap_or(TimeZone::UTC);
-        let differs = |given: &TimeZone| {
-            let mut times = clock.rows.iter().map(|row| row.civil());
-            times.any(|civil_s| {
-                zone::first_instant(given, civil_s) != zone::first_instant(&zone, civil_s)
-            })
+        let first_offset = rows[0].offset_s().and_then(fixed_zone);
+        let calendars = [table.stored_zone(), zone.as_ref(), first_offset.as_ref()];
+        let counting_zone =
+            zone.clone().filter(|_| origin == Origin::Epoch).unwrap_or(TimeZone::UTC);
+        let marks_ends = !are_months && ends::marks_ends(table, &columns, &clock, options)?;
+        let Instants { times, fillers } = match marks_ends {
+            true => ends::starts(table, &columns, &clock, &counting_zone)?,
+            false => instants(table, &columns.all, &clock, &counting_zone)?,
         };
-        let overrides_timezone =
-            is_local && given.as_ref().is_some_and(|given| *given != zone && differs(given));
-        let counting_zone = if origin == Origin::Epoch { &zone } else { &TimeZone::UTC };
-        let mut timeline = Self {
-            starts: zone::instants(table, &columns.all, &clock, counting_zone)?,
-            lengths_s: clock.rows.iter().map(|row| row.length_s).collect(),
+        warnings.extend(fillers.first().map(|&row| {
+            format!(
+                "row {} lies in an hour that the clocks skip and only fills it, so it is left out",
+                table.line(row)
+            )
+        }));
+        let is_open = !marks_ends && options.stamps.is_none() && origin != Origin::FirstRow;
+        let stated_length_s =
+            |row| sample::length_s(table.cell(row, columns.lengths.filter(|_| !marks_ends)?));
+        Ok(Some(Self {
+            starts: times,
+            lengths_s: (0..rows.len())
+                .map(|row| rows[row].length_s.or_else(|| stated_length_s(row)))
+                .collect(),
             origin,
-            zone,
-            stated_zone,
+            calendars: calendars.into_iter().flatten().cloned().collect(),
+            stated_zone: zone.clone().or(first_offset),
+            zone: zone.unwrap_or(TimeZone::UTC),
             assumes_utc,
-            overrides_timezone,
-        };
-        if marks_ends(table, &columns, &clock, options)? {
-            let spacing_s = median_spacing(timeline.starts.iter().copied()).filter(|&s| s <= DAY_S);
-            let spacing_s = spacing_s.ok_or_else(|| table.error("stamps that mark ends need rows a day apart or less; stamp each row with its start"))?;
-            timeline.starts.iter_mut().for_each(|start| *start -= spacing_s);
-        }
-        Ok(Some(timeline))
-    }
-
-    pub fn timestamps(&self) -> Option<Vec<Timestamp>> {
-        (self.origin == Origin::Epoch)
-            .then(|| self.starts.iter().map(|&start| instant(start)).collect())
+            fillers,
+            marks_ends,
+            question: is_open.then(|| ends::question(table, &columns, &clock)).flatten(),
+            warnings,
+            columns: columns.all,
+        }))
     }
 
     /// The instant that `starts` count from, in a run that begins at `run_start`.
     pub fn origin_in(&self, run_start: Timestamp) -> i64 {
         match self.origin {
-            Origin::Epoch => 0,
+            Origin::Epoch | Origin::AnyYear => 0,
             Origin::FirstRow => run_start.as_second() - self.starts.iter().min().unwrap_or(&0),
             Origin::Midnight => {
                 let civil_s =
@@ -137,44 +148,52 @@ impl Timeline {
         }
     }
 
+    /// The zone in which `time` is midnight, or else the start of a month; failing that, `zone`.
+    pub fn calendar_at(&self, time: i64) -> TimeZone {
+        let is_midnight = |zone: &&TimeZone| (time + offset_s(zone, time)) % DAY_S == 0;
+        let of_month = || {
+            let mut offsets_s = (-24..=28).map(|halves| halves * HOUR_S / 2);
+            offsets_s.find(|by| (time + by) % DAY_S == 0 && civil(time + by).day() == 1)
+        };
+        match self.origin {
+            Origin::Epoch => (self.calendars.iter().find(is_midnight).cloned())
+                .or_else(|| fixed_zone(of_month()?))
+                .unwrap_or(self.zone.clone()),
+            _ => TimeZone::UTC,
+        }
+    }
+
     /// The end of a row that no row follows. Days and months are as long as the calendar makes them.
     pub fn end_of(&self, start: i64, spacing_s: i64) -> i64 {
         let span = match (spacing_s + HOUR_S) / DAY_S {
             1 if (spacing_s - DAY_S).abs() <= HOUR_S => Span::new().days(1),
+            7 if (spacing_s - 7 * DAY_S).abs() <= HOUR_S => Span::new().days(7),
+            89..=92 => Span::new().months(3),
             28..=31 => Span::new().months(1),
             365 | 366 => Span::new().years(1),
             _ => return start + spacing_s,
         };
-        let local = self.zone.to_datetime(instant(start)).checked_add(span);
-        let end = local.and_then(|local| self.zone.to_timestamp(local));
+        let zone = self.calendar_at(start);
+        let local = zone.to_datetime(instant(start)).checked_add(span);
+        let end = local.and_then(|local| zone.to_timestamp(local));
         end.map_or(start + spacing_s, |end| end.as_second().max(start + 1))
     }
 }
 
-/// Days that run from 01:00 to 24:00 are usually stamped at the ends of their hours, but not always.
-fn marks_ends(
-    table: &Table,
-    columns: &TimeColumns,
-    clock: &WallClock,
-    options: &ReadOptions,
-) -> Result<bool, ReadError> {
-    let rows = &clock.rows;
-    if clock.period_s.is_some() || rows.iter().any(|row| row.length_s.is_some()) {
-        return Ok(false);
+impl Table {
+    /// When each row begins, in file order; `None` if the table has no dates.
+    pub fn times(
+        &self,
+        options: &ReadOptions,
+        default_zone: Option<&TimeZone>,
+    ) -> Result<Option<Vec<Timestamp>>, ReadError> {
+        let timeline = Timeline::read(self, options, default_zone)?;
+        let dated = timeline.filter(|timeline| timeline.origin == Origin::Epoch);
+        Ok(dated.map(|timeline| timeline.starts.into_iter().map(instant).collect()))
     }
-    if let Some(side) = options.stamps.or(columns.marks_end.then_some(StampSide::End)) {
-        return Ok(side == StampSide::End);
+
+    /// The file's own clock: the zone that it or `timezone` names, else its first stamp's offset.
+    pub fn zone(&self, options: &ReadOptions) -> Result<Option<TimeZone>, ReadError> {
+        Ok(Timeline::read(self, options, None)?.and_then(|timeline| timeline.stated_zone))
     }
-    let Some(row) = rows.iter().position(|row| row.clock_s == DAY_S) else {
-        return Ok(false);
-    };
-    let first_clock_s = rows.iter().min_by_key(|row| row.civil()).map(|row| row.clock_s);
-    if first_clock_s != median_spacing(rows.iter().map(|row| row.civil())) {
-        return Ok(false);
-    }
-    let stamp: Vec<&str> = columns.all.iter().map(|&col| table.cell(row, col)).collect();
-    Err(table.row_error(row, format!(
-        "days end at 24:00 ({}), so a stamp may close its interval or open it; set `stamps` to \"end\" or \"start\"",
-        quoted(&stamp.join(" "))
-    )))
 }

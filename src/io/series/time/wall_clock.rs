@@ -1,31 +1,15 @@
 //! Each row's time as its cells give it, before any time zone.
 
 use super::columns::{Clock, Source, TimeColumns};
-use super::stamp::{self, Day, Stamp};
+use super::counters::DateParts;
+use super::date_numbers::date_numbers;
+use super::reading::{NOT_A_TIME, Reading, at, whole_column};
 use super::time_of_day::{add_hours, add_times};
-use super::{DAY_S, civil_text, serial_to_seconds};
+use crate::io::series::clock::{DAY_S, civil_text};
 use crate::io::series::error::ReadError;
-use crate::io::series::number;
-use crate::io::series::options::{DateOrder, Decimal, ReadOptions, StampSide};
+use crate::io::series::options::{DateOrder, ReadOptions, StampSide};
+use crate::io::series::stamp::{self, Day, Stamp};
 use crate::io::series::table::Table;
-
-const NOT_A_TIME: &str = "is not a date and time; write it like 2024-01-31 13:00";
-
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Reading {
-    /// The civil time at which the row's day begins.
-    pub midnight: i64,
-    pub clock_s: i64,
-    pub offset_s: Option<i64>,
-    /// To the end stamp, where the row has one that lies after its start.
-    pub length_s: Option<i64>,
-}
-
-impl Reading {
-    pub fn civil(&self) -> i64 {
-        self.midnight + self.clock_s
-    }
-}
 
 pub(super) struct WallClock {
     pub rows: Vec<Reading>,
@@ -69,17 +53,6 @@ pub(super) fn read(
     Ok(WallClock { rows, period_s })
 }
 
-fn at(civil: i64, offset_s: Option<i64>) -> Reading {
-    let clock_s = civil.rem_euclid(DAY_S);
-    Reading { midnight: civil - clock_s, clock_s, offset_s, length_s: None }
-}
-
-pub(super) fn whole_column(table: &Table, col: usize) -> Result<Vec<f64>, ReadError> {
-    (table.numbers(col)?.into_iter().enumerate())
-        .map(|(row, value)| value.ok_or_else(|| table.cell_error(row, col, NOT_A_TIME)))
-        .collect()
-}
-
 fn dates(
     table: &Table,
     col: usize,
@@ -115,7 +88,7 @@ fn dates(
             None => Some((end.clock_s? - clock_s).rem_euclid(DAY_S)),
         });
         let length_s = length_s.filter(|&length_s| length_s > 0);
-        Ok(Reading { midnight, clock_s, offset_s: start.offset_s, length_s })
+        Ok(Reading { midnight, clock_s, offset: start.offset, length_s })
     };
     stamps.iter().enumerate().map(read).collect()
 }
@@ -166,64 +139,30 @@ fn date_order(
     Err(table.cell_error(row, col, &cause))
 }
 
-pub(super) fn is_date_number(text: &str) -> bool {
-    let value = number::parse(text, Decimal::Point).or_else(|| number::parse(text, Decimal::Comma));
-    value.is_some_and(|value| calendar_digits(value).or(counted_time(value)).is_some())
-}
-
-/// 20240131, with two more digits each for hour, minute and second.
-fn calendar_digits(value: f64) -> Option<Reading> {
-    let digits = (1e7..1e14).contains(&value).then(|| value.to_string())?;
-    let (date, time) = digits.split_at(8);
-    let (stamp, _) = stamp::parse(&format!("{date}T{time:0<6}")).filter(|_| time.len() % 2 == 0)?;
-    Some(Reading {
-        midnight: stamp
-            .day?
-            .midnight(DateOrder::Ymd)
-            .filter(|_| ("1900".."2200").contains(&date))?,
-        clock_s: stamp.clock_s?,
-        ..Reading::default()
-    })
-}
-
-/// A spreadsheet serial or a Unix time, each between about 1980 and 2100.
-fn counted_time(value: f64) -> Option<Reading> {
-    if (29_000.0..73_000.0).contains(&value) {
-        return Some(at(serial_to_seconds(value), None));
-    }
-    let mut seconds = [1.0, 1e3, 1e6, 1e9].into_iter().map(|per_second| value / per_second);
-    let seconds = seconds.find(|seconds| (3e8..4.1e9).contains(seconds))?;
-    Some(at(seconds.round() as i64, Some(0)))
-}
-
-fn date_numbers(table: &Table, col: usize) -> Result<Vec<Reading>, ReadError> {
-    let values = whole_column(table, col)?;
-    if let Some(rows) = values.iter().map(|&value| calendar_digits(value)).collect() {
-        return Ok(rows);
-    }
-    // 2024013100 is also a Unix time, but a column is never both.
-    let is_calendar = values.iter().take(30).all(|&value| calendar_digits(value).is_some());
-    let read = if is_calendar { calendar_digits } else { counted_time };
-    let mut rows = (values.iter().enumerate())
-        .map(|(row, &value)| read(value).ok_or_else(|| table.cell_error(row, col, NOT_A_TIME)))
-        .collect::<Result<Vec<_>, _>>()?;
-    // A serial printed with four decimals is up to five seconds off its minute.
-    let minute = |row: &Reading| (row.civil() + 30).div_euclid(60) * 60;
-    if rows.iter().all(|row| row.offset_s.is_none() && (row.civil() - minute(row)).abs() <= 5) {
-        rows.iter_mut().for_each(|row| *row = at(minute(row), None));
-    }
-    Ok(rows)
-}
-
-fn date_parts(table: &Table, [year, month, day]: [usize; 3]) -> Result<Vec<Reading>, ReadError> {
-    let parts =
-        [whole_column(table, year)?, whole_column(table, month)?, whole_column(table, day)?];
+/// Dates without a year are put into one with or without a leap day, as they need.
+fn date_parts(table: &Table, parts: DateParts) -> Result<Vec<Reading>, ReadError> {
+    let read = |col: Option<usize>| col.map(|col| whole_column(table, col)).transpose();
+    let (years, months, days) = (read(parts.year)?, read(parts.month)?, read(parts.day)?);
+    let part = |values: &Option<Vec<f64>>, row: usize| values.as_ref().map(|all| all[row] as i64);
+    let month = |row| part(&months, row).unwrap_or(1);
+    let day = |row| part(&days, row).unwrap_or(1);
+    // A heating year passes New Year.
+    let later_years = |row| i64::from(month(row) < month(0));
+    let leap_day = (0..table.len()).find(|&row| (month(row), day(row)) == (2, 29));
+    let first_year = leap_day.map_or(2001, |row| 2004 - later_years(row));
     let read = |row: usize| {
-        let date = Day::Known(parts.each_ref().map(|part| part[row] as i64));
-        let midnight = date
-            .midnight(DateOrder::Ymd)
-            .ok_or_else(|| table.cell_error(row, day, "is not a day of its month"))?;
-        Ok(at(midnight, None))
+        let year = part(&years, row).map_or(first_year + later_years(row), stamp::full_year);
+        let midnight = match parts.month {
+            Some(_) => Day::Known([year, month(row), day(row)]).midnight(DateOrder::Ymd),
+            None => (Day::Known([year, 1, 1]).midnight(DateOrder::Ymd))
+                .filter(|_| (1..=366).contains(&day(row)))
+                .map(|first| first + (day(row) - 1) * DAY_S),
+        };
+        let col = parts.day.or(parts.month).unwrap_or(0);
+        Ok(at(
+            midnight.ok_or_else(|| table.cell_error(row, col, "is not a day of its month"))?,
+            None,
+        ))
     };
     (0..table.len()).map(read).collect()
 }

@@ -7,8 +7,11 @@ use crate::engine::model::{Series, TimeAxis};
 use crate::io::scenario::check::Checker;
 use crate::io::scenario::keys::CalendarSeries;
 use crate::io::scenario::quantity::Quantity;
-use crate::io::series::{Calendar, FileSeries, Loaded, Request, Transform, Undated};
+use crate::io::series::{Calendar, FileSeries, Loaded, Measure, Request, Transform, Undated};
 use crate::text::count;
+
+/// Meters read up to this share of a plant's capacity below zero at standstill.
+const STANDBY_SHARE: f64 = 0.05;
 
 /// A series before `total_mwh`.
 pub(super) struct Read<'a> {
@@ -147,9 +150,20 @@ impl Checker<'_> {
         quantity: Quantity,
         axis: &TimeAxis,
     ) -> Result<Loaded, String> {
-        let Quantity { min, max, is_power, look_ahead_steps, .. } = quantity;
+        let Quantity { min, max, look_ahead_steps, .. } = quantity;
+        let measure = match path.last().copied().unwrap_or_default() {
+            _ if quantity.is_power => Measure::Power,
+            "co2_price" => Measure::PricePerTonne,
+            _ if quantity.is_price => Measure::PricePerMwh,
+            key if key.ends_with("_c") => Measure::Celsius,
+            key if key.ends_with("_kg_s") => Measure::KgPerSecond,
+            _ => Measure::Other,
+        };
+        let standby_share =
+            if matches!(path, ["wind" | "solar", ..]) { STANDBY_SHARE } else { 0.0 };
         let (local, data_year) = (&self.local_zone(), self.reading.data_year);
-        let request = Request { axis, local, data_year, look_ahead_steps, is_power, min, max };
+        let request =
+            Request { axis, local, data_year, look_ahead_steps, measure, standby_share, min, max };
         let loaded =
             self.reading.files.series(file, keys, &request).map_err(|error| {
                 match quantity.max_key {

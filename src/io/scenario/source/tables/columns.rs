@@ -6,6 +6,12 @@ use crate::io::scenario::conform::{forms, type_of};
 use crate::io::scenario::findings::suggestion;
 use crate::io::series::closest;
 
+/// How the names of columns of remarks begin.
+const REMARKS: [&str; 11] = [
+    "note", "remar", "comment", "komment", "descri", "source", "bemerk", "anmerk", "notiz",
+    "bemærk", "备注",
+];
+
 /// By dimension: each unit as it ends a key, and how many of it make the first.
 const UNITS: [&[(&str, f64)]; 5] = [
     &[
@@ -84,7 +90,11 @@ impl<'a> Key<'a> {
                     || suggestion(&part, names()),
                     |name| format!("; did you mean `{name}`?"),
                 );
-                let is_near = !path.is_empty() || lacks_unit.or(closest(&part, names())).is_some();
+                // "Note" is one letter from `node`.
+                let is_remark =
+                    part.split('_').any(|word| REMARKS.iter().any(|stem| word.starts_with(stem)));
+                let is_near = !is_remark
+                    && (!path.is_empty() || lacks_unit.or(closest(&part, names())).is_some());
                 return Err(Unknown { hint, is_near });
             };
             path.push(name.to_owned());

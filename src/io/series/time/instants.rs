@@ -1,68 +1,21 @@
-//! Time zones, and local times on days when the clocks change.
+//! Local times to instants, also on days when the clocks change.
 
 use std::collections::HashSet;
 
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
-use super::stamp::parse_offset;
+use super::reading::Reading;
 use super::wall_clock::WallClock;
-use super::{DAY_S, HOUR_S, civil};
-use crate::io::series::error::{ReadError, quoted};
-use crate::io::series::names::{closest, plain, words};
-use crate::io::series::number::is_number;
+use crate::io::series::clock::{DAY_S, HOUR_S, civil, first_instant, offsets};
+use crate::io::series::error::ReadError;
+use crate::io::series::number;
+use crate::io::series::options::Decimal;
 use crate::io::series::table::Table;
 
-/// Winter and summer abbreviations, and a zone that keeps them.
-const EUROPEAN: [(&str, &str, &str); 4] = [
-    ("cet", "cest", "Europe/Brussels"),
-    ("mez", "mesz", "Europe/Brussels"),
-    ("eet", "eest", "Europe/Helsinki"),
-    ("wet", "west", "Europe/Lisbon"),
-];
-
-pub(super) fn fixed(offset_s: i64) -> Option<TimeZone> {
-    Some(TimeZone::fixed(Offset::from_seconds(i32::try_from(offset_s).ok()?).ok()?))
-}
-
-pub(super) fn named(name: &str) -> Result<TimeZone, String> {
-    let found = TimeZone::get(name.trim()).ok().filter(|zone| !zone.is_unknown());
-    found.or_else(|| fixed(parse_offset(name.trim())?)).ok_or_else(|| {
-        let known: Vec<String> = jiff::tz::db().available().map(|name| name.to_string()).collect();
-        let near = closest(name, known.iter().map(String::as_str)).unwrap_or("Europe/Berlin");
-        format!("unknown `timezone` {}; write it like \"{near}\" or \"+08:00\"", quoted(name))
-    })
-}
-
-/// The offset of a header such as "HourUTC" or "Time (UTC+8)".
-pub(super) fn fixed_in_header(header: &str) -> Option<i64> {
-    let upper = plain(header).to_uppercase();
-    let (_, rest) = upper.split_once("UTC").or_else(|| upper.split_once("GMT"))?;
-    let rest = rest.replace(' ', "");
-    let signed = rest.split(|c: char| !c.is_ascii_digit() && !"+-:".contains(c)).next();
-    let is_word = words(header).iter().any(|word| word.ends_with("utc") || word == "gmt");
-    is_word.then(|| signed.and_then(parse_offset).unwrap_or(0))
-}
-
-/// The zone that a header names, and whether beyond doubt: "CET" alone may or may not keep summer time.
-pub(super) fn in_header(header: &str) -> Option<(TimeZone, bool)> {
-    let words = words(header);
-    let has = |name: &str| words.iter().any(|word| word == name);
-    match EUROPEAN.iter().find(|(winter, ..)| has(winter)) {
-        Some((_, summer, zone)) => Some((TimeZone::get(zone).ok()?, has(summer))),
-        None => Some((fixed(fixed_in_header(header)?)?, true)),
-    }
-}
-
-fn offsets(zone: &TimeZone, civil_s: i64) -> AmbiguousOffset {
-    zone.to_ambiguous_timestamp(civil(civil_s)).offset()
-}
-
-/// The first instant at which the clocks show `civil_s`, or would have.
-pub(super) fn first_instant(zone: &TimeZone, civil_s: i64) -> i64 {
-    let (AmbiguousOffset::Unambiguous { offset }
-    | AmbiguousOffset::Gap { before: offset, .. }
-    | AmbiguousOffset::Fold { before: offset, .. }) = offsets(zone, civil_s);
-    civil_s - i64::from(offset.seconds())
+pub(super) struct Instants {
+    pub times: Vec<i64>,
+    /// The rows, in order, that were made up for an hour that the clocks skip.
+    pub fillers: Vec<usize>,
 }
 
 /// Each row's instant. The order of the rows tells the two passes of a repeated hour apart.
@@ -71,7 +24,7 @@ pub(super) fn instants(
     time_columns: &[usize],
     clock: &WallClock,
     zone: &TimeZone,
-) -> Result<Vec<i64>, ReadError> {
+) -> Result<Instants, ReadError> {
     let rows = &clock.rows;
     let fail = |row: usize, cause: &str| {
         let name = zone.iana_name().unwrap_or("its time zone");
@@ -81,6 +34,7 @@ pub(super) fn instants(
     let trend: i64 = rows.windows(2).map(|pair| (pair[1].civil() - pair[0].civil()).signum()).sum();
     let counted = counted_days(clock, zone);
     let mut instants = vec![0; rows.len()];
+    let mut fillers = Vec::new();
     let mut seen = HashSet::new();
     let (mut previous, mut turned_back_at) = (None::<i64>, None::<i64>);
     for index in 0..rows.len() {
@@ -88,7 +42,7 @@ pub(super) fn instants(
         let (reading, civil_s) = (rows[row], rows[row].civil());
         let is_near = |other: i64| (other - civil_s).abs() <= 2 * HOUR_S;
         let local = |offset: Offset| civil_s - i64::from(offset.seconds());
-        instants[row] = match reading.offset_s {
+        instants[row] = match reading.offset_s() {
             Some(offset_s) => civil_s - offset_s,
             None if counted.contains(&reading.midnight) => {
                 first_instant(zone, reading.midnight) + reading.clock_s
@@ -103,6 +57,12 @@ pub(super) fn instants(
                     if reading.clock_s == 0 || is_blank(table, row, time_columns) =>
                 {
                     local(before)
+                }
+                AmbiguousOffset::Gap { before, after }
+                    if is_filler(table, rows, row, time_columns) =>
+                {
+                    fillers.push(row);
+                    local(before.max(after))
                 }
                 AmbiguousOffset::Gap { .. } => return Err(fail(row, "is skipped by the clocks")),
                 AmbiguousOffset::Fold { before, after } => {
@@ -124,12 +84,36 @@ pub(super) fn instants(
         };
         previous = Some(civil_s);
     }
-    Ok(instants)
+    fillers.sort_unstable();
+    Ok(Instants { times: instants, fillers })
+}
+
+/// Whether a row only keeps a day at 24 hours: each number in it is 0, a copy of the hour before or
+/// after, or their mean. Where all three are equal that proves nothing.
+fn is_filler(table: &Table, rows: &[Reading], row: usize, time_columns: &[usize]) -> bool {
+    let near = || row.saturating_sub(60)..rows.len().min(row + 61);
+    let beside = [-HOUR_S, HOUR_S]
+        .map(|by| near().find(|&other| rows[other].civil() == rows[row].civil() + by));
+    let [Some(before), Some(after)] = beside else { return false };
+    let value = |row, col| {
+        let text = table.cell(row, col);
+        number::parse(text, Decimal::Point).or(number::parse(text, Decimal::Comma))
+    };
+    let columns = (0..table.headers().len()).filter(|col| !time_columns.contains(col));
+    let numbers: Vec<[f64; 3]> = columns
+        .filter_map(|col| Some([value(before, col)?, value(row, col)?, value(after, col)?]))
+        .collect();
+    let is_made_up = |&[before, own, after]: &[f64; 3]| {
+        [0.0, before, after].contains(&own)
+            || (2.0 * own - before - after).abs() <= 1e-3 * own.abs()
+    };
+    numbers.iter().all(is_made_up)
+        && numbers.iter().any(|[before, own, after]| before != own || own != after)
 }
 
 fn is_blank(table: &Table, row: usize, time_columns: &[usize]) -> bool {
     (0..table.headers().len())
-        .all(|col| time_columns.contains(&col) || !is_number(table.cell(row, col)))
+        .all(|col| time_columns.contains(&col) || !number::is_number(table.cell(row, col)))
 }
 
 /// The midnights of days whose periods are numbered straight through, 1 to 23 or 1 to 25.
