@@ -128,3 +128,47 @@ fn only_a_small_negative_reading_counts_as_zero() {
     study.write("sun.csv", "mw\n-2\n");
     run().exits(2).tells(&["below the minimum of 0"]);
 }
+
+fn case_file(name: &str, edit: impl Fn(String) -> String) -> (Study, crate::support::Outcome) {
+    let text =
+        |kind| fs::read_to_string(repo(&format!("tests/cases/faults/{name}.{kind}"))).unwrap();
+    let study = Study::new();
+    study.write("case.toml", text("toml")).write(&format!("{name}.m"), edit(text("m")));
+    let outcome = study.call(&["run", "case.toml", "--out", "out"]);
+    (study, outcome)
+}
+
+#[test]
+fn what_a_case_file_adds_to_the_dispatch_is_never_dropped_in_silence() {
+    let with = |line: &str| {
+        case_file("user-constraints", |text| text.replace("mpc.A = [0 0 0 1 0];", line)).1
+    };
+    with("mpc.A = [0 0 0 1 0];").exits(2).tells(&["user-constraints.m:22", "`mpc.A`"]);
+    with("mpc.N = sparse(1, 4, 1, 1, 5);").exits(2).tells(&["`mpc.N` adds costs"]);
+    with("mpc.if.map = [1 -1;\n1 3];").exits(0).tells(&["interfaces (`mpc.if`) are left out"]);
+    assert!(!with("mpc.A = [];").exits(0).err.contains("warning"));
+    // Line 1-3 carries 100 MW, or 1 per unit, across 0.1 per unit: 0.1 rad is 5.73°.
+    let limited = |limits: &str| {
+        let edit = |text: String| text.replace("mpc.A", "mpc.a").replace("-360 360", limits);
+        case_file("user-constraints", edit).1.exits(0)
+    };
+    limited("-5 5").tells(&["angle limits", "0.73° on line 1-3"]);
+    for limits in ["-6 6", "0 0"] {
+        assert!(!limited(limits).err.contains("angle"));
+    }
+}
+
+/// A dispatchable load must give the voltages of a fixed load of what it draws.
+#[test]
+fn a_dispatchable_load_keeps_its_power_factor() {
+    let voltages = |edit: &dyn Fn(String) -> String| {
+        let (study, outcome) = case_file("dispatchable-load", edit);
+        outcome.exits(0);
+        study.log("buses").numbers("voltage_pu")
+    };
+    assert_near(&voltages(&|text| text)[2..], &[0.987], 5e-4);
+    let drawing = voltages(&|text| text.replace("2 0 0 2 5 0", "2 0 0 2 50 0"));
+    let fixed =
+        |text: String| text.replace("150 20", "350 120").replace("100 1 0 -200", "100 0 0 -200");
+    assert_near(&drawing, &voltages(&fixed), 1e-9);
+}

@@ -12,6 +12,8 @@ pub(crate) struct PowerGrid {
     pub unit_buses: Vec<Option<usize>>,
     /// For each of the model's loads, its bus and the Mvar that it draws with each MW.
     pub load_sites: Vec<(usize, f64)>,
+    /// For each unit of the case file, which come first, the Mvar that go with each MW.
+    pub case_mvar_per_mw: Vec<f64>,
     /// A factor on the loads of the case file.
     pub load_scale: Profile,
     /// The sums of the case file's loads and shunts.

@@ -1,12 +1,27 @@
 //! A row of `gencost` to the blocks in which a generator is offered.
 
+use super::fault::Fault;
 use super::row::Row;
-use super::{Block, Fault};
 
 const MAX_COEFFICIENT: f64 = 1e12;
 const MAX_POINTS: u64 = 1000;
 /// The share by which a slope may fall, as happens where a file's points were rounded.
 const ROUNDED_SLOPE: f64 = 1e-4;
+
+/// A generator, named "gen" and its row, at the cost `p2·P² + p·P + fixed`. One whose cost has
+/// several linear segments is a block for each: "gen3", "gen3#2" and so on.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Block {
+    pub name: String,
+    pub bus: usize,
+    pub min_mw: f64,
+    pub max_mw: f64,
+    pub p2: f64,
+    pub p: f64,
+    pub fixed: f64,
+    /// What a dispatchable load draws with each MW.
+    pub mvar_per_mw: f64,
+}
 
 /// Blocks without names or buses, for a generator with this range.
 pub(super) fn blocks(row: &Row, range_mw: (f64, f64)) -> Result<Vec<Block>, Fault> {

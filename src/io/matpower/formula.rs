@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::syntax::Matrix;
+use super::row::Matrix;
 
 const MAX_DEPTH: usize = 32;
 

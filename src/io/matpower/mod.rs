@@ -1,6 +1,7 @@
 //! MATPOWER case files to buses, lines and generators. What is out of service is left out.
 
 mod costs;
+mod fault;
 mod formula;
 mod row;
 mod scanner;
@@ -16,6 +17,9 @@ use crate::physics::grid::{Bus, Line};
 use crate::text::count;
 use crate::units::MAX_MW;
 use row::{Row, rows};
+
+pub(crate) use costs::Block;
+pub(crate) use fault::Fault;
 
 pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
 /// The least size of a reactance.
@@ -33,36 +37,6 @@ pub(crate) struct Case {
     pub reference: Option<usize>,
     pub generators: Vec<Block>,
     pub warnings: Vec<String>,
-}
-
-/// A generator, named "gen" and its row, at the cost `p2·P² + p·P + fixed`. One whose cost has
-/// several linear segments is a block for each: "gen3", "gen3#2" and so on.
-#[derive(Debug, Default, PartialEq)]
-pub(crate) struct Block {
-    pub name: String,
-    pub bus: usize,
-    pub min_mw: f64,
-    pub max_mw: f64,
-    pub p2: f64,
-    pub p: f64,
-    pub fixed: f64,
-}
-
-/// Why a file cannot be read, and on which line if it is one line's fault.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Fault {
-    pub line: Option<usize>,
-    pub cause: String,
-}
-
-impl Fault {
-    fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), cause: cause.into() }
-    }
-
-    fn of_file(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
-    }
 }
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Case, Fault> {
@@ -96,6 +70,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Case, Fault> {
     if fields.contains_key("dcline") && table("dcline", 3)?.iter().any(|row| row.values[2] > 0.0) {
         let warning = "its DC lines are left out, as MATPOWER leaves them unless told otherwise";
         reader.case.warnings.push(warning.into());
+    }
+    for (field, what) in syntax::EXTENSIONS.iter().filter(|(field, _)| fields.contains_key(field)) {
+        reader.case.warnings.push(format!("its {what} (`mpc.{field}`) are left out"));
     }
     let Reader { mut case, kinds, .. } = reader;
     let first_of = |kind| {
@@ -137,6 +114,15 @@ struct Reader {
 
 fn numbered(name: String, number: usize) -> String {
     if number == 1 { name } else { format!("{name}#{number}") }
+}
+
+/// None where both are 0 or neither is within a turn, as in MATPOWER.
+fn angle_range(row: &Row) -> Result<Option<(f64, f64)>, Fault> {
+    if row.values.len() < 13 {
+        return Ok(None);
+    }
+    let (least, most) = row.range((12, "ANGMIN"), (13, "ANGMAX"))?;
+    Ok(Some((least, most)).filter(|&range| range != (0.0, 0.0) && (least > -360.0 || most < 360.0)))
 }
 
 impl Reader {
@@ -192,6 +178,7 @@ impl Reader {
             tap: if row.values[8] == 0.0 { 1.0 } else { row.within(9, "TAP", 1e-3, 1e3)? },
             shift_deg: row.within(10, "SHIFT", -360.0, 360.0)?,
             range_mw: (limit_mw > 0.0 && limit_mw <= MAX_MW).then_some((-limit_mw, limit_mw)),
+            angle_range_deg: angle_range(row)?,
             ..Line::new(name, from, to, reactance_pu)
         });
         Ok(())
@@ -203,7 +190,16 @@ impl Reader {
             return Ok(());
         };
         let bus = &mut self.case.buses[place];
-        if self.kinds[place] < HOLDS_VOLTAGE {
+        let (min_mw, max_mw) = row.range((10, "PMIN"), (9, "PMAX"))?;
+        let mut mvar_per_mw = 0.0;
+        let mvar_limits = [row.values[4], row.values[3]];
+        if min_mw < 0.0 && max_mw == 0.0 && mvar_limits.contains(&0.0) {
+            // A dispatchable load keeps the power factor of its limits, and holds no voltage.
+            mvar_per_mw = (row.finite(5, "QMIN")? + row.finite(4, "QMAX")?) / min_mw;
+        } else if min_mw < 0.0 && max_mw == 0.0 {
+            let cause = "a dispatchable load needs QMIN or QMAX to be 0, since the other sets its power factor";
+            return Err(row.fault(cause));
+        } else if self.kinds[place] < HOLDS_VOLTAGE {
             bus.fixed_mvar += row.finite(3, "QG")?;
         } else {
             let (least, most) = row.range((5, "QMIN"), (4, "QMAX"))?;
@@ -212,11 +208,11 @@ impl Reader {
             // Where the generators of a bus disagree, the last one holds, as in MATPOWER.
             bus.set_point_pu = Some(row.within(6, "VG", 0.1, 10.0)?);
         }
-        let (min_mw, max_mw) = row.range((10, "PMIN"), (9, "PMAX"))?;
         let blocks = costs::blocks(cost, (min_mw.max(-MAX_MW), max_mw.min(MAX_MW)))?;
         self.case.generators.extend(blocks.into_iter().zip(1..).map(|(block, number)| Block {
             name: numbered(format!("gen{}", row.number), number),
             bus: place,
+            mvar_per_mw,
             ..block
         }));
         Ok(())

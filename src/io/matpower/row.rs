@@ -1,11 +1,20 @@
-//! A row of a case's matrix, whose values are checked as they are taken.
+//! A case's matrices and their rows, whose values are checked as they are taken.
 
-use super::Fault;
-use super::syntax::Matrix;
+use super::fault::Fault;
 use crate::units::MAX_MW;
 
 /// Several times the rows of a model of a whole continent.
 const MAX_ROWS: usize = 500_000;
+
+#[derive(Debug, Default)]
+pub(super) struct Matrix {
+    /// Where it is assigned.
+    pub line: usize,
+    /// The line on which each row starts.
+    pub row_lines: Vec<usize>,
+    pub width: usize,
+    pub values: Vec<f64>,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {

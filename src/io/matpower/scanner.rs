@@ -1,6 +1,6 @@
 //! A place in the text of a case file, and the ways past its comments and statements.
 
-use super::Fault;
+use super::fault::Fault;
 
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'a> {

@@ -5,24 +5,32 @@
 
 use std::collections::BTreeMap;
 
-use super::Fault;
+use super::fault::Fault;
 use super::formula::Scope;
+use super::row::Matrix;
 use super::scanner::Scanner;
 
-/// The fields that are read. Any other is passed over, whatever it holds.
+/// The fields that are read. Any other that is not listed below is passed over.
 const FIELDS: &[&str] = &["baseMVA", "bus", "gen", "branch", "gencost", "dcline"];
+/// The fields that MATPOWER's optimal power flow always heeds, and what they add to it.
+const REFUSED: &[(&str, &str)] = &[
+    ("A", "constraints"),
+    ("N", "costs"),
+    ("Cw", "costs"),
+    ("H", "costs"),
+    ("user_constraints", "constraints"),
+];
+/// The fields of extensions that have to be switched on, and what they hold.
+pub(super) const EXTENSIONS: &[(&str, &str)] = &[
+    ("if", "limits on interfaces"),
+    ("reserves", "reserve requirements"),
+    ("softlims", "soft limits"),
+    ("userfcn", "callbacks"),
+    ("storage", "stores"),
+    ("switch", "switches"),
+];
 /// Each one passes over a whole matrix.
 const MAX_CONVERSIONS: usize = 1000;
-
-#[derive(Debug, Default)]
-pub(super) struct Matrix {
-    /// Where it is assigned.
-    pub line: usize,
-    /// The line on which each row starts.
-    pub row_lines: Vec<usize>,
-    pub width: usize,
-    pub values: Vec<f64>,
-}
 
 /// `text` has `\n` for each line break.
 pub(super) fn fields(text: &str) -> Result<BTreeMap<&str, Matrix>, Fault> {
@@ -69,7 +77,23 @@ fn assign<'a>(
 ) -> Result<(), Fault> {
     let ((holder, field), line) = (name.split_once('.').unwrap_or(("", name)), scanner.line);
     if !FIELDS.contains(&field) {
-        match scope.value(scanner.statement()?) {
+        let code = scanner.statement()?;
+        let is_empty = code.chars().all(|c| c.is_whitespace() || "[]{}".contains(c));
+        let is_field =
+            |(known, _): &&(&str, &str)| !is_empty && field.split('.').next() == Some(known);
+        if let Some((_, what)) = REFUSED.iter().find(is_field).filter(|_| !holder.is_empty()) {
+            return Err(Fault::at(
+                line,
+                format!(
+                    "`{name}` adds {what} of the user's own, which the dispatch cannot take; remove it to run without them"
+                ),
+            ));
+        } else if let Some((known, _)) =
+            EXTENSIONS.iter().find(is_field).filter(|_| !holder.is_empty())
+        {
+            scope.fields.entry(known).or_default();
+        }
+        match scope.value(code) {
             Some(value) => scope.scalars.insert(name, value),
             None => scope.scalars.remove(name),
         };

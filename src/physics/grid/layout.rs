@@ -61,6 +61,8 @@ pub(crate) struct Line {
     pub shift_deg: f64,
     /// The least and the greatest flow from `from` to `to`.
     pub range_mw: Option<(f64, f64)>,
+    /// A case file's limits on the angle from `from` to `to`, which are checked but not kept.
+    pub angle_range_deg: Option<(f64, f64)>,
 }
 
 impl Line {
@@ -75,6 +77,7 @@ impl Line {
             tap: 1.0,
             shift_deg: 0.0,
             range_mw: None,
+            angle_range_deg: None,
         }
     }
 

@@ -12,6 +12,7 @@ use crate::text::{amount, count};
 const MOST_PLACES: usize = 5;
 /// Less than this is the rounding of a sum.
 const SLIGHT_MW: f64 = 1e-6;
+const SLIGHT_DEG: f64 = 1e-6;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct GridNotes {
@@ -19,6 +20,9 @@ pub(super) struct GridNotes {
     shortfalls_mw: Vec<[f64; 2]>,
     /// Failures to converge, and then active, reactive and voltage violations.
     findings: [Finding; 4],
+    /// Lines past the angle limits of a case file.
+    #[serde(default)]
+    angles: Finding,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -53,6 +57,7 @@ impl GridNotes {
                 *sums = [sums[0] + row.unserved_mw, sums[1] + row.dumped_mw];
             }
         }
+        self.check_angles(grid.layout(), record);
         let sizes = match system.ac {
             Some(ac) => {
                 self.locate(grid.layout(), record, ac.active_violation_mw);
@@ -66,6 +71,21 @@ impl GridNotes {
             }
             (finding.steps, finding.worst) = (finding.steps + 1, finding.worst.max(size));
         }
+    }
+
+    fn check_angles(&mut self, layout: &Layout, record: &Record) {
+        let mut is_broken = false;
+        for line in &layout.lines {
+            let Some((least, most)) = line.angle_range_deg else { continue };
+            let angle =
+                (record.buses[line.from].angle_rad - record.buses[line.to].angle_rad).to_degrees();
+            let excess = (angle - most).max(least - angle);
+            if excess > SLIGHT_DEG {
+                self.angles.note(record.step, excess, || format!("on line {}", line.name));
+                is_broken = true;
+            }
+        }
+        self.angles.steps += usize::from(is_broken);
     }
 
     fn locate(&mut self, layout: &Layout, record: &Record, mut active_mw: f64) {
@@ -97,6 +117,15 @@ impl GridNotes {
             });
             lines.extend(greatest(sums).map(|named| format!("{what} power: {named}")));
         }
+        let angles = self.angles.places.iter().map(|(place, &(size, step))| {
+            (size, format!("{}° {place} at {}", amount(size), axis.local_time_of(step)))
+        });
+        lines.extend(greatest(angles).map(|named| {
+            format!(
+                "the dispatch does not keep the case's angle limits (ANGMIN, ANGMAX), and breaks them in {}, so its cost is too low; worst: {named}",
+                count(self.angles.steps, "step")
+            )
+        }));
         let kinds =
             [("", ""), ("active power", "MW"), ("reactive power", "Mvar"), ("voltage", "per unit")];
         for (finding, (limits, unit)) in self.findings.iter().zip(kinds) {

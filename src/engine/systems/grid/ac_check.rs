@@ -91,6 +91,10 @@ impl AcCheck {
             *mw = row.units_mw + row.unserved_mw - row.dumped_mw - row.load_mw + bus.shunt_mw;
             *mvar = *mvar * served.max(0.0) + bus.fixed_mvar;
         }
+        let units = record.units.iter().zip(&grid.unit_buses).zip(&grid.case_mvar_per_mw);
+        for ((row, bus), mvar_per_mw) in units {
+            bus.inspect(|&bus| self.injections[bus][1] += row.power_mw * mvar_per_mw);
+        }
         self.angles_rad.clear();
         self.angles_rad.extend(record.buses.iter().map(|row| row.angle_rad));
     }

@@ -71,7 +71,16 @@ impl Checker<'_> {
         let path: &[&str] = if keys.matpower.is_some() { &["grid", "matpower"] } else { &["bus"] };
         let flow = connected(layout).and_then(DcFlow::new).map_err(|cause| self.error(path, cause));
         let (flow, ac_check) = (Arc::new(flow.ok()?), keys.ac_check);
-        Some(PowerGrid { flow, unit_buses, load_sites, load_scale, case_mw, ac_check })
+        let case_mvar_per_mw = case.generators.iter().map(|block| block.mvar_per_mw).collect();
+        Some(PowerGrid {
+            flow,
+            unit_buses,
+            load_sites,
+            case_mvar_per_mw,
+            load_scale,
+            case_mw,
+            ac_check,
+        })
     }
 
     fn refuse_misplaced_keys(&mut self, document: &Document, has_buses: bool) {

@@ -45,8 +45,6 @@ pub(super) struct Reading {
     /// Whether any series reads `time.data_year`.
     pub uses_data_year: bool,
     data_year: Option<i16>,
-    /// The offset that `time.start` is written with, which is local time if no zone is named.
-    start_offset: Option<jiff::tz::Offset>,
     /// How many values the series from files and from the calendar hold.
     values: usize,
 }

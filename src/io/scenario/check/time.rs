@@ -24,11 +24,16 @@ impl Checker<'_> {
             .map_err(|cause| self.error(&["time", "duration"], cause));
         let timezone = timezone.ok()?;
         self.reading.data_year = keys.data_year;
-        self.reading.start_offset = written_offset(&keys.start);
-        let local = timezone.clone().unwrap_or_else(|| self.local_zone());
+        let written = Pieces::parse(&keys.start).ok().and_then(|start| start.to_numeric_offset());
+        let offset = written.unwrap_or(Offset::UTC);
+        let local = timezone.clone().unwrap_or(TimeZone::fixed(offset));
         let start =
             instant(&keys.start, &local).map_err(|cause| self.error(&["time", "start"], cause));
-        if start.is_ok() && timezone.is_none() && self.reading.start_offset.is_none() {
+        if start.is_ok()
+            && timezone.is_none()
+            && written.is_none()
+            && !keys.start.ends_with(['Z', 'z'])
+        {
             let path = ["time", "start"];
             let cause = "has no offset and `time.timezone` is not set, so it is read as UTC";
             self.findings.warn(self.tree.origin_of(&path), &path, cause);
@@ -58,24 +63,16 @@ impl Checker<'_> {
         } else if start.checked_add(SignedDuration::from_secs(duration_s)).is_err() {
             "the run would end after the year 9999".into()
         } else {
-            let written = DateTimeParser::new().parse_pieces(&keys.start).ok();
-            let offset =
-                written.and_then(|time| time.to_numeric_offset()).unwrap_or(jiff::tz::Offset::UTC);
             return Some(TimeAxis { start, step_s, steps: steps as usize, timezone, offset });
         };
         self.error(&path, cause);
         None
     }
-
-    /// `time.timezone`, or else the offset of `time.start`.
-    pub(super) fn local_zone(&self) -> TimeZone {
-        let named = self.axis.as_ref().and_then(|axis| axis.timezone.clone());
-        named.unwrap_or(self.reading.start_offset.map_or(TimeZone::UTC, TimeZone::fixed))
-    }
 }
 
-fn written_offset(text: &str) -> Option<Offset> {
-    Pieces::parse(text).ok()?.to_numeric_offset()
+/// `time.timezone`, or else the offset of `time.start`.
+pub(super) fn local_zone(axis: &TimeAxis) -> TimeZone {
+    axis.timezone.clone().unwrap_or(TimeZone::fixed(axis.offset))
 }
 
 /// A time without an offset is in `local`, and a date is the start of its day.

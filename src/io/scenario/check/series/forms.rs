@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::calendar::calendar;
 use crate::engine::model::{Series, TimeAxis};
 use crate::io::scenario::check::Checker;
+use crate::io::scenario::check::time::local_zone;
 use crate::io::scenario::keys::CalendarSeries;
 use crate::io::scenario::quantity::Quantity;
 use crate::io::series::{Calendar, FileSeries, Loaded, Measure, Request, Transform, Undated};
@@ -90,8 +91,8 @@ impl Checker<'_> {
         axis: &TimeAxis,
     ) -> Result<Read<'static>, String> {
         let mut warnings = Vec::new();
-        let calendar = calendar(keys, default, quantity, self.local_zone(), &mut warnings)?;
-        let offset = self.reading.start_offset.unwrap_or(jiff::tz::Offset::UTC);
+        let calendar = calendar(keys, default, quantity, local_zone(axis), &mut warnings)?;
+        let offset = axis.offset;
         let zone = calendar.zone.iana_name().map_or(offset.to_string(), str::to_owned);
         if axis.timezone.is_none() && !offset.is_zero() && axis.steps as f64 * axis.step_h() > 168.0
         {
@@ -161,7 +162,7 @@ impl Checker<'_> {
         };
         let standby_share =
             if matches!(path, ["wind" | "solar", ..]) { STANDBY_SHARE } else { 0.0 };
-        let (local, data_year) = (&self.local_zone(), self.reading.data_year);
+        let (local, data_year) = (&local_zone(axis), self.reading.data_year);
         let request =
             Request { axis, local, data_year, look_ahead_steps, measure, standby_share, min, max };
         let loaded =

@@ -10,6 +10,7 @@ use self::forms::{Read, Source};
 use self::yearly_total::scale_to_total;
 use super::Checker;
 use crate::engine::model::{Profile, Series, TimeAxis};
+use crate::io::scenario::check::time::local_zone;
 use crate::io::scenario::findings::dotted;
 use crate::io::scenario::keys::SeriesKeys;
 use crate::io::scenario::limits::MAX_SERIES_VALUES;
@@ -123,7 +124,7 @@ impl Checker<'_> {
             description += ", through a curve";
         }
         if let Some(total_mwh) = transform.total_mwh {
-            let zone = self.local_zone();
+            let zone = local_zone(axis);
             let mean_of = |year| self.yearly_mean(path, &source, year, bounds, axis);
             series = scale_to_total(&series, total_mwh, (axis, &zone), quantity, mean_of)?;
             description += &format!(", scaled to {} MWh a year", amount(total_mwh));
