@@ -6,12 +6,12 @@ code with windheat.
 
 import csv
 import time
-import tomllib
 from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
+import tomllib
 from scipy import sparse
 
 UNSERVED_PRICE = 3000
