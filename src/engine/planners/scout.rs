@@ -8,8 +8,8 @@ use hecs::{Component, Entity, World};
 use super::rules::IdleStores;
 use crate::engine::devices::thermal::LastOutput;
 use crate::engine::model::Model;
+use crate::engine::systems::Simulation;
 use crate::engine::systems::pipes::Recall;
-use crate::engine::systems::{COLD_START_STEPS, Simulation};
 use crate::engine::world::UnitId;
 use crate::physics::heat::{Memory, Water};
 use crate::{Error, Solver};
@@ -32,11 +32,7 @@ pub(super) fn join(scout: &mut Simulation, world: &World, step: usize) -> Result
     copy::<Water>(world, &mut scout.world)?;
     copy::<Memory>(world, &mut scout.world)?;
     copy::<Recall>(world, &mut scout.world)?;
-    let dispatcher = &mut scout.context.market.dispatcher;
-    dispatcher.forget();
-    if step.is_multiple_of(COLD_START_STEPS) {
-        dispatcher.unlearn();
-    }
+    scout.context.market.dispatcher.forget();
     scout.context.index = step;
     Ok(())
 }

@@ -74,9 +74,7 @@ impl Compromise {
         // Wind that is dumped, or that displaces heat which is needed, has not been used.
         for (place, posed) in &mut self.shortfalls {
             if let Some(offer) = problem.offer_mut(*place) {
-                let mw = cheapest.mw_at(*place);
-                *posed = *offer;
-                (offer.min_mw, offer.max_mw) = (mw.min(0.0), mw.max(0.0));
+                (*posed, *offer) = (*offer, offer.capped_at(cheapest.mw_at(*place)));
             }
         }
         let struck = self.choose(&mut |rise| self.solve(market, rise));

@@ -15,7 +15,6 @@ use crate::engine::devices::store::Level;
 use crate::engine::devices::thermal::LastOutput;
 use crate::engine::world::{NetworkId, UnitId};
 use crate::physics::heat::{Memory, Water};
-use crate::solve::dispatch::Guesses;
 
 /// Every component that lasts, under its key in checkpoints. Keys and layouts are a stored format.
 const LASTING: &[Lasting] = &[
@@ -52,17 +51,13 @@ pub(crate) struct State {
     pub next_step: usize,
     /// By the entity's name, then by the component's key.
     entities: BTreeMap<String, BTreeMap<String, Value>>,
-    /// Without them a run goes on as well, but for the last bits.
-    #[serde(default)]
-    guesses: Option<Guesses>,
 }
 
 impl Simulation {
     /// Only where the dispatch starts cold is this all that the next steps depend on.
     pub fn state(&self) -> State {
         debug_assert!(self.context.index.is_multiple_of(COLD_START_STEPS));
-        let guesses = self.context.market.dispatcher.guesses().cloned();
-        let mut state = State { next_step: self.context.index, entities: BTreeMap::new(), guesses };
+        let mut state = State { next_step: self.context.index, entities: BTreeMap::new() };
         for (entity, name) in self.named_entities() {
             for Lasting { key, get, .. } in LASTING {
                 if let Some(value) = get(&self.world, entity) {
@@ -83,13 +78,6 @@ impl Simulation {
                         .map_err(|error| format!("`{key}` of {name}: {error}"))?;
                 }
             }
-        }
-        if state
-            .guesses
-            .as_ref()
-            .is_some_and(|guesses| !self.context.market.dispatcher.restore(guesses))
-        {
-            return Err("its `guesses` do not fit the scenario".into());
         }
         self.context.index = state.next_step;
         Ok(())

@@ -93,7 +93,10 @@ impl Simulation {
             self.read_inputs(draw);
         }
         if self.context.index.is_multiple_of(COLD_START_STEPS) {
-            self.context.market.dispatcher.forget();
+            // A sample is never taken up again midway, so it keeps what its solver has learnt.
+            if draw.is_none() {
+                self.context.market.dispatcher.forget();
+            }
             self.ac_check.forget();
         }
         self.dispatch(operator)?;

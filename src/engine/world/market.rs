@@ -46,6 +46,7 @@ impl Market {
     pub fn clear(&mut self) -> Result<(), Error> {
         let solved = self.dispatcher.solve(&mut self.problem).map_err(Error::Run)?;
         self.effort.rounds += solved.rounds;
+        self.effort.gap = solved.gap;
         if solved.solver == Solver::Qp {
             self.effort.solver = Solver::Qp;
         }

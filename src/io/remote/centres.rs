@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Access;
 use super::link::{GLANCE, Link};
-use super::protocol::{self, Reply, Request, Terms, are_in_range};
+use super::protocol::{self, Reply, Request, SharedSettings, are_in_range};
 use crate::Error;
 use crate::engine::model::{Feeder, Model};
 use crate::engine::strategy::{Room, Situation};
@@ -21,7 +21,7 @@ pub(crate) struct Centres<'a> {
     centres: Vec<Centre<'a>>,
     /// By connection, in the model's order.
     connections: Vec<Connection>,
-    are_tariffs_new: bool,
+    are_factors_new: bool,
     settled: Blend,
     tolerance_mw: f64,
     /// Why the last round failed.
@@ -39,7 +39,7 @@ struct Centre<'a> {
 }
 
 struct Connection {
-    tariff: PenaltyFactor,
+    penalty: PenaltyFactor,
     plans_mw: [f64; SLOTS],
 }
 
@@ -72,7 +72,8 @@ impl<'a> Centres<'a> {
                     _ => Error::Run(format!("cannot reach {peer}: {error}")),
                 })?;
             let mut link = Link::new(stream, peer, access.timeout, watch)?;
-            let terms = access.call(&mut link, Terms::new(model, network, listed.clone()))?;
+            let terms =
+                access.call(&mut link, SharedSettings::new(model, network, listed.clone()))?;
             let mut connections = Vec::new();
             for unit in &terms.connections {
                 let place =
@@ -92,11 +93,11 @@ impl<'a> Centres<'a> {
                 listed[place]
             )));
         }
-        let connection = |_| Connection { tariff: PenaltyFactor::PLAIN, plans_mw: [0.0; SLOTS] };
+        let connection = |_| Connection { penalty: PenaltyFactor::PLAIN, plans_mw: [0.0; SLOTS] };
         Ok(Self {
             centres,
             connections: listed.iter().map(connection).collect(),
-            are_tariffs_new: false,
+            are_factors_new: false,
             settled: Blend::ONLY_FIRST,
             tolerance_mw: model.settings.tolerance_mw,
             failure: None,
@@ -140,11 +141,11 @@ impl<'a> Centres<'a> {
     }
 
     fn ask(&mut self, power_price: f64, slot: usize) -> Result<Quote, Error> {
-        let are_tariffs_new = std::mem::take(&mut self.are_tariffs_new);
+        let are_factors_new = std::mem::take(&mut self.are_factors_new);
         for centre in &mut self.centres {
-            let changed = centre.connections.iter().filter(|_| are_tariffs_new);
+            let changed = centre.connections.iter().filter(|_| are_factors_new);
             let tariffs = changed.map(|&place| {
-                let PenaltyFactor { factor, damping, anchor_mw } = self.connections[place].tariff;
+                let PenaltyFactor { factor, damping, anchor_mw } = self.connections[place].penalty;
                 protocol::PenaltyFactor { factor, damping, anchor_mw }
             });
             centre.link.send(&Request::Price { power_price, slot, tariffs: tariffs.collect() })?;
@@ -162,7 +163,7 @@ impl<'a> Centres<'a> {
             for (&place, mw) in connections.iter().zip(connections_mw) {
                 let connection = &mut self.connections[place];
                 connection.plans_mw[slot] = mw;
-                plans_mw[slot] += (1.0 - connection.tariff.factor) * mw;
+                plans_mw[slot] += (1.0 - connection.penalty.factor) * mw;
             }
             sum = Quote {
                 power_mw: sum.power_mw + power_mw,
@@ -225,8 +226,8 @@ impl HeatCentre for Centres<'_> {
         })
     }
 
-    fn set_tariff(&mut self, connection: usize, tariff: &PenaltyFactor) {
-        (self.connections[connection].tariff, self.are_tariffs_new) = (*tariff, true);
+    fn set_penalty_factor(&mut self, connection: usize, penalty: &PenaltyFactor) {
+        (self.connections[connection].penalty, self.are_factors_new) = (*penalty, true);
     }
 
     fn connection_mw(&self, connection: usize, slot: usize) -> f64 {

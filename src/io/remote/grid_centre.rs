@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Access;
 use super::link::{GLANCE, Link};
-use super::protocol::{self, Reply, Request, Terms, are_in_range};
+use super::protocol::{self, Reply, Request, SharedSettings, are_in_range};
 use crate::Error;
 use crate::engine::model::{Device, Model};
 use crate::engine::strategy::{Room, Situation};
@@ -56,7 +56,7 @@ impl Listener {
         let chps = model.units.iter().filter(|unit| matches!(unit.device, Device::Chp(..)));
         let chps: Vec<String> = chps.map(|unit| unit.name.clone()).collect();
         let (start, terms) =
-            (Instant::now(), Terms::new(model, &model.networks[0].name, chps.clone()));
+            (Instant::now(), SharedSettings::new(model, &model.networks[0].name, chps.clone()));
         while start.elapsed() < wait {
             if watch.is_cancelled() {
                 return Err(interrupted());
@@ -139,7 +139,8 @@ impl GridCentre<'_> {
                     for (&chp, protocol::PenaltyFactor { factor, damping, anchor_mw }) in
                         self.connections.iter().zip(tariffs)
                     {
-                        centre.set_tariff(chp, &PenaltyFactor { factor, damping, anchor_mw });
+                        centre
+                            .set_penalty_factor(chp, &PenaltyFactor { factor, damping, anchor_mw });
                     }
                     let Quote { power_mw, slope, cost } = centre.quote(power_price, slot).map_err(|_| {
                         self.link.fault(format!("announced the price {power_price}, at which no heat price was found"))

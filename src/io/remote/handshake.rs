@@ -7,7 +7,7 @@ use serde_json::Value;
 use sha2::Sha256;
 
 use super::link::Link;
-use super::protocol::{Reply, Request, Terms, VERSION};
+use super::protocol::{Reply, Request, SharedSettings, VERSION};
 use crate::Error;
 use crate::engine::model::Model;
 
@@ -50,7 +50,11 @@ impl Access {
     }
 
     /// As the electricity control centre. Returns the centre's terms, which fit `terms`.
-    pub(super) fn call(&self, link: &mut Link, terms: Terms) -> Result<Terms, Error> {
+    pub(super) fn call(
+        &self,
+        link: &mut Link,
+        terms: SharedSettings,
+    ) -> Result<SharedSettings, Error> {
         let Reply::Hello { nonce: theirs, .. } = first_message(link)? else {
             return Err(link.out_of_turn());
         };
@@ -75,7 +79,11 @@ impl Access {
 
     /// As a heating control centre, whose terms list all its CHP units. Returns those terms with
     /// only the units that the caller asked for, and the caller's.
-    pub(super) fn answer(&self, link: &mut Link, mut own: Terms) -> Result<[Terms; 2], Error> {
+    pub(super) fn answer(
+        &self,
+        link: &mut Link,
+        mut own: SharedSettings,
+    ) -> Result<[SharedSettings; 2], Error> {
         let ours = nonce()?;
         link.send(&Reply::Hello { protocol: VERSION, nonce: ours.clone() })?;
         let Request::Open { nonce, proof, terms, .. } = first_message(link)? else {
@@ -117,7 +125,7 @@ fn nonce() -> Result<String, Error> {
     Ok(hex::encode(bytes))
 }
 
-impl Terms {
+impl SharedSettings {
     pub fn new(model: &Model, network: &str, connections: Vec<String>) -> Self {
         Self {
             network: network.to_owned(),

@@ -14,7 +14,7 @@ pub(super) enum Request {
         protocol: u32,
         nonce: String,
         proof: String,
-        terms: Terms,
+        terms: SharedSettings,
     },
     Step {
         step: usize,
@@ -51,7 +51,7 @@ pub(super) enum Reply {
     Refused {},
     Accept {
         proof: String,
-        terms: Terms,
+        terms: SharedSettings,
     },
     Outlook {
         power_floor_mw: f64,
@@ -74,7 +74,7 @@ pub(super) enum Reply {
 /// What both sides must agree on.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Terms {
+pub(super) struct SharedSettings {
     pub network: String,
     pub start: String,
     pub step_s: i64,

@@ -27,11 +27,11 @@ struct Edge {
     bend: Point,
     /// The second derivative along the edge, and 1 over it: infinite where the cost is linear.
     stiffness: f64,
-    give: f64,
+    compliance: f64,
 }
 
 impl Edge {
-    /// With `damping`·P² more cost. A tariff changes too often for every edge to be prepared anew.
+    /// With `damping`·P² more cost. A penalty factor changes too often for every edge to be prepared anew.
     #[inline(always)]
     fn damped(&self, damping: f64) -> Self {
         let mut edge = *self;
@@ -39,7 +39,7 @@ impl Edge {
             let more = 2.0 * damping * self.along.power;
             edge.gradient.power += 2.0 * damping * self.corner.power;
             edge.bend.power += more;
-            edge.give = 1.0 / (self.stiffness + more * self.along.power);
+            edge.compliance = 1.0 / (self.stiffness + more * self.along.power);
         }
         edge
     }
@@ -57,7 +57,7 @@ pub(super) struct Chp {
     shape: Shape,
     cut_to: Option<(Limits, Option<usize>)>,
     pub own_cost: ChpCost,
-    /// The unit's cost with the tariff's damping added.
+    /// The unit's cost with the losses' damping added.
     pub cost: ChpCost,
     pub delivery: f64,
     pub loss_factor: f64,
@@ -95,7 +95,7 @@ impl Chp {
         self.face = Face::Inside;
     }
 
-    /// Takes this step's offer, at the plain tariff.
+    /// Takes this step's offer, without a penalty factor.
     #[inline]
     pub fn open(&mut self, offer: &ChpOffer) {
         let is_recut = self.cut_to != Some((offer.limits, offer.piece));
@@ -113,9 +113,9 @@ impl Chp {
     }
 
     #[inline]
-    pub fn set_tariff(&mut self, tariff: &PenaltyFactor) {
-        (self.cost.p2, self.cost.p) = tariff.damp(self.own_cost.p2, self.own_cost.p);
-        (self.loss_factor, self.damping) = (tariff.factor, tariff.damping);
+    pub fn set_penalty_factor(&mut self, penalty: &PenaltyFactor) {
+        (self.cost.p2, self.cost.p) = penalty.damp(self.own_cost.p2, self.own_cost.p);
+        (self.loss_factor, self.damping) = (penalty.factor, penalty.damping);
     }
 
     fn prepare(&mut self) {
@@ -135,7 +135,7 @@ impl Chp {
                 gradient,
                 bend,
                 stiffness,
-                give: 1.0 / stiffness,
+                compliance: 1.0 / stiffness,
             });
             previous = corner;
         }
@@ -208,16 +208,16 @@ impl Chp {
                     .then_some((edge.corner, Response::default()))
             }
             Face::Edge(i) => {
-                let Edge { corner, along, gradient, bend, give, .. } =
+                let Edge { corner, along, gradient, bend, compliance, .. } =
                     self.edges.get(i)?.damped(self.damping);
                 let gradient = gradient + linear;
-                let share = -gradient.dot(along) * give;
+                let share = -gradient.dot(along) * compliance;
                 let rises_inward = along.cross(gradient + bend * share) >= 0.0;
                 (share > 0.0 && share < 1.0 && rises_inward).then(|| {
                     let response = Response {
-                        heat: along.heat * along.heat * give,
-                        cross: along.heat * along.power * give,
-                        power: along.power * along.power * give,
+                        heat: along.heat * along.heat * compliance,
+                        cross: along.heat * along.power * compliance,
+                        power: along.power * along.power * compliance,
                     };
                     (corner + along * share, response)
                 })
@@ -242,7 +242,7 @@ impl Chp {
         let net = ChpCost { h: linear.heat, p: linear.power, ..self.cost };
         let best_on = |edge: &Edge| {
             let edge = edge.damped(self.damping);
-            let share = -(edge.gradient + linear).dot(edge.along) * edge.give;
+            let share = -(edge.gradient + linear).dot(edge.along) * edge.compliance;
             edge.corner + edge.along * if share > 0.0 { share.min(1.0) } else { 0.0 }
         };
         let points = self.edges.iter().map(best_on);

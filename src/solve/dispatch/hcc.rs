@@ -5,7 +5,7 @@ use super::curve::Curve;
 use super::messages::{HeatCentre, PenaltyFactor, Quote};
 use super::offer::HeatOffer;
 use super::problem::{HeatSide, HeatSolution};
-use super::search::{Aim, Blend, Hidden, Precision, Reply, Root, SLOTS, search};
+use super::search::{Blend, Guess, Hidden, Precision, Reply, Root, SLOTS, search};
 use super::stop::Stop;
 use super::tolerances::{HEAT_BALANCE_SHARE, HEAT_PRICE_MARGIN, POWER_PRICE_MARGIN};
 use crate::solve::region::Point;
@@ -30,7 +30,7 @@ pub(super) struct Hcc {
 /// The last balance and its derivatives, from which the next heat price is predicted.
 #[derive(Debug, Clone, Copy)]
 struct LastBalance {
-    aim: Aim,
+    guess: Guess,
     power_price: f64,
     demand_mw: f64,
     per_power_price: f64,
@@ -39,20 +39,20 @@ struct LastBalance {
 
 impl LastBalance {
     const COLD: Self = Self {
-        aim: Aim::COLD,
+        guess: Guess::COLD,
         power_price: 0.0,
         demand_mw: 0.0,
         per_power_price: 0.0,
         per_demand_mw: 0.0,
     };
 
-    fn predict(&self, power_price: f64, demand_mw: f64) -> Aim {
-        let price = self.aim.price
+    fn predict(&self, power_price: f64, demand_mw: f64) -> Guess {
+        let price = self.guess.price
             + self.per_power_price * (power_price - self.power_price)
             + self.per_demand_mw * (demand_mw - self.demand_mw);
         // A nearly flat balance predicts absurd prices, which would take many probes to undo.
-        let reach = 10.0 * (1.0 + self.aim.price.abs() + power_price.abs());
-        Aim { price: price.max(-reach).min(reach), ..self.aim }
+        let reach = 10.0 * (1.0 + self.guess.price.abs() + power_price.abs());
+        Guess { price: price.max(-reach).min(reach), ..self.guess }
     }
 }
 
@@ -154,7 +154,7 @@ impl Hcc {
     #[inline(always)]
     fn plan(&mut self, root: &Root, slot: usize) -> (f64, f64) {
         let plan = &mut self.plans[slot];
-        plan.heat_price = root.aim.price;
+        plan.heat_price = root.guess.price;
         let (mut power_mw, mut cost) = (0.0, 0.0);
         for (point, (chp, points)) in plan.chps.iter_mut().zip(&self.fleet.chps) {
             *point = root.blend.of(points[root.near.slot], points[root.far.slot]);
@@ -219,12 +219,17 @@ impl Hcc {
         };
         let slope = response.power
             + per_power_price * (2.0 * response.cross + per_power_price * response.heat);
-        self.last =
-            LastBalance { aim: root.aim, power_price, demand_mw, per_power_price, per_demand_mw };
+        self.last = LastBalance {
+            guess: root.guess,
+            power_price,
+            demand_mw,
+            per_power_price,
+            per_demand_mw,
+        };
         if let Some(trace) = &mut self.trace {
-            trace.push((root.aim.price, residual_mw));
+            trace.push((root.guess.price, residual_mw));
         }
-        let cost = cost - root.aim.price * residual_mw;
+        let cost = cost - root.guess.price * residual_mw;
         Ok(Quote { power_mw, slope: slope.max(0.0), cost })
     }
 }
@@ -256,8 +261,8 @@ impl HeatCentre for Hcc {
         Ok(quote)
     }
 
-    fn set_tariff(&mut self, connection: usize, tariff: &PenaltyFactor) {
-        self.fleet.chps[connection].0.set_tariff(tariff);
+    fn set_penalty_factor(&mut self, connection: usize, penalty: &PenaltyFactor) {
+        self.fleet.chps[connection].0.set_penalty_factor(penalty);
         self.smooth = None;
     }
 

@@ -29,7 +29,7 @@ pub(crate) struct HeatRound {
 pub(super) struct DoubleLambda {
     ecc: Ecc,
     hccs: Vec<Hcc>,
-    pub shortcut: Option<Shortcut>,
+    shortcut: Option<Shortcut>,
 }
 
 impl DoubleLambda {

@@ -7,7 +7,7 @@ use super::stop::Stop;
 /// A network's answer to a power price, with its heat in balance.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Quote {
-    /// Net power into the grid, each connection weighted by its tariff's factor.
+    /// Net power into the grid, each connection weighted by its penalty factor.
     pub power_mw: f64,
     /// The rise of that power with the price.
     pub slope: f64,
@@ -41,8 +41,8 @@ pub(crate) trait HeatCentre {
     /// One round. The centre remembers its plan under `slot`.
     fn quote(&mut self, power_price: f64, slot: usize) -> Result<Quote, Stop>;
 
-    /// With losses: the terms for one connection in the quotes that follow.
-    fn set_tariff(&mut self, connection: usize, tariff: &PenaltyFactor);
+    /// With losses: the penalty factor of one connection in the quotes that follow.
+    fn set_penalty_factor(&mut self, connection: usize, penalty: &PenaltyFactor);
 
     /// With losses: the power at one connection in a remembered plan.
     fn connection_mw(&self, connection: usize, slot: usize) -> f64;
@@ -56,8 +56,8 @@ impl HeatCentre for &mut dyn HeatCentre {
         (**self).quote(power_price, slot)
     }
 
-    fn set_tariff(&mut self, connection: usize, tariff: &PenaltyFactor) {
-        (**self).set_tariff(connection, tariff);
+    fn set_penalty_factor(&mut self, connection: usize, penalty: &PenaltyFactor) {
+        (**self).set_penalty_factor(connection, penalty);
     }
 
     fn connection_mw(&self, connection: usize, slot: usize) -> f64 {

@@ -1,9 +1,18 @@
-//! The least-cost dispatch of one step: by double-λ, or by a general QP solver as the reference.
+//! The least-cost dispatch of one step.
+//!
+//! | method | the shapes it takes |
+//! |---|---|
+//! | double-λ (`lambda`) | one power balance, with or without losses; networks that share nothing else |
+//! | dual active set (`active_set`) | also general rows and lines that bind, up to a number of rows |
+//! | Clarabel (`qp`) | all; it is the reference, and takes what the others leave |
+//!
+//! Each solves convex problems, and `branch` runs any of them over non-convex CHP regions.
 
 mod active_set;
 mod branch;
 mod chp;
 mod curve;
+mod direct;
 mod ecc;
 mod floor;
 mod flows;
@@ -11,6 +20,7 @@ mod hcc;
 mod lambda;
 mod loss_passes;
 mod messages;
+mod network_bounds;
 mod offer;
 mod problem;
 mod qp;
@@ -32,24 +42,23 @@ pub(crate) use problem::{Balance, Coupling, Entry};
 pub(crate) use problem::{
     ChpCost, ChpOffer, Connection, HeatSide, Losses, Place, Problem, Solution,
 };
-pub(crate) use qp::{Optimum, Program, Step, Terms, time_clarabel};
+pub(crate) use qp::{LinearForm, Optimum, Program, Step, time_clarabel};
 pub(crate) use search::{Blend, SLOTS};
-pub(crate) use shortcut::Memory as Guesses;
 pub(crate) use stop::Stop;
 pub(crate) use wiring::{GridSide, Part};
 
-use active_set::ActiveSet;
-use branch::{Brancher, Failure, Unsolved};
-use flows::Flows;
-use lambda::DoubleLambda;
-use loss_passes::{LossModel, LossPasses};
+use branch::{Brancher, Relaxation};
+use direct::DirectMethods;
+use network_bounds::NetworkBounds;
+use stop::Failure;
+use tolerances::MAX_BRANCHES;
 
 /// The method that dispatches a step.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Solver {
-    /// The double-λ price search.
+    /// The double-λ price search, and an active-set method for the steps that it does not take.
     #[default]
     Lambda,
     /// Clarabel, a general solver of quadratic programs: slow, and kept as the reference.
@@ -71,6 +80,8 @@ pub(crate) struct Effort {
     pub solver: Solver,
     /// Exchanges between the control centres, over all loss passes and branches.
     pub rounds: usize,
+    /// The most by which the cost per hour may exceed the least; 0 unless branching was cut short.
+    pub gap: f64,
 }
 
 /// Solves one step after another, each warm from the last.
@@ -78,10 +89,8 @@ pub(crate) struct Effort {
 pub(crate) struct Dispatcher {
     solver: Solver,
     tolerance_mw: f64,
-    lambda: DoubleLambda,
-    /// None where double-λ takes every step, and where the problem is too large.
-    active_set: Option<Box<(ActiveSet, LossPasses)>>,
-    flows: Option<Flows>,
+    methods: DirectMethods,
+    bounds: NetworkBounds,
     brancher: Brancher,
     solution: Solution,
     trace: Vec<Round>,
@@ -90,81 +99,42 @@ pub(crate) struct Dispatcher {
 impl Dispatcher {
     /// For problems with the same lists and regions as `problem`.
     pub fn new(problem: &Problem, solver: Solver, tolerance_mw: f64, trace: bool) -> Self {
-        let grid = problem.power.grid.as_ref();
-        let is_general = grid.is_some() || !problem.coupling.is_empty();
-        let active_set = is_general.then(|| ActiveSet::new(problem, tolerance_mw)).flatten();
         Self {
-            active_set: active_set
-                .map(|own| Box::new((own, LossPasses::new(problem, tolerance_mw)))),
-            flows: grid.map(|grid| Flows::new(grid, tolerance_mw)),
             solver,
             tolerance_mw,
-            lambda: DoubleLambda::new(problem, tolerance_mw, trace),
-            brancher: Brancher::new(problem),
+            methods: DirectMethods::new(problem, tolerance_mw, trace),
+            bounds: NetworkBounds::new(problem, tolerance_mw),
+            brancher: Brancher::new(problem, MAX_BRANCHES),
             solution: Solution::sized_for(problem),
             trace: Vec::new(),
         }
     }
 
-    /// Drops the warm start, so that what follows depends on earlier steps only through the guesses.
+    /// Drops the warm start and the caches, so that no bit of what follows depends on earlier steps.
     pub fn forget(&mut self) {
-        self.lambda.forget();
-        self.active_set.iter_mut().for_each(|own| own.0.forget());
+        self.methods.forget();
     }
 
-    /// Drops the guesses too.
-    pub fn unlearn(&mut self) {
-        self.lambda.shortcut.iter_mut().for_each(|shortcut| shortcut.unlearn());
-        self.forget();
-    }
-
-    /// What the shortcut has learnt, if there is one.
-    pub fn guesses(&self) -> Option<&Guesses> {
-        self.lambda.shortcut.as_ref().map(|shortcut| shortcut.memory())
-    }
-
-    /// False if they are not those of such a problem.
-    pub fn restore(&mut self, guesses: &Guesses) -> bool {
-        self.lambda.shortcut.as_mut().is_some_and(|shortcut| shortcut.restore(guesses))
-    }
-
-    /// A step on which double-λ runs out of rounds goes to the QP, and the effort says so.
+    /// A step that the default solver does not settle goes to the QP, and the effort says so.
     pub fn solve(&mut self, problem: &mut Problem) -> Result<Effort, String> {
+        let Self { methods, bounds, brancher, solution, .. } = self;
         let mut rounds = 0;
         if self.solver == Solver::Lambda {
-            let Self { lambda, active_set, flows, .. } = self;
-            let mut convex = |problem: &Problem, solution: &mut Solution| {
-                if problem.coupling.is_empty() {
-                    lambda.solve(problem, solution)?;
-                    if flows.as_mut().is_none_or(|flows| flows.carry(problem, solution)) {
-                        return Ok(());
-                    }
-                }
-                let (method, passes) = active_set.as_deref_mut().ok_or(Stop::TooLarge)?;
-                let mut solve = |model: LossModel, solution: &mut Solution| {
-                    method.solve(problem, model, flows, solution)
-                };
-                passes.settle(problem, solution, &mut solve)?.then_some(()).ok_or(Stop::NoPrice)?;
-                lambda.log_as_round(solution);
-                Ok(())
-            };
-            let solved = self.brancher.solve(problem, &mut self.solution, &mut convex);
-            rounds = self.lambda.take_rounds(&mut self.trace);
+            let convex =
+                |problem: &Problem, solution: &mut Solution| methods.solve(problem, solution);
+            let solved = brancher.solve(problem, solution, &mut Bounded(convex, bounds));
+            rounds = methods.lambda.take_rounds(&mut self.trace);
             match solved {
-                Ok(()) => return Ok(Effort { solver: Solver::Lambda, rounds }),
-                Err(Unsolved::TooManyBranches) => return Err(too_many_branches()),
-                Err(Unsolved::Convex(Stop::TooLarge)) => {}
-                Err(Unsolved::Convex(_)) => self.forget(),
+                Ok(gap) => return Ok(Effort { solver: Solver::Lambda, rounds, gap }),
+                Err(Stop::TooLarge) => {}
+                Err(_) => methods.forget(),
             }
         }
-        let mut convex = |problem: &Problem, solution: &mut Solution| {
+        let convex = |problem: &Problem, solution: &mut Solution| {
             qp::solve(problem, self.tolerance_mw, solution)
         };
-        match self.brancher.solve(problem, &mut self.solution, &mut convex) {
-            Ok(()) => Ok(Effort { solver: Solver::Qp, rounds }),
-            Err(Unsolved::TooManyBranches) => Err(too_many_branches()),
-            Err(Unsolved::Convex(message)) => Err(message),
-        }
+        let gap = brancher.solve(problem, solution, &mut Bounded(convex, bounds))?;
+        Ok(Effort { solver: Solver::Qp, rounds, gap })
     }
 
     /// With the networks of other processes, as one. Their data is not here, so no QP can step in.
@@ -173,10 +143,10 @@ impl Dispatcher {
         problem: &Problem,
         others: &mut dyn HeatCentre,
     ) -> Result<Effort, String> {
-        let solved = self.lambda.solve_with(problem, others, &mut self.solution);
-        let rounds = self.lambda.take_rounds(&mut self.trace);
+        let solved = self.methods.lambda.solve_with(problem, others, &mut self.solution);
+        let rounds = self.methods.lambda.take_rounds(&mut self.trace);
         solved
-            .map(|()| Effort { solver: Solver::Lambda, rounds })
+            .map(|()| Effort { rounds, ..Effort::default() })
             .map_err(|_| "double-λ found no price, and the QP solver needs one process".into())
     }
 
@@ -188,10 +158,10 @@ impl Dispatcher {
         feed: usize,
         serve: impl FnOnce(&mut dyn HeatCentre) -> Result<Award, E>,
     ) -> Result<Effort, E> {
-        let award = self.lambda.lend(problem, serve, &mut self.solution)?;
+        let award = self.methods.lambda.lend(problem, serve, &mut self.solution)?;
         self.solution.power_price = award.power_price;
         self.solution.offers_mw[feed] = problem.power.offers[feed].limit(-award.feed_mw);
-        Ok(Effort { solver: Solver::Lambda, rounds: award.rounds })
+        Ok(Effort { rounds: award.rounds, ..Effort::default() })
     }
 
     pub fn solution(&self) -> &Solution {
@@ -204,15 +174,18 @@ impl Dispatcher {
     }
 }
 
-impl Failure for Stop {
-    fn is_infeasible(&self) -> bool {
-        *self == Self::NoBalance
-    }
-}
+/// A convex solver, with the networks' own bounds.
+struct Bounded<'a, F>(F, &'a mut NetworkBounds);
 
-fn too_many_branches() -> String {
-    format!(
-        "the non-convex CHP regions need more than {} branches; give some units convex regions",
-        tolerances::MAX_BRANCHES
-    )
+impl<E: Failure, F: FnMut(&Problem, &mut Solution) -> Result<(), E>> Relaxation for Bounded<'_, F> {
+    type Error = E;
+
+    #[inline]
+    fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> Result<(), E> {
+        self.0(problem, solution)
+    }
+
+    fn least_rise(&mut self, problem: &Problem, relaxed: &mut Solution) -> f64 {
+        self.1.least_rise(problem, relaxed)
+    }
 }

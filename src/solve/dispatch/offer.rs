@@ -1,6 +1,6 @@
 //! What one unit offers to one market. Costs are per hour.
 
-use super::tolerances::UNLIMITED_MW;
+use super::tolerances::{CAP_ROOM_SHARE, UNLIMITED_MW};
 use crate::units::{greater, lesser};
 
 /// Any amount `x` from `min_mw` to `max_mw`, at `quadratic·x² + linear·x`. A buyer's amounts
@@ -21,6 +21,12 @@ impl Offer {
     /// Takes any surplus, at `price` for each MWh.
     pub fn dump(price: f64) -> Self {
         Self::flat(-UNLIMITED_MW, 0.0, -price)
+    }
+
+    /// With no more than `mw` from 0, but for the room that a solver's rounding of `mw` needs.
+    pub fn capped_at(&self, mw: f64) -> Self {
+        let mw = self.limit(mw * (1.0 + CAP_ROOM_SHARE));
+        Self { min_mw: mw.min(0.0), max_mw: mw.max(0.0), ..*self }
     }
 
     pub fn cost(&self, mw: f64) -> f64 {

@@ -50,6 +50,11 @@ impl ChpOffer {
     pub fn new(region: Arc<Region>) -> Self {
         Self { region, limits: Limits::NONE, piece: None, cost: ChpCost::default(), delivery: 1.0 }
     }
+
+    /// Whether a point of its hull is one that branching must rule out.
+    pub(super) fn is_outside(&self, point: Point, slack_mw: f64) -> bool {
+        self.piece.is_none() && !self.region.holds(point, self.limits.scale, slack_mw)
+    }
 }
 
 /// What one heating control centre knows.
@@ -285,12 +290,15 @@ impl Solution {
     /// What a MWh of that amount is paid, in its own balance and by its entries. Loss factors and
     /// the power that a heat offer draws are left out.
     pub fn price_at(&self, problem: &Problem, place: Place) -> f64 {
+        self.own_price_at(problem, place) + self.price_by_entries(problem, place)
+    }
+
+    pub(super) fn price_by_entries(&self, problem: &Problem, place: Place) -> f64 {
         let paid = |(balance, coefficient)| match balance {
             Balance::Heat(network) => coefficient * self.networks[network].heat_price,
             Balance::Further(row) => coefficient * self.further_prices[row],
         };
-        let entries = problem.coupling.entries_of(place).map(paid);
-        entries.fold(self.own_price_at(problem, place), |sum, price| sum + price)
+        problem.coupling.entries_of(place).map(paid).sum()
     }
 
     fn own_price_at(&self, problem: &Problem, place: Place) -> f64 {

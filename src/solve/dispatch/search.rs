@@ -34,7 +34,7 @@ pub(super) trait Hidden {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Ground {
+pub(super) enum Segment {
     Slope,
     KnownJump,
     HiddenJump,
@@ -42,14 +42,14 @@ pub(super) enum Ground {
 
 /// A price, and what the residual is thought to do there.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Aim {
+pub(super) struct Guess {
     pub price: f64,
-    pub ground: Ground,
+    pub segment: Segment,
 }
 
-impl Aim {
+impl Guess {
     /// Zero is a common price for an offer, so it is approached as a jump.
-    pub const COLD: Self = Self { price: 0.0, ground: Ground::KnownJump };
+    pub const COLD: Self = Self { price: 0.0, segment: Segment::KnownJump };
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -99,7 +99,7 @@ impl Blend {
 /// The clearing price and the probes that meet demand at it: the same one twice, on a slope.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Root {
-    pub aim: Aim,
+    pub guess: Guess,
     pub near: Probe,
     pub far: Probe,
     pub blend: Blend,
@@ -107,13 +107,13 @@ pub(super) struct Root {
 
 impl Root {
     #[inline]
-    fn new(aim: Aim, near: Probe, far: Probe, weight: f64) -> Self {
+    fn new(guess: Guess, near: Probe, far: Probe, weight: f64) -> Self {
         let blend = Blend { near: near.slot, far: far.slot, weight };
-        let price = match aim.ground {
-            Ground::Slope => blend.of(near.price, far.price),
-            _ => aim.price,
+        let price = match guess.segment {
+            Segment::Slope => blend.of(near.price, far.price),
+            _ => guess.price,
         };
-        Self { aim: Aim { price, ..aim }, near, far, blend }
+        Self { guess: Guess { price, ..guess }, near, far, blend }
     }
 
     pub fn is_blend(&self) -> bool {
@@ -139,17 +139,17 @@ pub(super) fn search(
     curves: &[Curve],
     guide: &[Curve],
     hidden: &mut impl Hidden,
-    start: Aim,
+    start: Guess,
     precision: &Precision,
 ) -> Result<Root, Stop> {
     let open = |price, slot| Probe { price, slot, ..Probe::default() };
     let mut bracket = Bracket { short: open(f64::NEG_INFINITY, 1), long: open(f64::INFINITY, 2) };
     let mut slot = 0;
-    let mut aim = start;
-    let mut price = match aim.ground {
-        Ground::Slope => aim.price,
+    let mut guess = start;
+    let mut price = match guess.segment {
+        Segment::Slope => guess.price,
         // The side toward zero, since beyond a shortfall's price lies an unlimited offer.
-        _ => aim.price - precision.margin(aim.price).copysign(aim.price),
+        _ => guess.price - precision.margin(guess.price).copysign(guess.price),
     };
     for count in 1..=MAX_PROBES {
         let reply = hidden.ask(price, slot)?;
@@ -157,19 +157,19 @@ pub(super) fn search(
         let residual = hidden.residual(price, slot, supply)?;
         let here = Probe { price, slot, residual, supply, hidden_slope: reply.slope };
         if residual.abs() <= precision.balance_mw {
-            return Ok(Root::new(aim, here, here, 0.0));
+            return Ok(Root::new(guess, here, here, 0.0));
         }
         let end = if residual < 0.0 { &mut bracket.short } else { &mut bracket.long };
         slot = std::mem::replace(end, here).slot;
         if bracket.width() <= 4.0 * precision.margin(price) {
-            return Ok(bracket.blend(aim));
+            return Ok(bracket.blend(guess));
         }
 
-        let place = |aim: Aim| Some((aim, bracket.place(aim, &here, precision)?));
+        let place = |guess: Guess| Some((guess, bracket.place(guess, &here, precision)?));
         let is_closed = bracket.width().is_finite();
         let mut next = None;
-        if count == 1 && aim.ground == Ground::HiddenJump {
-            next = place(aim);
+        if count == 1 && guess.segment == Segment::HiddenJump {
+            next = place(guess);
         }
         if !(is_closed && count > PROBES_BEFORE_BISECTING && count.is_multiple_of(2)) {
             next = next.or_else(|| place(newton(guide, &here)));
@@ -177,9 +177,9 @@ pub(super) fn search(
                 next = place(bracket.chord(curves, hidden));
             }
         }
-        (aim, price) = next.unwrap_or_else(|| {
+        (guess, price) = next.unwrap_or_else(|| {
             let price = (bracket.short.price + bracket.long.price) / 2.0;
-            (Aim { price, ground: Ground::Slope }, price)
+            (Guess { price, segment: Segment::Slope }, price)
         });
         if price.abs() > RUNAWAY_PRICE {
             return Err(Stop::NoBalance);
@@ -191,10 +191,10 @@ pub(super) fn search(
 }
 
 #[inline]
-fn newton(curves: &[Curve], from: &Probe) -> Aim {
+fn newton(curves: &[Curve], from: &Probe) -> Guess {
     match walk(curves, from.price, from.residual, from.hidden_slope) {
-        Reached::Slope(price) => Aim { price, ground: Ground::Slope },
-        Reached::Jump(price) => Aim { price, ground: Ground::KnownJump },
+        Reached::Slope(price) => Guess { price, segment: Segment::Slope },
+        Reached::Jump(price) => Guess { price, segment: Segment::KnownJump },
     }
 }
 
@@ -203,36 +203,36 @@ impl Bracket {
         self.long.price - self.short.price
     }
 
-    fn blend(&self, aim: Aim) -> Root {
+    fn blend(&self, guess: Guess) -> Root {
         // Measuring from the nearer end keeps the digits when the other is an unlimited offer.
         let (near, far) = if -self.short.residual <= self.long.residual {
             (self.short, self.long)
         } else {
             (self.long, self.short)
         };
-        Root::new(aim, near, far, near.residual / (near.residual - far.residual))
+        Root::new(guess, near, far, near.residual / (near.residual - far.residual))
     }
 
-    /// The price to probe for an aim, if that would tell something new.
+    /// The price to probe for a guess, if that would tell something new.
     #[inline]
-    fn place(&self, aim: Aim, from: &Probe, precision: &Precision) -> Option<f64> {
-        let margin = precision.margin(aim.price);
+    fn place(&self, guess: Guess, from: &Probe, precision: &Precision) -> Option<f64> {
+        let margin = precision.margin(guess.price);
         let onward = margin.copysign(-from.residual);
         let is_new = |price: &f64| {
             self.short.price + margin / 2.0 < *price && *price < self.long.price - margin / 2.0
         };
-        match aim.ground {
-            Ground::Slope if (aim.price - from.price).abs() < margin => {
+        match guess.segment {
+            Segment::Slope if (guess.price - from.price).abs() < margin => {
                 Some(from.price + 2.0 * onward).filter(is_new)
             }
-            Ground::Slope => Some(aim.price).filter(is_new),
-            _ => [aim.price - onward, aim.price + onward].into_iter().find(is_new),
+            Segment::Slope => Some(guess.price).filter(is_new),
+            _ => [guess.price - onward, guess.price + onward].into_iter().find(is_new),
         }
     }
 
     /// The price of the one jump that would explain the costs at both ends. Where the ends are
     /// flat this is the chord (cost_hi − cost_lo)/(quantity_hi − quantity_lo).
-    fn chord(&self, curves: &[Curve], hidden: &impl Hidden) -> Aim {
+    fn chord(&self, curves: &[Curve], hidden: &impl Hidden) -> Guess {
         let (short, long) = (&self.short, &self.long);
         let slope_at =
             |end: &Probe| end.hidden_slope + curves.iter().map(|c| c.slope(end.price)).sum::<f64>();
@@ -253,6 +253,6 @@ impl Bracket {
         } else {
             (excess / gain).max(0.0).min(width)
         };
-        Aim { price: short.price + offset, ground: Ground::HiddenJump }
+        Guess { price: short.price + offset, segment: Segment::HiddenJump }
     }
 }

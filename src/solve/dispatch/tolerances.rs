@@ -2,6 +2,8 @@
 
 /// The width of an offer that has no limit. Finite, so that it can be shared like any other.
 pub(crate) const UNLIMITED_MW: f64 = 1e13;
+/// An offer that is capped at an earlier answer may exceed it by this share.
+pub(super) const CAP_ROOM_SHARE: f64 = 1e-8;
 
 /// The shares of the scenario's `tolerance_mw` within which each search balances. The inner one
 /// is tighter, so that its error does not show in the outer one.
@@ -69,7 +71,11 @@ pub(super) const IDLE_LINES: usize = 6;
 pub(super) const OUTSIDE_REGION_MW: f64 = 1e-7;
 /// A branch must promise to save this share of the cost to be explored.
 pub(super) const BRANCH_GAIN: f64 = 1e-10;
-pub(super) const MAX_BRANCHES: usize = 1_000_000;
+/// Past this many branches of a step, the best dispatch so far stands, with its proven gap.
+pub(super) const MAX_BRANCHES: usize = 20_000;
+/// With this many non-convex networks each is also branched on alone, at most so far, for a bound.
+pub(super) const NETWORKS_FOR_BOUNDS: usize = 3;
+pub(super) const MAX_NETWORK_BRANCHES: usize = 200;
 
 /// Clarabel's gap and feasibility tolerance. Its default, 1e-8, is too coarse to tell the
 /// tie-breaking bids of the stores apart.
@@ -81,6 +87,10 @@ pub(super) const QP_REGULARISATIONS: [f64; 3] = [1e-8, 1e-7, 1e-9];
 /// A price this many times the dearest cost has run away. Clarabel measures its error against the
 /// prices, so it may then call any point solved.
 pub(super) const QP_RUNAWAY_PRICE: f64 = 1e5;
+/// A cost this many times under the largest drowns in Clarabel's rounding. The answer is then
+/// refined, with each limit taken as binding whose price is over the share below of the largest.
+pub(super) const QP_WIDEST_COST_RATIO: f64 = 2e7;
+pub(super) const QP_BINDING_SHARE: f64 = 1e-6;
 /// A price from Clarabel under this counts as zero.
 pub(super) const QP_ZERO_PRICE: f64 = 1e-6;
 /// The room that a binding line is given while ties are shared, since Clarabel needs an interior.

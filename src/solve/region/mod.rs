@@ -101,6 +101,13 @@ impl Region {
             })
     }
 
+    /// The piece that a point of the scaled hull is least far outside.
+    pub fn nearest_piece(&self, point: Point, scale: f64) -> usize {
+        let distance =
+            |i: &usize| polygon::distance_outside(&self.pieces[*i], point * (1.0 / scale));
+        (0..self.pieces.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
+    }
+
     /// Cuts a piece, or else the hull, down to `limits`. Nothing may be left of a piece.
     ///
     /// Something is always left of the region: where the limits miss it, they give way to its

@@ -64,6 +64,13 @@ impl Summary {
         let mut warnings = [warnings_before(scenario), shortfalls].concat();
         warnings.extend(tally.grid.describe(model));
         warnings.extend(tally.totals.warning_of_missing());
+        if tally.totals.dispatch_gap > 0.0 {
+            warnings.push(format!(
+                "some steps reached the limit of branches over non-convex CHP regions, so the cost \
+                 may be up to {:.2} above the least; convex regions would avoid that",
+                tally.totals.dispatch_gap
+            ));
+        }
         if solver == Solver::Lambda && tally.qp_steps > 0 {
             warnings.push(format!(
                 "double-λ handed {} of the {} steps to the QP solver; the `solver` column says which",

@@ -122,6 +122,9 @@ totals! {
     /// Heat that was made and that nothing could take.
     dumped_heat_mwh: "Dumped heat", "MWh", OUTCOME if |run| run.dumped_heat_mwh >= NOTHING,
         |step, h| all_networks(step, |network| network.dumped_heat_mw) * h;
+    /// The most that the limit on branching over non-convex CHP regions can have added to the cost.
+    dispatch_gap: "Dispatch gap", MONEY, DETAIL if |run| run.dispatch_gap > 0.0,
+        |step, h| step.system.effort.gap * h;
     /// Tonnes of CO₂ emitted.
     co2_t: "CO₂", "t", OUTCOME if |run| run.co2_t.abs() >= NOTHING, |step, _| step.system.co2_t;
 }

@@ -2,7 +2,7 @@
 //! consumers they draw less of it, so the sources can coast.
 
 use crate::engine::systems::pipes::Coasting;
-use crate::solve::dispatch::{Optimum, Place, Program, Step, Terms};
+use crate::solve::dispatch::{LinearForm, Optimum, Place, Program, Step};
 
 /// For each MWh sent early, so that the water is not heated where nothing is gained.
 const RELUCTANCE: f64 = 0.05;
@@ -22,7 +22,7 @@ pub(super) struct Posed<'a> {
 
 impl PipeLink {
     pub(super) fn pose(&self, program: &mut Program, steps: &[Step], ends_run: bool) -> Posed<'_> {
-        let mut balances: Vec<Terms> = steps
+        let mut balances: Vec<LinearForm> = steps
             .iter()
             .map(|step| step.variable(self.place).map(|net| (net, 1.0)).into_iter().collect())
             .collect();

@@ -1,7 +1,7 @@
 //! A store's level from step to step of a plan.
 
 use crate::engine::devices::store::Store;
-use crate::solve::dispatch::{Optimum, Place, Problem, Program, Solution, Step, Terms};
+use crate::solve::dispatch::{LinearForm, Optimum, Place, Problem, Program, Solution, Step};
 
 /// Flows and levels under this share of a store's size are the solver's noise.
 const NOISE: f64 = 1e-5;
@@ -100,7 +100,7 @@ impl StoreLink {
             if t + 1 == steps.len() && self.least_end_mwh > 0.0 {
                 Self::keep_above(program, level, self.least_end_mwh, step_h, self.shortfall_price);
             }
-            let mut terms: Terms = vec![(level, 1.0)];
+            let mut terms: LinearForm = vec![(level, 1.0)];
             terms.extend(posed.steps.last().map(|&(before, ..)| (before, -retention)));
             let mut charge = None;
             match (step.variable(self.place), directions) {

@@ -30,7 +30,7 @@ pub(super) struct LossState {
     marginal: Vec<f64>,
     /// The losses there; none while neither they nor `marginal` have been worked out.
     loss_mw: Option<f64>,
-    tariffs: Vec<PenaltyFactor>,
+    penalties: Vec<PenaltyFactor>,
     /// Row sums of |B|: a diagonal matrix that curves at least as much as B in every direction.
     bound: Vec<f64>,
     damping: f64,
@@ -44,7 +44,7 @@ impl LossState {
             power_mw: vec![0.0; size],
             marginal: vec![0.0; size],
             loss_mw: None,
-            tariffs: vec![PenaltyFactor::PLAIN; size],
+            penalties: vec![PenaltyFactor::PLAIN; size],
             bound: bound.collect(),
             damping: FIRST_DAMPING,
         }
@@ -83,14 +83,14 @@ impl LossState {
             }
             let damped_at = market.last.price.max(NEARLY_FREE);
             let root = self.clear_by_factors(market, side, losses, centres, damped_at)?;
-            let change = self.compare_with_anchors(losses, root.aim.price, damped_at);
-            let error = change.price_error / root.aim.price.max(1.0);
+            let change = self.compare_with_anchors(losses, root.guess.price, damped_at);
+            let error = change.price_error / root.guess.price.max(1.0);
             close_passes += usize::from(error <= LOSS_STALLED_PRICE_ERROR);
             let has_stalled = close_passes >= LOSS_STALLED_PASSES;
             let is_settled = error
                 <= if has_stalled { LOSS_STALLED_PRICE_ERROR } else { LOSS_PRICE_ERROR }
                 && change.loss_error_mw <= market.precision.balance_mw * 10.0;
-            if is_settled && !(may_be_non_positive && root.aim.price <= NEARLY_FREE) {
+            if is_settled && !(may_be_non_positive && root.guess.price <= NEARLY_FREE) {
                 return Ok(root);
             }
             // Damping that matches the losses' curvature along the last move makes the next
@@ -113,7 +113,7 @@ impl LossState {
         centres: &mut [C],
     ) -> Result<Root, Stop> {
         self.loss_mw = None;
-        self.tariffs.fill(PenaltyFactor::PLAIN);
+        self.penalties.fill(PenaltyFactor::PLAIN);
         self.announce(market, side, losses, centres);
         let mut root = market.clear(centres, true, |curves, centres, price, slot| {
             for (mw, &connection) in self.power_mw.iter_mut().zip(&losses.connections) {
@@ -121,7 +121,7 @@ impl LossState {
             }
             side.load_mw + losses.matrix.loss_mw(&self.power_mw)
         })?;
-        if root.aim.price > 0.0 {
+        if root.guess.price > 0.0 {
             return Err(Stop::PriceIsPositive);
         }
         if root.is_blend() {
@@ -151,8 +151,8 @@ impl LossState {
     ) -> Result<Root, Stop> {
         let loss_mw = (self.loss_mw.take())
             .unwrap_or_else(|| losses.matrix.marginal(&self.power_mw, &mut self.marginal));
-        for (i, tariff) in self.tariffs.iter_mut().enumerate() {
-            *tariff = PenaltyFactor {
+        for (i, penalty) in self.penalties.iter_mut().enumerate() {
+            *penalty = PenaltyFactor {
                 factor: 1.0 - self.marginal[i],
                 damping: damped_at * self.damping * self.bound[i],
                 anchor_mw: self.power_mw[i],
@@ -172,15 +172,17 @@ impl LossState {
         losses: &Losses,
         centres: &mut [impl HeatCentre],
     ) {
-        for (&connection, tariff) in losses.connections.iter().zip(&self.tariffs) {
+        for (&connection, penalty) in losses.connections.iter().zip(&self.penalties) {
             match connection {
                 Connection::Offer(i) => {
                     let offer = side.offers[i];
-                    let (quadratic, linear) = tariff.damp(offer.quadratic, offer.linear);
+                    let (quadratic, linear) = penalty.damp(offer.quadratic, offer.linear);
                     market.curves[i] =
-                        Curve::new(&Offer { quadratic, linear, ..offer }, tariff.factor);
+                        Curve::new(&Offer { quadratic, linear, ..offer }, penalty.factor);
                 }
-                Connection::Chp { network, chp } => centres[network].set_tariff(chp, tariff),
+                Connection::Chp { network, chp } => {
+                    centres[network].set_penalty_factor(chp, penalty)
+                }
             }
         }
     }
@@ -195,7 +197,7 @@ impl LossState {
         for (i, &connection) in losses.connections.iter().enumerate() {
             let (near, far) = ends(connection, &market.curves, centres, root);
             self.power_mw[i] = match connection {
-                Connection::Offer(_) => root.blend.of(near, far) / self.tariffs[i].factor,
+                Connection::Offer(_) => root.blend.of(near, far) / self.penalties[i].factor,
                 Connection::Chp { .. } => root.blend.of(near, far),
             };
         }
@@ -204,9 +206,9 @@ impl LossState {
     fn compare_with_anchors(&mut self, losses: &Losses, price: f64, damped_at: f64) -> Change {
         self.loss_mw = Some(losses.matrix.marginal(&self.power_mw, &mut self.marginal));
         let (mut price_error, mut loss_error_mw, mut bound_mw) = (0.0_f64, 0.0, 0.0);
-        for (i, tariff) in self.tariffs.iter().enumerate() {
-            let moved_mw = self.power_mw[i] - tariff.anchor_mw;
-            let factor_error = self.marginal[i] - (1.0 - tariff.factor);
+        for (i, penalty) in self.penalties.iter().enumerate() {
+            let moved_mw = self.power_mw[i] - penalty.anchor_mw;
+            let factor_error = self.marginal[i] - (1.0 - penalty.factor);
             let damped = 2.0 * damped_at * self.damping * self.bound[i] * moved_mw;
             price_error = price_error.max((price * factor_error - damped).abs());
             loss_error_mw += moved_mw * factor_error / 2.0;

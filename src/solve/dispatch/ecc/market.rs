@@ -2,14 +2,14 @@
 
 use crate::solve::dispatch::curve::Curve;
 use crate::solve::dispatch::messages::HeatCentre;
-use crate::solve::dispatch::search::{Aim, Hidden, Precision, Reply, Root, SLOTS, search};
+use crate::solve::dispatch::search::{Guess, Hidden, Precision, Reply, Root, SLOTS, search};
 use crate::solve::dispatch::stop::Stop;
 
 /// The centre's own offers, and what it keeps from one search to the next.
 #[derive(Debug)]
 pub(super) struct Market {
     pub curves: Vec<Curve>,
-    pub last: Aim,
+    pub last: Guess,
     pub precision: Precision,
     pub log: RoundLog,
 }
@@ -81,7 +81,7 @@ impl Market {
             non_positive,
         };
         let root = search(curves, curves, &mut rounds, self.last, &self.precision)?;
-        self.last = root.aim;
+        self.last = root.guess;
         Ok(root)
     }
 }

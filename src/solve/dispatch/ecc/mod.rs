@@ -7,7 +7,7 @@ mod market;
 use super::curve::Curve;
 use super::messages::HeatCentre;
 use super::problem::PowerSide;
-use super::search::{Aim, Precision};
+use super::search::{Guess, Precision};
 use super::stop::Stop;
 use super::tolerances::{POWER_BALANCE_SHARE, POWER_PRICE_MARGIN};
 use losses::LossState;
@@ -29,13 +29,13 @@ impl Ecc {
         let log = RoundLog { count: 0, trace: trace.then(Vec::new) };
         let curves = vec![Curve::default(); side.offers.len()];
         Self {
-            market: Market { curves, last: Aim::COLD, precision, log },
+            market: Market { curves, last: Guess::COLD, precision, log },
             losses: side.losses.as_ref().map(LossState::new),
         }
     }
 
     pub fn forget(&mut self) {
-        self.market.last = Aim::COLD;
+        self.market.last = Guess::COLD;
         self.losses.iter_mut().for_each(LossState::forget);
     }
 
@@ -69,6 +69,6 @@ impl Ecc {
             *mw = offer.limit(*mw);
         }
         centres.iter_mut().for_each(|centre| centre.settle(&root.blend));
-        Ok(root.aim.price)
+        Ok(root.guess.price)
     }
 }

@@ -3,19 +3,20 @@
 mod grid;
 mod program;
 mod row;
+mod scale;
 mod step;
 
 use std::time::{Duration, Instant};
 
 use clarabel::solver::{DefaultSettings, IPSolver};
 
-use super::branch::Failure;
 use super::loss_passes::{LossModel, LossPasses};
 use super::offer::Offer;
 use super::problem::{Connection, Place, Problem, Solution};
+use super::stop::Failure;
 use super::tolerances::MAX_QP_PASSES;
 
-pub(crate) use program::{Optimum, Program, Terms};
+pub(crate) use program::{LinearForm, Optimum, Program};
 pub(crate) use step::Step;
 
 const INFEASIBLE: &str = "PrimalInfeasible";
@@ -23,6 +24,13 @@ const OVERLOADED: &str = "no dispatch keeps every line within its limits, not ev
                           a phase shift may drive more round a loop than one of its lines can carry";
 
 impl Failure for String {
+    fn infeasible(problem: &Problem) -> Self {
+        match problem.power.grid {
+            Some(_) => OVERLOADED.into(),
+            None => format!("the QP solver stopped with the status {INFEASIBLE}"),
+        }
+    }
+
     fn is_infeasible(&self) -> bool {
         self.ends_with(INFEASIBLE) || self == OVERLOADED
     }
@@ -49,7 +57,7 @@ pub(super) fn solve(
 pub(crate) fn time_clarabel(problem: &Problem) -> Result<(Duration, Duration), String> {
     let step = Step::new(problem, LossModel::Load(0.0));
     let start = Instant::now();
-    let mut solver = step.program.solver(DefaultSettings::default())?;
+    let mut solver = step.program.solver([1.0; 2], DefaultSettings::default())?;
     let set_up = start.elapsed();
     solver.solve();
     Ok((set_up, start.elapsed() - set_up))
@@ -60,13 +68,9 @@ fn solve_once(
     loss_model: LossModel,
     solution: &mut Solution,
 ) -> Result<(), String> {
-    Step::new(problem, loss_model).solve(problem, solution).map_err(|error| {
-        if problem.power.grid.is_some() && error.is_infeasible() {
-            OVERLOADED.into()
-        } else {
-            error
-        }
-    })?;
+    let solved = Step::new(problem, loss_model).solve(problem, solution);
+    solved
+        .map_err(|error| if error.is_infeasible() { String::infeasible(problem) } else { error })?;
     let has_factor = |i: usize| match loss_model {
         LossModel::Load(_) => false,
         LossModel::Around { losses, .. } => losses

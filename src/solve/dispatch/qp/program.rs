@@ -2,23 +2,27 @@
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
-    DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+    DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+    ZeroConeT,
 };
 
+use super::scale::unit_for;
 use crate::solve::dispatch::tolerances::{
-    QP_REGULARISATIONS, QP_RUNAWAY_PRICE, QP_STALLED_TOLERANCE, QP_TOLERANCE, UNLIMITED_MW,
+    QP_BINDING_SHARE, QP_REGULARISATIONS, QP_RUNAWAY_PRICE, QP_STALLED_TOLERANCE, QP_TOLERANCE,
+    QP_WIDEST_COST_RATIO, UNLIMITED_MW,
 };
+use crate::vectors::largest;
 
 /// Coefficients by variable.
-pub(crate) type Terms = Vec<(usize, f64)>;
+pub(crate) type LinearForm = Vec<(usize, f64)>;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Program {
     linear: Vec<f64>,
     /// Cost terms `coefficient·x_i·x_j`.
     products: Vec<(usize, usize, f64)>,
-    equalities: Vec<(Terms, f64)>,
-    upper_limits: Vec<(Terms, f64)>,
+    equalities: Vec<(LinearForm, f64)>,
+    upper_limits: Vec<(LinearForm, f64)>,
     /// Whether other paths are tried before a stalled answer is taken, as a grid's angles need.
     pub(super) stalls_early: bool,
 }
@@ -27,6 +31,8 @@ pub(crate) struct Optimum {
     pub values: Vec<f64>,
     /// For each equality, the rise in cost with its right-hand side.
     pub prices: Vec<f64>,
+    /// For each upper limit, the fall in cost with it.
+    limit_prices: Vec<f64>,
 }
 
 impl Program {
@@ -46,18 +52,18 @@ impl Program {
     }
 
     /// Returns the place of this equality's price in the optimum.
-    pub fn equal(&mut self, terms: Terms, value: f64) -> usize {
+    pub fn equal(&mut self, terms: LinearForm, value: f64) -> usize {
         self.equalities.push((terms, value));
         self.equalities.len() - 1
     }
 
-    pub fn at_most(&mut self, terms: Terms, value: f64) {
+    pub fn at_most(&mut self, terms: LinearForm, value: f64) {
         if value < UNLIMITED_MW {
             self.upper_limits.push((terms, value));
         }
     }
 
-    pub fn between(&mut self, terms: Terms, least: f64, most: f64) {
+    pub fn between(&mut self, terms: LinearForm, least: f64, most: f64) {
         if least == most {
             self.equal(terms, least);
         } else {
@@ -66,20 +72,27 @@ impl Program {
         }
     }
 
-    /// Clarabel, set up on this program.
-    pub fn solver(&self, settings: DefaultSettings<f64>) -> Result<DefaultSolver<f64>, String> {
+    /// Clarabel, set up on this program with its amounts and prices in these units.
+    pub(super) fn solver(
+        &self,
+        [mw, money]: [f64; 2],
+        settings: DefaultSettings<f64>,
+    ) -> Result<DefaultSolver<f64>, String> {
         let size = self.linear.len();
         // Clarabel minimises ½·xᵀPx and reads the upper triangle.
-        let doubled =
-            self.products.iter().map(|&(i, j, a)| (i, j, if i == j { 2.0 * a } else { a }));
+        let doubled = self
+            .products
+            .iter()
+            .map(|&(i, j, a)| (i, j, if i == j { 2.0 * a } else { a } * mw / money));
         let rows = || self.equalities.iter().chain(&self.upper_limits);
         let entries = (rows().enumerate())
             .flat_map(|(row, (terms, _))| terms.iter().map(move |&(column, a)| (row, column, a)));
-        let bounds: Vec<f64> = rows().map(|&(_, value)| value).collect();
+        let bounds: Vec<f64> = rows().map(|&(_, value)| value / mw).collect();
+        let linear: Vec<f64> = self.linear.iter().map(|cost| cost / money).collect();
         let cones = [ZeroConeT(self.equalities.len()), NonnegativeConeT(self.upper_limits.len())];
         DefaultSolver::new(
             &sparse(size, size, doubled),
-            &self.linear,
+            &linear,
             &sparse(bounds.len(), size, entries),
             &bounds,
             &cones,
@@ -88,7 +101,41 @@ impl Program {
         .map_err(|error| format!("the QP solver refused the step: {error}"))
     }
 
+    /// To all the digits that Clarabel has, and where the costs lie too far apart for those, twice.
     pub fn solve(&self) -> Result<Optimum, String> {
+        let first = self.solve_precisely()?;
+        let most = largest(&self.linear).max(largest(&first.prices));
+        let is_drowned = |cost: &f64| *cost != 0.0 && cost.abs() * QP_WIDEST_COST_RATIO < most;
+        let refined = self.linear.iter().any(is_drowned).then(|| self.refine(&first, most));
+        Ok(refined.flatten().unwrap_or(first))
+    }
+
+    /// A limit with a high price binds for sure, and so is an equality. With the equalities' prices
+    /// taken off the costs the optimum stays, and only the small costs are left.
+    fn refine(&self, first: &Optimum, most: f64) -> Option<Optimum> {
+        let (mut rest, mut prices) = (self.clone(), first.prices.clone());
+        let limits = std::mem::take(&mut rest.upper_limits).into_iter().zip(&first.limit_prices);
+        for (row, &price) in limits {
+            if price > QP_BINDING_SHARE * most {
+                rest.equalities.push(row);
+                prices.push(-price);
+            } else {
+                rest.upper_limits.push(row);
+            }
+        }
+        for ((terms, _), price) in rest.equalities.iter().zip(&prices) {
+            terms.iter().for_each(|&(variable, weight)| rest.linear[variable] -= price * weight);
+        }
+        let mut second = rest.solve_precisely().ok()?;
+        second.prices.iter_mut().zip(prices).for_each(|(own, taken)| *own += taken);
+        // Where the prices are not unique, these may be a set that only the equalities allow.
+        if second.prices.split_off(first.prices.len()).iter().any(|&price| price > 0.0) {
+            second.prices.clone_from(&first.prices);
+        }
+        Some(second)
+    }
+
+    fn solve_precisely(&self) -> Result<Optimum, String> {
         let precise = DefaultSettings {
             tol_gap_abs: QP_TOLERANCE,
             tol_gap_rel: QP_TOLERANCE,
@@ -122,19 +169,29 @@ impl Program {
         &self,
         attempts: impl IntoIterator<Item = DefaultSettings<f64>>,
     ) -> Result<Optimum, String> {
+        let bounds = self.equalities.iter().chain(&self.upper_limits).map(|row| row.1);
+        let (mw, dearest) = (unit_for(bounds), largest(&self.linear));
+        // Beside one huge cost the typical ones make Clarabel think that the cost has no floor.
+        let moneys = [unit_for(self.linear.iter().copied()), unit_for([dearest].into_iter())];
+        let attempts: Vec<_> = attempts.into_iter().collect();
         let mut status = SolverStatus::Unsolved;
-        for settings in attempts {
-            let mut solver = self.solver(settings)?;
+        for (money, settings) in
+            moneys.into_iter().flat_map(|money| attempts.iter().map(move |own| (money, own)))
+        {
+            let most = QP_RUNAWAY_PRICE * (dearest / money).max(1e3);
+            let mut solver = self.solver([mw, money], settings.clone())?;
             solver.solve();
+            let DefaultSolution { x, z, .. } = &solver.solution;
             status = solver.solution.status;
-            let most = QP_RUNAWAY_PRICE * self.linear.iter().fold(1e3, |most, c| c.abs().max(most));
             let is_solved = matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved);
-            if is_solved && self.stalls_early && solver.solution.z.iter().any(|z| z.abs() > most) {
+            if is_solved && self.stalls_early && largest(z) > most {
                 status = SolverStatus::NumericalError;
             } else if is_solved {
-                let prices =
-                    solver.solution.z[..self.equalities.len()].iter().map(|z| -z).collect();
-                return Ok(Optimum { values: solver.solution.x, prices });
+                let (equalities, limits) = z.split_at(self.equalities.len());
+                let times =
+                    |values: &[f64], unit: f64| values.iter().map(|own| own * unit).collect();
+                let (values, prices) = (times(x, mw), times(equalities, -money));
+                return Ok(Optimum { values, prices, limit_prices: times(limits, money) });
             }
         }
         Err(format!("the QP solver stopped with the status {status:?}"))

@@ -4,7 +4,7 @@
 //! what is left of that balance. Each network's heat price is first written as a line in the power
 //! price, which leaves one equation in that.
 
-use super::Fault;
+use super::violation::Violation;
 use crate::solve::dispatch::problem::{Problem, Solution};
 use crate::solve::dispatch::tolerances::FLAT_SHARE;
 use crate::solve::region::Point;
@@ -19,7 +19,7 @@ pub(super) struct Freedom {
     counts: Point,
     /// The marginal cost at its start, and the MW for each unit of price above that; 0 if flat.
     cost: f64,
-    give: f64,
+    slope: f64,
     /// By which flat freedoms that tie share.
     range_mw: [f64; 2],
     mw: f64,
@@ -41,13 +41,13 @@ impl Freedom {
         range_mw: [f64; 2],
     ) -> Self {
         let counts = Point::new(along.heat * delivery, along.power);
-        let give = if stiffness > 0.0 { 1.0 / stiffness } else { 0.0 };
-        Self { unit, along, counts, cost, give, range_mw, mw: 0.0, written_mw: 0.0 }
+        let slope = if stiffness > 0.0 { 1.0 / stiffness } else { 0.0 };
+        Self { unit, along, counts, cost, slope, range_mw, mw: 0.0, written_mw: 0.0 }
     }
 
     #[inline(always)]
     fn ties_with(&self, other: &Self) -> bool {
-        (self.give, self.cost, self.counts) == (other.give, other.cost, other.counts)
+        (self.slope, self.cost, self.counts) == (other.slope, other.cost, other.counts)
     }
 }
 
@@ -138,7 +138,7 @@ impl Equations {
         load_mw: f64,
         demand_mw: impl Fn(usize) -> f64,
         solution: &mut Solution,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Violation> {
         let mut supply = Supply::default();
         self.power.offer_power(&mut supply)?;
         for (network, market) in self.networks.iter_mut().enumerate() {
@@ -180,7 +180,9 @@ impl Equations {
                 freedom.written_mw = freedom.mw;
             }
         }
-        (is_balanced && missing_mw.abs() <= self.balance_mw).then_some(()).ok_or(Fault::SINGULAR)
+        (is_balanced && missing_mw.abs() <= self.balance_mw)
+            .then_some(())
+            .ok_or(Violation::SINGULAR)
     }
 }
 
@@ -210,17 +212,17 @@ impl Market {
     }
 
     #[inline(always)]
-    fn offer_power(&mut self, supply: &mut Supply) -> Result<(), Fault> {
+    fn offer_power(&mut self, supply: &mut Supply) -> Result<(), Violation> {
         self.setter = None;
         for index in 0..self.freedoms.len() {
-            let Freedom { counts: Point { power, .. }, cost, give, ref mut mw, .. } =
+            let Freedom { counts: Point { power, .. }, cost, slope, ref mut mw, .. } =
                 self.freedoms[index];
             *mw = 0.0;
-            if give > 0.0 {
-                supply.mw -= power * give * cost;
-                supply.slope += power * give * power;
+            if slope > 0.0 {
+                supply.mw -= power * slope * cost;
+                supply.slope += power * slope * power;
             } else if !self.sets_price(index) {
-                return Err(Fault::SINGULAR);
+                return Err(Violation::SINGULAR);
             } else if supply.pin.is_none() {
                 supply.pin =
                     Some(Pin { price: cost / power, power, network: None, freedom: index });
@@ -231,16 +233,16 @@ impl Market {
 
     /// Finds the heat price as a line in the power price, and adds the network's power to `supply`.
     #[inline(always)]
-    fn follow_power_price(&mut self, network: usize, supply: &mut Supply) -> Result<(), Fault> {
+    fn follow_power_price(&mut self, network: usize, supply: &mut Supply) -> Result<(), Violation> {
         self.setter = None;
         // The sloped freedoms bring `start` at prices of 0, and more by these three slopes.
         let (mut start, mut heat, mut cross, mut power) = (Point::default(), 0.0, 0.0, 0.0);
         let mut other_flat = None;
         for index in 0..self.freedoms.len() {
-            let Freedom { counts, cost, give, ref mut mw, .. } = self.freedoms[index];
+            let Freedom { counts, cost, slope, ref mut mw, .. } = self.freedoms[index];
             *mw = 0.0;
-            if give > 0.0 {
-                let gives = counts * give;
+            if slope > 0.0 {
+                let gives = counts * slope;
                 start = start - gives * cost;
                 heat += gives.heat * counts.heat;
                 cross += gives.heat * counts.power;
@@ -248,7 +250,7 @@ impl Market {
             } else if !(counts.heat != 0.0 && self.sets_price(index))
                 && other_flat.replace(index).is_some()
             {
-                return Err(Fault::SINGULAR);
+                return Err(Violation::SINGULAR);
             }
         }
         let missing_mw = self.missing_mw - start.heat;
@@ -270,7 +272,7 @@ impl Market {
             let price = (cost - base * counts.heat) / power;
             let pin = Pin { price, power, network: Some(network), freedom };
             if power.abs() <= FLAT_SHARE * counts.power.abs() || supply.pin.replace(pin).is_some() {
-                return Err(Fault::SINGULAR);
+                return Err(Violation::SINGULAR);
             }
         }
         Ok(())
@@ -281,7 +283,7 @@ impl Market {
     fn follow(&mut self, prices: Point) -> f64 {
         let mut heat_mw = 0.0;
         for freedom in &mut self.freedoms {
-            freedom.mw += freedom.give * (freedom.counts.dot(prices) - freedom.cost);
+            freedom.mw += freedom.slope * (freedom.counts.dot(prices) - freedom.cost);
             heat_mw += freedom.counts.heat * freedom.mw;
         }
         heat_mw

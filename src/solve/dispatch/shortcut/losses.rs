@@ -1,13 +1,13 @@
 //! An active set with grid losses: its equations are solved again until the losses stand still.
 
-use super::Fault;
 use super::equations::Equations;
+use super::violation::Violation;
 use crate::solve::dispatch::problem::{Connection, Losses, Solution};
 use crate::solve::dispatch::tolerances::{LOSS_PRICE_ERROR, MAX_GUESS_PASSES, NEARLY_FREE};
 use crate::vectors::dot;
 
 #[derive(Debug)]
-pub(super) struct LossPasses {
+pub(super) struct LossIteration {
     /// By unit, its place among the listed ones. All others share one more, which causes no loss.
     places: Vec<usize>,
     /// By place: the power before any freedom, and that of the last pass.
@@ -20,7 +20,7 @@ pub(super) struct LossPasses {
     balance_mw: f64,
 }
 
-impl LossPasses {
+impl LossIteration {
     pub fn new(losses: &Losses, equations: &Equations, units: usize, balance_mw: f64) -> Self {
         let mut places = vec![losses.connections.len(); units];
         for (place, connection) in losses.connections.iter().enumerate() {
@@ -68,8 +68,8 @@ impl LossPasses {
         equations: &mut Equations,
         (load_mw, demands_mw): (f64, &[f64]),
         solution: &mut Solution,
-        check: impl Fn(&Self, &Solution) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        check: impl Fn(&Self, &Solution) -> Result<(), Violation>,
+    ) -> Result<(), Violation> {
         read(losses, solution, &mut self.fixed_mw);
         for pass in 0..MAX_GUESS_PASSES {
             std::mem::swap(&mut self.taken, &mut self.marginal);
@@ -92,10 +92,12 @@ impl LossPasses {
                     <= self.balance_mw
             {
                 check(self, solution)?;
-                return (solution.power_price > NEARLY_FREE).then_some(()).ok_or(Fault::PRICE_SIGN);
+                return (solution.power_price > NEARLY_FREE)
+                    .then_some(())
+                    .ok_or(Violation::PRICE_SIGN);
             }
         }
-        Err(Fault::UNSETTLED)
+        Err(Violation::UNSETTLED)
     }
 
     /// For any other price: the secant method, on the losses that `solve` is to add to the load.
@@ -104,22 +106,22 @@ impl LossPasses {
         &mut self,
         losses: &Losses,
         solution: &mut Solution,
-        mut solve: impl FnMut(f64, &mut Solution) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
+        mut solve: impl FnMut(f64, &mut Solution) -> Result<(), Violation>,
+    ) -> Result<(), Violation> {
         let (mut added_mw, mut last) = (self.loss_mw, None);
         for _ in 0..MAX_GUESS_PASSES {
             solve(added_mw, solution)?;
             self.measure(losses, solution);
             let missed_mw = self.loss_mw - added_mw;
             if missed_mw.abs() <= self.balance_mw {
-                return (solution.power_price <= 0.0).then_some(()).ok_or(Fault::PRICE_SIGN);
+                return (solution.power_price <= 0.0).then_some(()).ok_or(Violation::PRICE_SIGN);
             }
             let stride =
                 last.map_or(1.0, |(added, missed)| (added_mw - added) / (missed - missed_mw));
             last = Some((added_mw, missed_mw));
             added_mw += stride * missed_mw;
         }
-        Err(Fault::UNSETTLED)
+        Err(Violation::UNSETTLED)
     }
 }
 

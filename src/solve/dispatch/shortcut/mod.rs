@@ -1,85 +1,53 @@
 //! A way round the price search, for a step whose active set has been met before.
 //!
-//! With the active set known, the optimum is one small linear solve, and a check proves it. First
-//! comes the set of the last step that was like this one. If it fails, the set that helped after the
-//! same fault before is tried.
+//! With the active set known, the optimum is one small linear solve, and a check proves it. Any cost,
+//! limit or demand may have changed since. First comes the set of the last step that was like this
+//! one. If it fails, the set that helped after the same violation before is tried.
 
 mod cell;
 mod check;
+mod coefficients;
 mod equations;
 mod formula;
 mod losses;
 mod memory;
 mod outline;
 mod pose;
-mod stance;
-mod terms;
+mod status;
+mod violation;
 
 use super::problem::{Connection, Problem, Solution};
 use super::tolerances::{HEAT_BALANCE_SHARE, MAX_GUESSES, POWER_BALANCE_SHARE, STEADY_SOLVES};
 use cell::Cell;
-use check::{Judge, inspect};
+use check::{Checker, visit};
+use coefficients::Coefficients;
 use equations::Equations;
 use formula::{Entry, Formulas};
-use losses::LossPasses;
-pub(crate) use memory::Memory;
-use memory::Number;
+use losses::LossIteration;
+use memory::{Memory, Number};
 use pose::{find_freedoms, hold_offers};
-use stance::Stance;
-use terms::Terms;
-
-/// Why an active set is not that of the optimum: which unit objects, in which way, and how much.
-#[derive(Debug, Clone, Copy)]
-struct Fault(u32);
-
-impl Fault {
-    /// Its equations have no answer, or many.
-    const SINGULAR: Self = Self(0);
-    /// With losses: the passes do not end, or the price asks for the other rule of payment.
-    const UNSETTLED: Self = Self(1);
-    const PRICE_SIGN: Self = Self(2);
-
-    #[inline(always)]
-    fn of_unit(unit: usize) -> Self {
-        Self((unit as u32 + 1) << 4)
-    }
-
-    #[inline(always)]
-    fn way(self, way: usize) -> Self {
-        Self(self.0 ^ way as u32)
-    }
-
-    /// With the slack's exponent and the bit after it, which tell sizes half as large again apart.
-    #[inline(always)]
-    fn by(self, slack: f64) -> Self {
-        Self(self.0 | ((slack.to_bits() >> 51) as u32) << 20)
-    }
-
-    #[inline(always)]
-    fn of_any_size(self) -> Self {
-        Self(self.0 & ((1 << 20) - 1))
-    }
-}
+use status::Status;
+use violation::Violation;
 
 #[derive(Debug)]
 pub(super) struct Shortcut {
     memory: Memory,
     /// The last step's set, and this step's guesses that failed.
     last: Option<Number>,
-    failed: Vec<(Number, Fault)>,
-    terms: Terms,
+    failed: Vec<(Number, Violation)>,
+    coefficients: Coefficients,
     formulas: Formulas,
     equations: Equations,
-    losses: Option<LossPasses>,
+    losses: Option<LossIteration>,
     /// Working space, by network and by unit.
     demands_mw: Vec<f64>,
-    stances: Vec<Stance>,
+    statuses: Vec<Status>,
 }
 
 impl Shortcut {
     /// None with losses at the networks of other processes.
     pub fn new(problem: &Problem, tolerance_mw: f64) -> Option<Self> {
-        let (units, losses) = (stance::count(problem), problem.power.losses.as_ref());
+        let (units, losses) = (status::count(problem), problem.power.losses.as_ref());
         let is_elsewhere = |connection: &Connection| matches!(*connection, Connection::Chp { network, .. } if network >= problem.networks.len());
         let has_others = losses.is_some_and(|losses| losses.connections.iter().any(is_elsewhere));
         if has_others {
@@ -91,34 +59,20 @@ impl Shortcut {
             memory: Memory::new(units),
             last: None,
             failed: Vec::with_capacity(MAX_GUESSES),
-            terms: Terms::new(problem),
+            coefficients: Coefficients::new(problem),
             formulas: Formulas::sized_for(problem),
-            losses: losses.map(|losses| LossPasses::new(losses, &equations, units, balance_mw)),
+            losses: losses.map(|losses| LossIteration::new(losses, &equations, units, balance_mw)),
             equations,
             demands_mw: vec![0.0; problem.networks.len()],
-            stances: Vec::with_capacity(units),
+            statuses: Vec::with_capacity(units),
         })
     }
 
-    /// From here on, answers depend on nothing earlier than the memory.
+    /// The last bits of an answer depend on the way that led to it, so all that was learnt goes.
     pub fn forget(&mut self) {
-        self.last = None;
-    }
-
-    pub fn unlearn(&mut self) {
         self.memory.clear();
         self.formulas.forget();
-        self.forget();
-    }
-
-    pub fn memory(&self) -> &Memory {
-        &self.memory
-    }
-
-    /// False if what was stored is no memory of such a problem.
-    pub fn restore(&mut self, stored: &Memory) -> bool {
-        self.formulas.forget();
-        self.memory.restore(stored)
+        self.last = None;
     }
 
     /// Whether `solution` is now the optimum. If not, the search's must be given to [`Self::learn`].
@@ -128,10 +82,10 @@ impl Shortcut {
         let Some(last) = self.last else { return false };
         let cell = Cell::of(problem);
         let mut set = self.memory.set_in(cell).unwrap_or(last);
-        let is_steady = self.follow_terms(problem);
+        let is_steady = self.follow_coefficients(problem);
         self.memory.steady = if is_steady { self.memory.steady.saturating_add(1) } else { 0 };
-        while let Err(fault) = self.attempt(set, problem, solution) {
-            self.failed.push((set, fault));
+        while let Err(violation) = self.attempt(set, problem, solution) {
+            self.failed.push((set, violation));
             let Some(next) = self.next_guess(cell, last) else { return false };
             set = next;
         }
@@ -142,15 +96,15 @@ impl Shortcut {
 
     #[inline(never)]
     fn next_guess(&self, cell: Cell, last: Number) -> Option<Number> {
-        let &(set, fault) = self.failed.last().filter(|_| self.failed.len() < MAX_GUESSES)?;
+        let &(set, violation) = self.failed.last().filter(|_| self.failed.len() < MAX_GUESSES)?;
         let nearby = cell.neighbours().into_iter().filter_map(|cell| self.memory.set_in(cell));
-        let mut guesses = self.memory.next(set, fault).chain(nearby).chain([last]);
+        let mut guesses = self.memory.next(set, violation).chain(nearby).chain([last]);
         guesses.find(|next| self.failed.iter().all(|(set, _)| set != next))
     }
 
     #[inline(always)]
-    fn follow_terms(&mut self, problem: &Problem) -> bool {
-        let is_steady = self.terms.follow(problem);
+    fn follow_coefficients(&mut self, problem: &Problem) -> bool {
+        let is_steady = self.coefficients.follow(problem);
         if !is_steady {
             self.formulas.forget();
         }
@@ -161,8 +115,8 @@ impl Shortcut {
     fn end_on(&mut self, set: Number, cell: Cell) {
         self.last = Some(set);
         self.memory.note(cell, set);
-        for &(failed, fault) in &self.failed {
-            self.memory.link(failed, fault, set);
+        for &(failed, violation) in &self.failed {
+            self.memory.link(failed, violation, set);
         }
     }
 
@@ -172,9 +126,9 @@ impl Shortcut {
         set: Number,
         problem: &Problem,
         solution: &mut Solution,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Violation> {
         let load_mw =
-            hold_offers(problem, self.memory.stances(set), &mut self.demands_mw, solution);
+            hold_offers(problem, self.memory.statuses(set), &mut self.demands_mw, solution);
         if self.memory.steady >= STEADY_SOLVES && !self.memory.had_positive_price(set) {
             if self.formulas.entry(set) == Entry::Unknown {
                 self.derive(set, problem, solution)?;
@@ -201,10 +155,10 @@ impl Shortcut {
         set: Number,
         problem: &Problem,
         solution: &mut Solution,
-    ) -> Result<(), Fault> {
-        let (stances, outlines) = (self.memory.stances(set), &self.terms.outlines[..]);
-        find_freedoms(problem, stances, outlines, &mut self.equations, solution)?;
-        self.formulas.derive(set, (problem, stances, outlines), &mut self.equations, solution);
+    ) -> Result<(), Violation> {
+        let (statuses, outlines) = (self.memory.statuses(set), &self.coefficients.outlines[..]);
+        find_freedoms(problem, statuses, outlines, &mut self.equations, solution)?;
+        self.formulas.derive(set, (problem, statuses, outlines), &mut self.equations, solution);
         Ok(())
     }
 
@@ -216,15 +170,15 @@ impl Shortcut {
         problem: &Problem,
         load_mw: f64,
         solution: &mut Solution,
-    ) -> Result<(), Fault> {
-        let (stances, outlines) = (self.memory.stances(set), &self.terms.outlines);
-        find_freedoms(problem, stances, outlines, &mut self.equations, solution)?;
+    ) -> Result<(), Violation> {
+        let (statuses, outlines) = (self.memory.statuses(set), &self.coefficients.outlines);
+        find_freedoms(problem, statuses, outlines, &mut self.equations, solution)?;
         if let (Some(losses), Some(passes)) = (&problem.power.losses, &mut self.losses)
             && self.memory.had_positive_price(set)
         {
-            let check = |passes: &LossPasses, solution: &Solution| {
+            let check = |passes: &LossIteration, solution: &Solution| {
                 let factor = |unit| passes.factor(unit);
-                inspect(problem, stances, outlines, factor, solution, &mut Judge::default())
+                visit(problem, statuses, outlines, factor, solution, &mut Checker::default())
             };
             let left = (load_mw, &self.demands_mw[..]);
             return passes.by_factors(losses, &mut self.equations, left, solution, check);
@@ -235,7 +189,7 @@ impl Shortcut {
                 |network| self.demands_mw[network],
                 solution,
             )?;
-            inspect(problem, stances, outlines, |_| 1.0, solution, &mut Judge::default())
+            visit(problem, statuses, outlines, |_| 1.0, solution, &mut Checker::default())
         })
     }
 
@@ -245,7 +199,7 @@ impl Shortcut {
             return;
         }
         if self.last.is_none() {
-            self.follow_terms(problem);
+            self.follow_coefficients(problem);
         }
         if self.memory.is_full() {
             self.memory.drop_sets();
@@ -255,11 +209,11 @@ impl Shortcut {
         if let (Some(losses), Some(passes)) = (&problem.power.losses, &mut self.losses) {
             passes.measure(losses, solution);
         }
-        stance::read(problem, solution, &self.terms.outlines, &mut self.stances);
+        status::read(problem, solution, &self.coefficients.outlines, &mut self.statuses);
         let is_positive = self.losses.is_some() && solution.power_price > 0.0;
-        let set = self.memory.keep(&self.stances, is_positive);
-        if let Some(&(failed, fault)) = self.failed.last() {
-            self.memory.link(failed, fault.of_any_size(), set);
+        let set = self.memory.keep(&self.statuses, is_positive);
+        if let Some(&(failed, violation)) = self.failed.last() {
+            self.memory.link(failed, violation.of_any_size(), set);
         }
         self.end_on(set, Cell::of(problem));
     }
@@ -269,10 +223,10 @@ impl Shortcut {
 #[inline(always)]
 fn with_losses_as_load(
     problem: &Problem,
-    passes: &mut Option<LossPasses>,
+    passes: &mut Option<LossIteration>,
     solution: &mut Solution,
-    mut solve: impl FnMut(f64, &mut Solution) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+    mut solve: impl FnMut(f64, &mut Solution) -> Result<(), Violation>,
+) -> Result<(), Violation> {
     match (&problem.power.losses, passes) {
         (Some(losses), Some(passes)) => passes.as_load(losses, solution, solve),
         _ => solve(0.0, solution),

@@ -1,9 +1,9 @@
 //! From an active set to what it holds, and the ways in which it leaves units free to move.
 
-use super::Fault;
 use super::equations::{Equations, Freedom, Market};
 use super::outline::Outline;
-use super::stance::{Face, Stance};
+use super::status::{Face, Status};
+use super::violation::Violation;
 use crate::solve::dispatch::offer::Offer;
 use crate::solve::dispatch::problem::{ChpOffer, Problem, Solution};
 use crate::solve::dispatch::tolerances::FLAT_SHARE;
@@ -14,23 +14,23 @@ use crate::solve::region::Point;
 #[inline(always)]
 pub(super) fn hold_offers(
     problem: &Problem,
-    stances: &[Stance],
+    statuses: &[Status],
     demands_mw: &mut [f64],
     solution: &mut Solution,
 ) -> f64 {
     let (offers, mut load_mw) = (&problem.power.offers, problem.power.load_mw);
-    let (own, mut stances) = stances.split_at(offers.len());
-    for ((offer, &stance), mw) in offers.iter().zip(own).zip(&mut solution.offers_mw[..own.len()]) {
-        *mw = stance.holds_at(offer);
+    let (own, mut statuses) = statuses.split_at(offers.len());
+    for ((offer, &status), mw) in offers.iter().zip(own).zip(&mut solution.offers_mw[..own.len()]) {
+        *mw = status.holds_at(offer);
         load_mw -= *mw;
     }
     for (network, side) in problem.networks.iter().enumerate() {
         let (own, mut demand_mw);
-        ((own, stances), demand_mw) =
-            (stances[side.chps.len()..].split_at(side.offers.len()), side.demand_mw);
+        ((own, statuses), demand_mw) =
+            (statuses[side.chps.len()..].split_at(side.offers.len()), side.demand_mw);
         let offers_mw = &mut solution.networks[network].offers_mw[..own.len()];
-        for ((heat, &stance), mw) in side.offers.iter().zip(own).zip(offers_mw) {
-            *mw = stance.holds_at(&heat.offer);
+        for ((heat, &status), mw) in side.offers.iter().zip(own).zip(offers_mw) {
+            *mw = status.holds_at(&heat.offer);
             demand_mw -= heat.delivery * *mw;
             load_mw += heat.power_per_heat * *mw;
         }
@@ -43,34 +43,35 @@ pub(super) fn hold_offers(
 #[inline]
 pub(super) fn find_freedoms(
     problem: &Problem,
-    stances: &[Stance],
+    statuses: &[Status],
     outlines: &[Vec<Outline>],
     equations: &mut Equations,
     solution: &mut Solution,
-) -> Result<(), Fault> {
+) -> Result<(), Violation> {
     let Equations { power, networks, .. } = equations;
     power.freedoms.clear();
     power.held_mw = 0.0;
-    for (unit, (offer, &stance)) in problem.power.offers.iter().zip(stances).enumerate() {
-        if stance.frees_offer() {
+    for (unit, (offer, &status)) in problem.power.offers.iter().zip(statuses).enumerate() {
+        if status.frees_offer() {
             power.free_offer(offer, Point::new(0.0, 1.0), 0.0, unit);
         }
     }
     for (network, (side, market)) in problem.networks.iter().zip(networks).enumerate() {
         let chps = side.chps.len();
-        let (chp_stances, offer_stances) = stances[market.first_unit..].split_at(chps);
+        let (chp_statuses, offer_statuses) = statuses[market.first_unit..].split_at(chps);
         let (points, outlines) =
             (&mut solution.networks[network].chps[..chps], &outlines[network][..chps]);
         market.freedoms.clear();
         market.held_mw = 0.0;
         for (unit, chp) in side.chps.iter().enumerate() {
-            points[unit] = (market.place_chp(chp, &outlines[unit], chp_stances[unit].face(), unit))
-                .ok_or(Fault::SINGULAR)?;
+            points[unit] =
+                (market.place_chp(chp, &outlines[unit], chp_statuses[unit].face(), unit))
+                    .ok_or(Violation::SINGULAR)?;
             market.held_mw += chp.delivery * points[unit].heat;
             power.held_mw += points[unit].power;
         }
-        for (place, (heat, &stance)) in side.offers.iter().zip(offer_stances).enumerate() {
-            if stance.frees_offer() {
+        for (place, (heat, &status)) in side.offers.iter().zip(offer_statuses).enumerate() {
+            if status.frees_offer() {
                 let along = Point::new(1.0, -heat.power_per_heat);
                 market.free_offer(&heat.offer, along, heat.delivery, chps + place);
             }

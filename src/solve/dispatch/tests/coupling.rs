@@ -23,7 +23,7 @@ fn add_block(coupling: &mut Coupling, block: Offer, entries: &[(Balance, f64)]) 
     coupling.entries.extend(entries);
 }
 
-fn couple(dice: &mut Dice, problem: &mut Problem) {
+pub fn couple(dice: &mut Dice, problem: &mut Problem) {
     let (networks, coupling) = (problem.networks.len(), &mut problem.coupling);
     for _ in 0..if networks > 1 { dice.count(1, 3) } else { 0 } {
         let from = dice.count(0, networks - 1);

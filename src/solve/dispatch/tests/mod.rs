@@ -1,9 +1,11 @@
 //! Double-λ against Clarabel, against enumeration, and against answers worked by hand.
 
+mod branching;
 mod by_hand;
 mod coupling;
 mod lines;
 mod random;
+mod scales;
 mod shortcut;
 
 use super::*;

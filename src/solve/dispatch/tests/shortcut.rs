@@ -25,8 +25,8 @@ fn wander(dice: &mut Dice, first: &Problem, problem: &mut Problem) {
     problem.power.load_mw = first.power.load_mw * dice.between(0.7, 1.0);
 }
 
-/// Changes one number of which a formula takes account.
-fn change_terms(dice: &mut Dice, problem: &mut Problem) {
+/// Changes a cost, a coefficient or a region.
+fn change_one_number(dice: &mut Dice, problem: &mut Problem) {
     let (factor, place) = (dice.between(0.8, 0.99), dice.count(0, problem.power.offers.len() - 1));
     let network = dice.count(0, problem.networks.len());
     let Some(side) = problem.networks.get_mut(network) else {
@@ -68,8 +68,8 @@ fn compare_with_search(
         let mut dispatcher = Dispatcher::new(&problem, Solver::Lambda, TOLERANCE_MW, false);
         for step in 0..STEPS {
             wander(&mut dice, &first, &mut problem);
-            if step == 80 || step > STEPS - 10 {
-                change_terms(&mut dice, &mut problem);
+            if step > STEPS / 2 {
+                change_one_number(&mut dice, &mut problem);
             }
             let case = format!("seed {seed}, step {step}");
             let effort = dispatcher.solve(&mut problem).expect(&case);
@@ -111,12 +111,24 @@ fn it_gives_the_cost_of_the_search_with_losses_and_with_branches() {
 }
 
 #[test]
-fn the_guesses_of_another_system_are_refused() {
-    let [mut small, large] = [2, 3].map(|offers| {
-        let mut problem = Problem::default();
-        problem.power.offers = vec![Offer::flat(0.0, 1.0, 1.0); offers];
-        Dispatcher::new(&problem, Solver::Lambda, TOLERANCE_MW, false)
-    });
-    assert!(!small.restore(large.guesses().unwrap()));
-    assert!(small.restore(&small.guesses().unwrap().clone()));
+fn after_forgetting_steps_have_the_bits_of_a_cold_start() {
+    for (kind, seed) in (0..60).map(|seed| ([Kind::Convex, Kind::WithLosses][seed % 2], seed)) {
+        let mut dice = Dice::new(seed as u64);
+        let mut first = random::system(&mut dice, kind);
+        random::vary(&mut dice, &mut first);
+        let mut problem = first.clone();
+        let [mut used, mut fresh] =
+            [(); 2].map(|()| Dispatcher::new(&problem, Solver::Lambda, TOLERANCE_MW, false));
+        for step in 0..80 {
+            wander(&mut dice, &first, &mut problem);
+            if step == 40 {
+                used.forget();
+            }
+            let rounds = used.solve(&mut problem).unwrap().rounds;
+            if step >= 40 {
+                assert_eq!(fresh.solve(&mut problem).unwrap().rounds, rounds, "seed {seed}");
+                assert_eq!(used.solution(), fresh.solution(), "seed {seed}");
+            }
+        }
+    }
 }

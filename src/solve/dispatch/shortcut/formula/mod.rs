@@ -1,14 +1,14 @@
-//! An active set's answer and conditions in closed form, which hold while the terms stay the same.
+//! An active set's answer and conditions in closed form, which hold while the coefficients stay the same.
 //!
 //! In a network, each is linear in two numbers: the heat demand that the held offers leave, and the
-//! load that they leave, to which each network's demand adds by its `rise`. So three solves give all.
+//! load that they leave, to which each network's demand adds by its `rise`. So three solves slope all.
 
 use std::ops::{Add, Mul, Range};
 
-use super::Fault;
-use super::check::{Inspector, Judge, margin};
+use super::check::{Checker, SlackVisitor, margin};
 use super::equations::Share;
 use super::memory::{MOST_SETS, Number};
+use super::violation::Violation;
 use crate::solve::dispatch::offer::Offer;
 use crate::solve::dispatch::problem::{Problem, Solution};
 use crate::solve::region::Point;
@@ -36,7 +36,7 @@ impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Linear<T> {
 #[derive(Debug, Clone, Copy)]
 struct Condition {
     slack: Linear,
-    fault: Fault,
+    violation: Violation,
     offer: Option<u32>,
 }
 
@@ -46,7 +46,7 @@ struct FreeOffer {
     mw: Linear,
     place: usize,
     is_tied: bool,
-    fault: Fault,
+    violation: Violation,
 }
 
 /// What a formula says of one market.
@@ -125,7 +125,7 @@ impl Formulas {
         problem: &Problem,
         (mut load_mw, demands_mw): (f64, &[f64]),
         solution: &mut Solution,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Violation> {
         let count = demands_mw.len();
         let (power, parts) =
             (&self.parts[first as usize], &self.parts[first as usize + 1..][..count]);
@@ -134,15 +134,21 @@ impl Formulas {
             load_mw += parts[network].rise * demands_mw[network];
         }
         let (power_price, offers) = (power.price.at([0.0, load_mw]), &problem.power.offers);
-        let judge = Judge { margin: margin(power_price, 0.0) };
-        self.settle(power, [0.0, load_mw], judge, |place| &offers[place], &mut solution.offers_mw)?;
+        let checker = Checker { margin: margin(power_price, 0.0) };
+        self.settle(
+            power,
+            [0.0, load_mw],
+            checker,
+            |place| &offers[place],
+            &mut solution.offers_mw,
+        )?;
         for network in 0..count {
             let (part, answer, offers) =
                 (&parts[network], &mut answers[network], &sides[network].offers);
             let left = [demands_mw[network], load_mw];
             answer.heat_price = part.price.at(left);
-            let judge = Judge { margin: margin(power_price, answer.heat_price) };
-            self.settle(part, left, judge, |place| &offers[place].offer, &mut answer.offers_mw)?;
+            let checker = Checker { margin: margin(power_price, answer.heat_price) };
+            self.settle(part, left, checker, |place| &offers[place].offer, &mut answer.offers_mw)?;
         }
         solution.power_price = power_price;
         for network in 0..count {
@@ -150,7 +156,7 @@ impl Formulas {
             // A loop that may end early is not vectorised, which would take longer for a few units.
             for (point, place) in answers[network].chps.iter_mut().zip(parts[network].first_point..)
             {
-                *point = self.points.get(place).ok_or(Fault::SINGULAR)?.at(left);
+                *point = self.points.get(place).ok_or(Violation::SINGULAR)?.at(left);
             }
         }
         Ok(())
@@ -162,10 +168,10 @@ impl Formulas {
         &self,
         part: &Part,
         left: [f64; 2],
-        mut judge: Judge,
+        mut checker: Checker,
         offer: impl Fn(usize) -> &'a Offer,
         offers_mw: &mut [f64],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Violation> {
         let free = &self.offers[part.offers.clone()];
         let tie = part.is_tied.then(|| {
             let tied = || free.iter().filter(|own| own.is_tied);
@@ -178,15 +184,15 @@ impl Formulas {
                 Some(share) if own.is_tied => share.of(offer.range_mw()),
                 _ => own.mw.at(left),
             };
-            judge.free(offer, offers_mw[own.place], own.fault)?;
+            checker.free(offer, offers_mw[own.place], own.violation)?;
         }
         for condition in &self.conditions[part.conditions.clone()] {
             let slack = condition.slack.at(left);
-            if slack > judge.margin {
+            if slack > checker.margin {
                 continue;
             }
             let place = condition.offer.map(|place| place as usize);
-            judge.slack(slack, condition.fault, place.map(|place| (place, offer(place))))?;
+            checker.slack(slack, condition.violation, place.map(|place| (place, offer(place))))?;
         }
         Ok(())
     }

@@ -6,27 +6,27 @@ use crate::solve::dispatch::problem::{ChpCost, ChpOffer, Problem};
 use crate::solve::dispatch::stamped::Stamp;
 
 #[derive(Debug)]
-pub(super) struct Terms {
+pub(super) struct Coefficients {
     /// By network and CHP unit.
     pub outlines: Vec<Vec<Outline>>,
-    offers: Vec<OfferTerms>,
-    networks: Vec<NetworkTerms>,
+    offers: Vec<OfferCoefficients>,
+    networks: Vec<NetworkCoefficients>,
 }
 
 #[derive(Debug)]
-struct NetworkTerms {
-    chps: Vec<ChpTerms>,
+struct NetworkCoefficients {
+    chps: Vec<ChpCoefficients>,
     /// Of the list that they were last taken from or compared with.
     stamp: Stamp,
-    offers: Vec<(OfferTerms, [f64; 2])>,
+    offers: Vec<(OfferCoefficients, [f64; 2])>,
 }
 
-type ChpTerms = ([[f64; 2]; 5], Option<usize>);
+type ChpCoefficients = ([[f64; 2]; 5], Option<usize>);
 
 #[derive(Debug, Clone, Copy)]
-struct OfferTerms(Offer);
+struct OfferCoefficients(Offer);
 
-impl OfferTerms {
+impl OfferCoefficients {
     #[inline(always)]
     fn compare(&self, offer: &Offer, difference: &mut Difference) {
         difference.add([self.0.quadratic, self.0.linear], [offer.quadratic, offer.linear]);
@@ -47,22 +47,22 @@ impl Difference {
     }
 }
 
-impl Terms {
+impl Coefficients {
     pub fn new(problem: &Problem) -> Self {
         let outlines = problem.networks.iter().map(|side| side.chps.iter().map(Outline::new));
-        let networks = problem.networks.iter().map(|side| NetworkTerms {
-            chps: side.chps.iter().map(chp_terms).collect(),
+        let networks = problem.networks.iter().map(|side| NetworkCoefficients {
+            chps: side.chps.iter().map(chp_coefficients).collect(),
             stamp: side.chps.stamp(),
-            offers: side.offers.iter().map(heat_terms).collect(),
+            offers: side.offers.iter().map(heat_coefficients).collect(),
         });
         Self {
             outlines: outlines.map(Iterator::collect).collect(),
-            offers: problem.power.offers.iter().copied().map(OfferTerms).collect(),
+            offers: problem.power.offers.iter().copied().map(OfferCoefficients).collect(),
             networks: networks.collect(),
         }
     }
 
-    /// Takes on the problem's terms, and returns whether it had them already.
+    /// Takes on the problem's coefficients, and returns whether it had them already.
     #[inline(always)]
     pub fn follow(&mut self, problem: &Problem) -> bool {
         let mut difference = Difference::default();
@@ -76,13 +76,13 @@ impl Terms {
                     difference.0[0] |= u64::from(*piece != chp.piece);
                     pairs
                         .iter()
-                        .zip(chp_terms(chp).0)
+                        .zip(chp_coefficients(chp).0)
                         .for_each(|(&own, now)| difference.add(own, now));
                 }
             }
             for ((own, weights), heat) in own.offers.iter().zip(&side.offers) {
                 own.compare(&heat.offer, &mut difference);
-                difference.add(*weights, heat_terms(heat).1);
+                difference.add(*weights, heat_coefficients(heat).1);
             }
         }
         let is_same = difference.0 == [0; 2];
@@ -97,9 +97,12 @@ impl Terms {
         self.offers.iter_mut().zip(&problem.power.offers).for_each(|(own, offer)| own.0 = *offer);
         let networks = self.networks.iter_mut().zip(&mut self.outlines);
         for ((own, outlines), side) in networks.zip(&problem.networks) {
-            own.offers.iter_mut().zip(&side.offers).for_each(|(own, heat)| *own = heat_terms(heat));
+            own.offers
+                .iter_mut()
+                .zip(&side.offers)
+                .for_each(|(own, heat)| *own = heat_coefficients(heat));
             for ((own, outline), chp) in own.chps.iter_mut().zip(outlines).zip(&side.chps) {
-                *own = chp_terms(chp);
+                *own = chp_coefficients(chp);
                 outline.fit(chp);
             }
         }
@@ -107,13 +110,13 @@ impl Terms {
 }
 
 #[inline(always)]
-fn chp_terms(ChpOffer { limits, piece, cost, delivery, .. }: &ChpOffer) -> ChpTerms {
+fn chp_coefficients(ChpOffer { limits, piece, cost, delivery, .. }: &ChpOffer) -> ChpCoefficients {
     let ChpCost { p2, p, ph, h2, h } = *cost;
     let (least, most) = (limits.min_power_mw, limits.max_power_mw);
     ([[limits.scale, least], [most, limits.max_heat_mw], [p2, p], [ph, h2], [h, *delivery]], *piece)
 }
 
 #[inline(always)]
-fn heat_terms(heat: &HeatOffer) -> (OfferTerms, [f64; 2]) {
-    (OfferTerms(heat.offer), [heat.delivery, heat.power_per_heat])
+fn heat_coefficients(heat: &HeatOffer) -> (OfferCoefficients, [f64; 2]) {
+    (OfferCoefficients(heat.offer), [heat.delivery, heat.power_per_heat])
 }

@@ -1,8 +1,6 @@
-//! Which limits hold each unit. One stance for each unit is an active set.
+//! Which limits hold each unit. One status for each unit is an active set.
 //!
 //! Units are counted in one order: the power offers, then each network's CHP units and offers.
-
-use serde::{Deserialize, Serialize};
 
 use super::outline::Outline;
 use crate::solve::dispatch::offer::Offer;
@@ -11,8 +9,8 @@ use crate::solve::dispatch::tolerances::AT_LIMIT_MW;
 use crate::solve::region::Point;
 
 /// Limits and faces are numbered alike. An offer takes any but the first two to mean free.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Stance(u16);
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Status(u16);
 
 /// Where a CHP unit is, by the sides of its outline.
 pub(super) enum Face {
@@ -21,9 +19,9 @@ pub(super) enum Face {
     Inside,
 }
 
-impl Stance {
-    pub const LEAST: Self = Self(0);
-    pub const MOST: Self = Self(1);
+impl Status {
+    pub const AT_MIN: Self = Self(0);
+    pub const AT_MAX: Self = Self(1);
     pub const FREE: Self = Self(u16::MAX);
 
     #[inline(always)]
@@ -37,7 +35,7 @@ impl Stance {
 
     #[inline(always)]
     pub fn frees_offer(self) -> bool {
-        self.0 > Self::MOST.0
+        self.0 > Self::AT_MAX.0
     }
 
     /// The limit that holds an offer, or 0. It takes no branch, which each new set would mispredict.
@@ -56,9 +54,9 @@ impl Stance {
     fn of_offer(offer: &Offer, mw: f64, price: f64) -> Self {
         match (mw - offer.min_mw <= AT_LIMIT_MW, offer.max_mw - mw <= AT_LIMIT_MW) {
             (false, false) => Self::FREE,
-            (true, false) => Self::LEAST,
-            (true, true) if price <= offer.linear => Self::LEAST,
-            (_, true) => Self::MOST,
+            (true, false) => Self::AT_MIN,
+            (true, true) if price <= offer.linear => Self::AT_MIN,
+            (_, true) => Self::AT_MAX,
         }
     }
 
@@ -88,18 +86,18 @@ pub(super) fn read(
     problem: &Problem,
     solution: &Solution,
     outlines: &[Vec<Outline>],
-    stances: &mut Vec<Stance>,
+    statuses: &mut Vec<Status>,
 ) {
     let power_price = solution.power_price;
     let offers = problem.power.offers.iter().zip(&solution.offers_mw);
-    stances.clear();
-    stances.extend(offers.map(|(offer, &mw)| Stance::of_offer(offer, mw, power_price)));
+    statuses.clear();
+    statuses.extend(offers.map(|(offer, &mw)| Status::of_offer(offer, mw, power_price)));
     for ((side, answer), outlines) in problem.networks.iter().zip(&solution.networks).zip(outlines)
     {
         let chps = outlines.iter().zip(&answer.chps);
-        stances.extend(chps.map(|(outline, &point)| Stance::of_chp(outline, point)));
-        stances.extend(side.offers.iter().zip(&answer.offers_mw).map(|(heat, &mw)| {
-            Stance::of_offer(&heat.offer, mw, heat.price_at(answer.heat_price, power_price))
+        statuses.extend(chps.map(|(outline, &point)| Status::of_chp(outline, point)));
+        statuses.extend(side.offers.iter().zip(&answer.offers_mw).map(|(heat, &mw)| {
+            Status::of_offer(&heat.offer, mw, heat.price_at(answer.heat_price, power_price))
         }));
     }
 }
