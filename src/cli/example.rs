@@ -35,6 +35,7 @@ macro_rules! example {
 }
 
 const EXAMPLES: &[Example] = &[
+    example!("utility", "a heat utility's budget year with starts and stops, on generated data", "utility": "utility.toml", "hours.csv"),
     example!("s1", "the paper's day, with CHP units as the only heat source", "paper": "s1.toml", "day.csv"),
     example!("s2", "s1 with electric boilers, tanks and a battery", "paper": "s2.toml", "s1.toml", "day.csv"),
     example!("s3", "s2 with grid losses, and heat delays and losses", "paper": "s3.toml", "s2.toml", "s1.toml", "day.csv"),
@@ -45,6 +46,7 @@ const EXAMPLES: &[Example] = &[
     example!("grid", "s2 on 14 buses, with feeder limits and an AC check", "paper": "grid.toml", "grid-table9.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("split", "s3, and the same as three operators' files", "paper": "s3.toml", "s2.toml", "s1.toml", "electric.toml", "dhn1.toml", "dhn2.toml", "day.csv"),
     example!("four-unit", "a textbook hour with a non-convex CHP region", "textbook": "four-unit.toml"),
+    example!("ten-unit", "the commitment test of Kazarlis, Bakirtzis and Petridis, with reserves", "textbook": "ten-unit.toml"),
     example!("forecast", "two days on a wind forecast, from generated weather", "forecast": "forecast.toml", "wind.csv", "history.csv", "weather.csv", "generate.py"),
     example!("tutorial", "a made-up town on a spreadsheet of generated data", "tutorial": "town.toml", "town.xlsx"),
 ];

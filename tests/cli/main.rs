@@ -6,6 +6,7 @@ mod calendar;
 mod check;
 mod commands;
 mod compare;
+mod devices;
 mod docs;
 mod files;
 mod folder;
@@ -14,6 +15,7 @@ mod format_1;
 mod grid;
 mod grid_cases;
 mod invalid;
+mod layers;
 #[cfg(target_os = "linux")]
 mod limits;
 mod montecarlo;

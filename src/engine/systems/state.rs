@@ -115,7 +115,7 @@ mod tests {
             ("paper/s3-pipes", &[ramp]),
             ("paper/s2", &[]),
             ("paper/grid", &[]),
-            ("town/town", &[]),
+            ("town/town", &["dispatch.strategy=situation"]),
         ] {
             let keys = [keys, &["time.duration=44d"]].concat();
             let model = Scenario::load(format!("scenarios/{case}.toml"), &keys).unwrap().model;

@@ -222,7 +222,8 @@ fn a_step_allocates_nothing() {
         "town/town.toml",
         "textbook/four-unit.toml",
     ] {
-        let scenario = Scenario::load(format!("scenarios/{file}"), &["time.duration=60d"]).unwrap();
+        let keys = ["time.duration=60d", "dispatch.strategy=situation"];
+        let scenario = Scenario::load(format!("scenarios/{file}"), &keys).unwrap();
         assert_eq!(allocations(scenario.model), 0, "{file}");
     }
     for_random_scenarios(300, |_, draft, case| {

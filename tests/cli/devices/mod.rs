@@ -1,0 +1,7 @@
+//! Fuels, tariffs, heat sources, links and reserves.
+
+mod fuels;
+mod links;
+mod posing;
+mod program;
+mod reserve;
