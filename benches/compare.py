@@ -162,6 +162,7 @@ RATIOS = {
 OTHERS = {
     "methods": methods,
     "pipes": script("panda", "pipes_destest.py"),
+    "pressure": script("panda", "pressure_pandapipes.py"),
     "grid": script("panda", "grid_pandapower.py", str(SHARED)),
     "lookahead": script("solvers", "lookahead_pypsa.py", TOWN),
 }

@@ -42,6 +42,7 @@ const EXAMPLES: &[Example] = &[
     example!("s3-pipes", "s3 with real pipes in place of fixed delays and losses", "paper": "s3-pipes.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("pipes-as-storage", "s3-pipes with the water as its only store, under look-ahead", "paper": "pipes-as-storage.toml", "s3-pipes.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("town", "a generated year of a town with a ring main and two plants", "town": "town.toml", "pipes.csv", "generated-profiles.csv"),
+    example!("town-pumps", "the town with heights, pumps and a heat pump", "town": "pumps.toml", "town.toml", "pipes.csv", "nodes.csv", "generated-profiles.csv"),
     example!("full-heat", "s3 with the heat loads as printed, which its plant cannot serve", "paper": "full-heat.toml", "s3.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("grid", "s2 on 14 buses, with feeder limits and an AC check", "paper": "grid.toml", "grid-table9.toml", "s2.toml", "s1.toml", "day.csv"),
     example!("split", "s3, and the same as three operators' files", "paper": "s3.toml", "s2.toml", "s1.toml", "electric.toml", "dhn1.toml", "dhn2.toml", "day.csv"),

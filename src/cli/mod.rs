@@ -7,6 +7,7 @@ mod example;
 mod export;
 pub(crate) mod forecast;
 mod heat_centre;
+mod import;
 mod input;
 mod link;
 mod merge;
@@ -68,6 +69,8 @@ enum Command {
     Mps(mps::Args),
     /// Serve one heat network to a `run` in another process, and keep its data here
     HeatCentre(heat_centre::Args),
+    /// Turn a heat network of pandapipes into a scenario
+    Import(import::Args),
     /// List the built-in scenarios, or write one out to edit
     Example(example::Args),
     /// Print the JSON Schema of the scenario format, for editors
@@ -100,6 +103,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Mps(args) => mps::execute(&args),
         Command::HeatCentre(args) => heat_centre::execute(&args),
         Command::Completions { shell } => completions(shell),
+        Command::Import(args) => import::execute(&args),
         Command::Example(args) => example::execute(&args),
         Command::Schema => output::print_json(&crate::io::scenario::json_schema()),
     };

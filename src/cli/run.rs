@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// Log each round of double-λ to rounds.parquet
     #[arg(long)]
     trace: bool,
-    /// Exit with code 1 if any energy was unserved or dumped
+    /// Exit with code 1 if any energy was unserved or dumped, or a limit of the pipes was broken
     #[arg(long)]
     strict: bool,
     /// Finish an interrupted run with the same inputs and options
@@ -72,6 +72,8 @@ pub(super) fn execute(args: &Args) -> Result<(), Error> {
     show(&summary, || terminal::run_summary(&summary), &summary.warnings, &out, args.json)?;
     if args.strict && summary.has_shortfall {
         return Err(Error::Run("energy was unserved or dumped, and --strict is set".into()));
+    } else if args.strict && summary.totals.pipe_limit_hours > 0.0 {
+        return Err(Error::Run("a limit of the pipes was broken, and --strict is set".into()));
     }
     Ok(())
 }

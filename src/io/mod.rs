@@ -3,6 +3,7 @@
 pub(crate) mod geo;
 pub(crate) mod log;
 pub(crate) mod matpower;
+pub(crate) mod pandapipes;
 pub(crate) mod remote;
 pub(crate) mod scenario;
 pub(crate) mod series;

@@ -2,6 +2,7 @@
 
 use hecs::World;
 
+use super::efficiency::Efficiency;
 use super::headroom::Headroom;
 use super::kind::{Capability, DeviceKind};
 use super::service::{InService, Service};
@@ -22,7 +23,7 @@ pub(crate) struct ElectricBoiler {
     pub max: Mw,
     /// The part of `max` with which a rule lets it heat the network.
     pub direct: Mw,
-    pub efficiency: Profile,
+    pub efficiency: Efficiency,
     /// For a MWh drawn, and for a MWh of heat made.
     pub tariff: Profile,
     pub upkeep: Profile,
@@ -94,7 +95,8 @@ fn pose(world: &mut World, step: &mut StepContext) {
         let seen = &mut step.outlook.networks[boiler.network.0].boilers[own.order];
         (seen.min_mw, seen.max_mw) = (boiler.min.0 * share, boiler.max.0 * share);
         seen.direct_mw = boiler.direct.0 * share;
-        seen.efficiency = boiler.efficiency.at(step.index);
+        let set_point_c = step.record.networks[boiler.network.0].set_point_c;
+        seen.efficiency = boiler.efficiency.at_set_point(step.index, set_point_c);
         if let Some(entry) = own.draw_entry {
             step.market.problem.coupling.entries[entry].coefficient = 1.0 / seen.efficiency;
             own.headroom.pose(&mut step.market.problem, -seen.min_mw);

@@ -3,6 +3,7 @@
 
 pub(crate) mod battery;
 pub(crate) mod chp;
+pub(crate) mod efficiency;
 pub(crate) mod electric_boiler;
 pub(crate) mod exchange;
 pub(crate) mod feeder;
@@ -13,6 +14,7 @@ mod headroom;
 pub(crate) mod heat_link;
 pub(crate) mod heat_source;
 mod kind;
+pub(crate) mod pump;
 pub(crate) mod renewable;
 pub(crate) mod service;
 pub(crate) mod store;
@@ -63,5 +65,6 @@ devices! {
     HeatSource(heat_source::HeatSource) = "heat_source",
     HeatLink(heat_link::HeatLink) = "heat_link",
     Tank(tank::Tank) = "tank",
+    Pump(pump::Pump) = "pump",
     Feeder(feeder::Feeder) = "feeder",
 }

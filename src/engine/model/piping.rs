@@ -3,9 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::engine::devices::pump::Pump;
 use crate::engine::time::Profile;
 use crate::engine::world::UnitId;
 use crate::physics::heat::Layout;
+
+pub(crate) const PA_PER_BAR: f64 = 1e5;
 
 #[derive(Debug)]
 pub(crate) struct Piping {
@@ -14,7 +17,6 @@ pub(crate) struct Piping {
     pub node_names: Vec<String>,
     pub pipe_names: Vec<String>,
     /// By node.
-    #[allow(dead_code)]
     pub places: Vec<Place>,
     /// Its places among the nodes, and among the pipes, of all networks.
     pub nodes: Range<usize>,
@@ -22,10 +24,25 @@ pub(crate) struct Piping {
     /// By source of the layout: the units that stand at its node.
     pub sources: Vec<Vec<UnitId>>,
     pub consumers: Vec<Consumer>,
+    pub consumer_names: Vec<String>,
+    /// The consumers that need a least supply temperature, and that.
+    pub min_supplies_c: Vec<(usize, f64)>,
+    pub pressure: Option<Pressure>,
+    pub pump: Option<(UnitId, Pump)>,
     pub ground_c: Profile,
+    pub return_c: Option<Profile>,
     pub set_point: SetPoint,
     /// None for a start at steady state.
     pub initial_c: Option<f64>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Pressure {
+    /// The return there has `static_bar`. Without that it counts as 0, and no limit is checked.
+    pub static_node: usize,
+    pub static_bar: Option<f64>,
+    pub min_bar: f64,
+    pub max_bar: f64,
 }
 
 /// Where a node stands.
@@ -62,6 +79,17 @@ pub(crate) struct Consumer {
 }
 
 impl Piping {
+    /// For so many units that have been put before all others.
+    pub fn shift_units(&mut self, places: usize) {
+        let pump = self.pump.iter_mut().map(|(unit, _)| unit);
+        self.sources.iter_mut().flatten().chain(pump).for_each(|unit| unit.0 += places);
+    }
+
+    /// The pumps, if the dispatch must serve them.
+    pub fn pump_load(&self) -> Option<UnitId> {
+        self.pump.as_ref().filter(|(_, pump)| pump.price.is_none()).map(|&(unit, _)| unit)
+    }
+
     /// About what the sources must give beyond the loads' demands, without simulating: the losses
     /// of pipes that are warm all along, and the heat of loads that have only a flow.
     pub fn rough_extra_mw(&self, step: usize) -> f64 {

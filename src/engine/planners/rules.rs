@@ -4,7 +4,7 @@ use hecs::World;
 
 use crate::Error;
 use crate::engine::model::{Model, StrategyChoice};
-use crate::engine::strategy::{SituationRule, Strategy, Threshold};
+use crate::engine::strategy::{Orders, SituationRule, Strategy, Threshold};
 use crate::engine::systems::Policy;
 use crate::engine::world::{Pass, StepContext};
 
@@ -43,8 +43,12 @@ impl Policy for IdleStores {
 /// A user's own strategy.
 pub(super) struct Custom {
     own: Box<dyn Strategy>,
-    /// The user's may count its steps, so it must not see the search for the pipes' steady state.
+    /// The user's may count its steps, so it must not see the search for the pipes' steady state,
+    /// a rehearsal, or a step that the pipes have posed anew.
     steady: Box<dyn Policy>,
+    /// With pipes: its last orders, and their step.
+    last: Option<(usize, Orders)>,
+    has_pipes: bool,
 }
 
 impl Custom {
@@ -54,16 +58,20 @@ impl Custom {
             StrategyChoice::Threshold { share } => Box::new(Threshold { share }),
             _ => Box::new(IdleStores { curve_offers: None }),
         };
-        Self { own, steady }
+        Self { own, steady, last: None, has_pipes: model.has_pipes() }
     }
 }
 
 impl Policy for Custom {
     fn decide(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error> {
-        if step.pass == Pass::Steady {
+        if let Some((_, orders)) = self.last.as_ref().filter(|(index, _)| *index == step.index) {
+            step.orders.clone_from(orders);
+            return Ok(());
+        } else if step.pass == Pass::Steady || step.is_rehearsal {
             return self.steady.decide(world, step);
         }
         self.own.decide(&step.outlook, &mut step.orders)?;
+        self.last = self.has_pipes.then(|| (step.index, step.orders.clone()));
         step.orders.check(&step.outlook)
     }
 }

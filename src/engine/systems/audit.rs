@@ -87,6 +87,7 @@ fn add_up_units(model: &Model, Record { system, units, .. }: &mut Record) -> (f6
             Device::Solar(_) => harvest(&mut system.solar, &row.harvest),
             Device::Exchange(_) => system.exchange_mw += row.power_mw,
             Device::ElectricBoiler(_) => system.boiler_mw -= row.power_mw,
+            Device::Pump(ref pump) if pump.price.is_some() => supply_mw -= row.power_mw,
             Device::Tank(_) => system.tank_level_mwh += row.level_mwh,
             Device::Battery(_) => {
                 system.battery_mw += row.power_mw;

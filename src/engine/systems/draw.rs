@@ -42,6 +42,32 @@ impl ScenarioDraw for AsForecast<'_> {
     }
 }
 
+/// The present as it is drawn, and then the forecasts, with nothing mended and nothing more broken.
+pub(super) struct FromNow<'a> {
+    pub draw: Option<&'a dyn ScenarioDraw>,
+    pub now: usize,
+}
+
+impl ScenarioDraw for FromNow<'_> {
+    fn advance(&mut self, _: usize) {}
+
+    fn weather_step(&self, plant: UnitId, step: usize) -> usize {
+        AsForecast(self.draw).weather_step(plant, step)
+    }
+
+    fn weather(&self, id: UnitId, plant: &Renewable, step: usize) -> Weather {
+        match self.draw {
+            _ if step > self.now => AsForecast(self.draw).weather(id, plant, step),
+            Some(draw) => draw.weather(id, plant, step),
+            None => Weather::given(plant, step),
+        }
+    }
+
+    fn broken(&self) -> &[UnitId] {
+        self.draw.map_or(&[], ScenarioDraw::broken)
+    }
+}
+
 #[inline]
 pub(super) fn apply(
     world: &mut World,

@@ -20,7 +20,7 @@ struct DelayedLoads {
 }
 
 /// Heat that has been sent, and that the consumers have yet to draw.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct InTransit(Mwh);
 
 pub(super) fn spawn(spawner: &mut Spawner, id: NetworkId, network: &Network, step: Hours) {

@@ -8,6 +8,7 @@ mod heat_demand;
 mod outlook;
 pub(crate) mod pipes;
 mod policy;
+mod rehearsal;
 mod schedule;
 mod shortfalls;
 mod spawn;

@@ -18,11 +18,20 @@ impl PowerFloors {
 #[inline]
 pub(super) fn gather(model: &Model, step: &mut StepContext, floors: &mut PowerFloors) {
     let StepContext { index, outlook, record, market, .. } = step;
-    let Problem { power, networks, coupling } = &mut market.problem;
+    let power = &mut market.problem.power;
     power.load_mw = record.system.load_mw;
     if let (Some(grid), Some(side)) = (&model.grid, &mut power.grid) {
         grid.loads_mw(&model.loads, *index, &mut side.loads_mw);
     }
+    for (network, row) in model.networks.iter().zip(&record.networks) {
+        if let Some(pump) = network.piping.as_ref().and_then(|piping| piping.pump_load()) {
+            market.add_load(
+                row.pump_mw,
+                model.grid.as_ref().and_then(|grid| grid.unit_buses[pump.0]),
+            );
+        }
+    }
+    let Problem { power, networks, coupling } = &mut market.problem;
     if let Some(reserve) = &model.settings.reserve {
         coupling.demands_mw[RESERVE_SLOT] = reserve.mw.at(*index);
     }

@@ -18,6 +18,12 @@ pub(crate) trait Policy: Send {
         Ok(())
     }
 
+    /// In place of [`Self::prepare`] in a rehearsal, which may go past the plan: keeps to the plan
+    /// that there is, and makes no new one.
+    fn keep_to_plan(&mut self, _: &mut World, _: &mut StepContext) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Fills in the orders, which come closed, from the outlook.
     fn decide(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error>;
 

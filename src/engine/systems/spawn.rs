@@ -6,7 +6,7 @@ use super::schedule::Schedule;
 use super::{grid, heat_demand, pipes, shortfalls};
 use crate::engine::model::{Device, GridLosses, Model};
 use crate::engine::strategy::{Network, Orders};
-use crate::engine::world::{Market, NetworkId, Pass, Record, Spawner, StepContext, UnitId};
+use crate::engine::world::{Limit, Market, NetworkId, Pass, Record, Spawner, StepContext, UnitId};
 use crate::physics::grid::LossMatrix;
 use crate::solve::dispatch::{Connection, Dispatcher, Losses, Solver};
 
@@ -49,6 +49,7 @@ pub(super) fn spawn(
         index: 0,
         length: model.step_length(),
         pass: Pass::Step,
+        is_rehearsal: false,
         co2_price: 0.0,
         orders: Orders::sized_for(&outlook),
         outlook,
@@ -88,6 +89,7 @@ fn empty_record(model: &Model) -> Record {
         networks: rows(Some(model.networks.len())),
         nodes: rows(last.map(|piping| piping.nodes.end)),
         pipes: rows(last.map(|piping| piping.pipes.end)),
+        breaches: Vec::with_capacity(Limit::ALL.len() * model.networks.len()),
         buses: rows(layout.map(|layout| layout.buses.len())),
         store_values: Vec::new(),
         lines: rows(layout.map(|layout| layout.lines.len())),

@@ -31,9 +31,27 @@ struct Lasting {
     key: &'static str,
     get: fn(&World, Entity) -> Option<Value>,
     set: fn(&mut World, Entity, &Value) -> serde_json::Result<()>,
+    keep: fn(&World) -> Restore,
 }
 
-const fn lasting<C: Component + Serialize + DeserializeOwned>(key: &'static str) -> Lasting {
+type Restore = Box<dyn Fn(&mut World)>;
+
+/// What lasts, kept in memory so that steps can be taken back.
+pub(super) struct Snapshot(Vec<Restore>);
+
+impl Snapshot {
+    pub fn of(world: &World) -> Self {
+        Self(LASTING.iter().map(|lasting| (lasting.keep)(world)).collect())
+    }
+
+    pub fn restore(&self, world: &mut World) {
+        self.0.iter().for_each(|restore| restore(world));
+    }
+}
+
+const fn lasting<C: Component + Clone + Serialize + DeserializeOwned>(
+    key: &'static str,
+) -> Lasting {
     Lasting {
         key,
         get: |world, entity| world.get::<&C>(entity).ok().map(|part| serde_json::json!(*part)),
@@ -42,6 +60,17 @@ const fn lasting<C: Component + Serialize + DeserializeOwned>(key: &'static str)
                 *part = C::deserialize(value)?;
             }
             Ok(())
+        },
+        keep: |world| {
+            let kept: Vec<C> = world.query::<&C>().iter().cloned().collect();
+            // No entity gains or loses a component, so they come in the same order.
+            Box::new(move |world| {
+                world
+                    .query_mut::<&mut C>()
+                    .into_iter()
+                    .zip(&kept)
+                    .for_each(|(part, kept)| part.clone_from(kept))
+            })
         },
     }
 }
@@ -70,7 +99,7 @@ impl Simulation {
 
     pub fn restore(&mut self, state: &State) -> Result<(), String> {
         for (entity, name) in self.named_entities() {
-            for Lasting { key, get, set } in LASTING {
+            for Lasting { key, get, set, .. } in LASTING {
                 if get(&self.world, entity).is_some() {
                     let value = state.entities.get(&name).and_then(|parts| parts.get(*key));
                     let value = value.ok_or_else(|| format!("it lacks `{key}` of {name}"))?;

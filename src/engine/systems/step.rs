@@ -14,6 +14,7 @@ use super::schedule::Schedule;
 use super::{audit, heat_demand, shortfalls, spawn};
 use crate::Error;
 use crate::engine::model::Model;
+use crate::engine::strategy::{SituationRule, Strategy};
 use crate::engine::world::{Pass, Record, StepContext, SystemRow};
 use crate::solve::dispatch::{Effort, Problem, Round, Solver};
 
@@ -34,6 +35,8 @@ pub(crate) struct Simulation {
     feed_limits: FeedLimits,
     pub(in crate::engine) compromise: Option<Compromise>,
     ac_check: AcCheck,
+    /// Whether a rehearsal of the first step is under way, which finds the pipes filled.
+    pub(super) is_filled: bool,
 }
 
 impl Simulation {
@@ -51,6 +54,7 @@ impl Simulation {
             feed_limits: FeedLimits::new(&model, &context.ports),
             compromise: Compromise::new(&model, &world),
             ac_check: AcCheck::default(),
+            is_filled: false,
             model,
             world,
             context,
@@ -87,8 +91,12 @@ impl Simulation {
         draw.iter_mut().for_each(|draw| draw.advance(self.context.index));
         let draw = draw.as_deref();
         self.read_inputs(draw);
-        self.policy.prepare(&mut self.world, &mut self.context, draw)?;
-        if self.context.index == 0 && self.model.has_pipes() {
+        if self.context.is_rehearsal {
+            self.policy.keep_to_plan(&mut self.world, &mut self.context)?;
+        } else {
+            self.policy.prepare(&mut self.world, &mut self.context, draw)?;
+        }
+        if self.context.index == 0 && self.model.has_pipes() && !self.is_filled {
             self.find_steady_state()?;
             self.read_inputs(draw);
         }
@@ -100,13 +108,21 @@ impl Simulation {
             self.ac_check.forget();
         }
         self.dispatch(operator)?;
-        while self.policy.review(&mut self.world, &self.context, draw)? {
+        while let Some(request) = pipes::request(&self.model, &self.world, &self.context)? {
+            self.answer(request, draw)?;
+            self.dispatch(operator)?;
+        }
+        while !self.context.is_rehearsal
+            && self.policy.review(&mut self.world, &self.context, draw)?
+        {
             self.dispatch(operator)?;
         }
 
         let Self { model, world, context: step, .. } = self;
         self.schedule.advance.run(world, step);
-        self.policy.conclude(step)?;
+        if !step.is_rehearsal {
+            self.policy.conclude(step)?;
+        }
         pipes::advance(model, world, step)?;
         grid::carry(world, model, step.market.solution());
         operator.meter(world, step)?;
@@ -115,6 +131,13 @@ impl Simulation {
         self.ac_check.run(model, &step.market.problem, &mut step.record)?;
         pipes::audit(model, world, &step.record)?;
         operator.report(step)
+    }
+
+    /// After a rehearsal has been taken back.
+    pub(super) fn reopen_step(&mut self, draw: Option<&dyn ScenarioDraw>) -> Result<(), Error> {
+        self.read_inputs(draw);
+        pipes::lift_caps(&mut self.world);
+        self.policy.keep_to_plan(&mut self.world, &mut self.context)
     }
 
     fn read_inputs(&mut self, draw: Option<&dyn ScenarioDraw>) {
@@ -129,6 +152,16 @@ impl Simulation {
     /// The middle of a step, which changes nothing that lasts and so may be repeated.
     #[inline]
     fn dispatch(&mut self, operator: &mut impl Operator) -> Result<(), Error> {
+        loop {
+            self.dispatch_once(operator)?;
+            if !pipes::cap_sources(&self.model, &self.world, &self.context)? {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn dispatch_once(&mut self, operator: &mut impl Operator) -> Result<(), Error> {
         pipes::find_demand(&self.model, &self.world, &mut self.context)?;
         self.pose(operator)?;
         let Self { model, world, context: step, schedule, .. } = self;
@@ -157,7 +190,12 @@ impl Simulation {
         schedule.pose.run(world, step);
         outlook::gather(model, step, &mut self.floors);
         step.orders.close();
-        operator.decide(&mut *self.policy, world, step)?;
+        if step.pass == Pass::Steady && model.settings.plans() {
+            // No plan holds for ever, and strategies are compared from the same water.
+            Strategy::decide(&mut SituationRule, &step.outlook, &mut step.orders)?;
+        } else {
+            operator.decide(&mut *self.policy, world, step)?;
+        }
         outlook::note_orders(step);
         schedule.obey.run(world, step);
         shortfalls::limit(&mut step.market.problem);

@@ -23,6 +23,8 @@ pub(crate) struct StepContext {
     pub index: usize,
     pub length: Hours,
     pub pass: Pass,
+    /// Whether the step is only tried, and will be taken back.
+    pub is_rehearsal: bool,
     pub co2_price: f64,
     pub outlook: Outlook,
     pub orders: Orders,

@@ -35,6 +35,15 @@ impl Market {
         side.offers[UNSERVED_SLOT].offer.max_mw = demand_mw.max(0.0);
     }
 
+    /// Adds to the power that must be served, on a bus if there are any.
+    #[inline]
+    pub fn add_load(&mut self, mw: f64, bus: Option<usize>) {
+        self.problem.power.load_mw += mw;
+        if let Some((grid, bus)) = self.problem.power.grid.as_mut().zip(bus) {
+            grid.loads_mw[bus] += mw;
+        }
+    }
+
     /// The heat that a network lacks, and that it dumps.
     #[inline]
     pub fn heat_shortfalls_mw(&self, network: NetworkId) -> (f64, f64) {

@@ -1,5 +1,6 @@
 //! What the systems of a step share, and how a device enters the hecs world.
 
+mod breach;
 mod context;
 mod grid_rows;
 mod ids;
@@ -8,6 +9,7 @@ pub(crate) mod prepared;
 mod record;
 mod spawner;
 
+pub(crate) use breach::{Breach, Limit};
 pub(crate) use context::{HeatPort, Pass, StepContext};
 pub(crate) use grid_rows::{AcBus, AcLine, AcRow, BusRow, LineRow};
 pub(crate) use ids::{NetworkId, PortId, UnitId};

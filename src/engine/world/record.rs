@@ -1,5 +1,6 @@
 //! What happened in one step, as flat rows in the model's order. `docs/outputs.md` defines each field.
 
+use super::breach::Breach;
 use super::grid_rows::{AcRow, BusRow, LineRow};
 use super::ids::UnitId;
 use crate::solve::dispatch::Effort;
@@ -12,6 +13,7 @@ pub(crate) struct Record {
     pub networks: Vec<NetworkRow>,
     pub nodes: Vec<NodeRow>,
     pub pipes: Vec<PipeRow>,
+    pub breaches: Vec<Breach>,
     pub buses: Vec<BusRow>,
     pub lines: Vec<LineRow>,
     /// Under store values, in some steps: points of each store's value curve.
@@ -104,6 +106,9 @@ pub(crate) struct NetworkRow {
     pub heat_price: f64,
     pub source_shortfall_mw: f64,
     pub set_point_c: Option<f64>,
+    pub pump_mw: f64,
+    /// None for a network without pressures.
+    pub pump_bar: Option<f64>,
     /// By how much the dispatched heat misses the demand, and the boilers' feed the tanks' charge.
     pub residual_mw: f64,
     pub feed_residual_mw: f64,
@@ -113,6 +118,8 @@ pub(crate) struct NetworkRow {
 pub(crate) struct NodeRow {
     pub supply_c: f64,
     pub return_c: f64,
+    /// Of the supply and the return, if its network has pressures.
+    pub pressures_bar: [f64; 2],
 }
 
 #[derive(Debug, Clone, Copy, Default)]

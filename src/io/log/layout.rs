@@ -1,19 +1,15 @@
 //! `layout.json`: what does not change from step to step, and is needed to draw the logs. Entities
 //! may come from data files, which may be gone by the time that someone looks.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
-
 use serde::{Deserialize, Serialize};
 
 use super::Folder;
+use super::pipe_layout::NetworkLayout;
 use super::read::Results;
 use crate::Error;
-use crate::engine::model::piping::Piping;
 use crate::engine::model::{Device, Model};
 
 const FILE: &str = "layout.json";
-const FAR_CONSUMERS: usize = 5;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Layout {
@@ -32,27 +28,6 @@ pub(crate) struct ShortfallPrices {
     pub unserved_heat: f64,
     pub dumped_heat: f64,
     pub unserved_reserve: f64,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct NetworkLayout {
-    pub name: String,
-    pub plants: Vec<Plant>,
-    /// The farthest first.
-    pub far_consumers: Vec<FarConsumer>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Plant {
-    pub node: String,
-    pub units: Vec<String>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct FarConsumer {
-    pub node: String,
-    /// Along the pipes, from the nearest plant.
-    pub distance_m: f64,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -111,42 +86,5 @@ impl Layout {
             unserved_reserve: model.settings.reserve.as_ref().map_or(0.0, |own| own.unserved_price),
         });
         Self { units: units.collect(), piped_networks: piped.collect(), shortfall_prices }
-    }
-}
-
-impl NetworkLayout {
-    fn of(model: &Model, name: &str, Piping { layout, node_names, sources, .. }: &Piping) -> Self {
-        let plants = || layout.sites.iter().map(|site| site.node);
-        let consumers: BTreeSet<usize> = layout.consumer_nodes.iter().copied().collect();
-        // Dijkstra's search. The bits of lengths, which are never negative, sort as the lengths do.
-        let mut frontier: BinaryHeap<_> = plants().map(|node| Reverse((0, node))).collect();
-        let (mut is_reached, mut reached) = (vec![false; node_names.len()], Vec::new());
-        while let Some(Reverse((bits, node))) = frontier.pop() {
-            if !std::mem::replace(&mut is_reached[node], true) {
-                let distance_m = f64::from_bits(bits);
-                reached.push((node, distance_m));
-                frontier.extend(layout.pipes_at[node].iter().map(|&pipe| {
-                    let pipe = &layout.pipes[pipe];
-                    Reverse((
-                        (distance_m + pipe.size.length_m).to_bits(),
-                        pipe.from + pipe.to - node,
-                    ))
-                }));
-            }
-        }
-        let far = reached.into_iter().rev().filter(|(node, _)| consumers.contains(node));
-        let far = far
-            .map(|(node, distance_m)| FarConsumer { node: node_names[node].clone(), distance_m });
-        Self {
-            name: name.to_owned(),
-            plants: plants()
-                .zip(sources)
-                .map(|(node, units)| Plant {
-                    node: node_names[node].clone(),
-                    units: units.iter().map(|unit| model.units[unit.0].name.clone()).collect(),
-                })
-                .collect(),
-            far_consumers: far.take(FAR_CONSUMERS).collect(),
-        }
     }
 }

@@ -12,6 +12,7 @@ mod names;
 mod numbers;
 mod owned;
 mod parts;
+pub(crate) mod pipe_layout;
 mod pipes;
 pub(crate) mod read;
 mod sheet;

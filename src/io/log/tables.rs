@@ -2,7 +2,7 @@
 
 use super::Book;
 use super::grid::{GridLogs, ac_columns};
-use super::pipes::PipeLogs;
+use super::pipes::{PipeLogs, has_pressures};
 use super::sheet::Cell::{Flag, MaybeNumber, Name, Whole, Word};
 use super::sheet::{Columns, Pages, Sheet, number};
 use crate::Error;
@@ -148,6 +148,10 @@ fn networks(model: &Model) -> Columns<(usize, NetworkRow)> {
     if model.networks.iter().any(|network| network.piping.is_some()) {
         columns.push(("source_shortfall_mw", number!(|(_, row)| row.source_shortfall_mw)));
         columns.push(("set_point_c", MaybeNumber(|(_, row)| row.set_point_c)));
+    }
+    if has_pressures(model) {
+        columns.push(("pump_mw", number!(|(_, row)| row.pump_mw)));
+        columns.push(("pump_bar", MaybeNumber(|(_, row)| row.pump_bar)));
     }
     columns
 }

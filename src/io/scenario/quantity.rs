@@ -18,6 +18,7 @@ pub(crate) struct Quantity {
 impl Quantity {
     pub const POWER: Self = Self { is_power: true, ..Self::between(0.0, MAX_MW) };
     pub const PRICE: Self = Self { is_price: true, ..Self::between(-MAX_MAGNITUDE, MAX_MAGNITUDE) };
+    pub const WATER: Self = Self::between(0.0, 250.0);
 
     pub const fn between(min: f64, max: f64) -> Self {
         Self { min, max, max_key: None, is_power: false, is_price: false, look_ahead_steps: 0 }

@@ -3,7 +3,7 @@
 //! A return pipe carries its supply pipe's flow the other way, so one solution serves both.
 
 use super::consumer::Consumer;
-use super::layout::{Gate, Layout};
+use super::layout::{Bottleneck, Layout};
 use super::loops::{Loops, Unbalanced};
 use super::pressure::Pressures;
 use super::pump_limit::PumpLimit;
@@ -36,13 +36,17 @@ pub(super) struct Hydraulics {
     pump_limit: Option<Box<PumpLimit>>,
     /// Whether a solution keeps to the pumps' limit. That is slow, and seldom needed.
     pub heeds_pumps: bool,
+    /// Whether the pumps or a main held the last solution back.
+    pub is_throttled: bool,
+    /// By the pumps alone.
+    pub withheld_kg_s: f64,
     /// Of the present flows, unless `are_pressures_stale`.
     pub pressures: Pressures,
     are_pressures_stale: bool,
     throttles: bool,
-    gates: bool,
-    /// Whether any gate has consumers on the side of its site.
-    gates_hide_consumers: bool,
+    bottlenecks: bool,
+    /// Whether any bottleneck has consumers on the side of its site.
+    bottlenecks_hide_consumers: bool,
     /// Working space, by node.
     drawn_kg_s: Vec<f64>,
     granted: Vec<f64>,
@@ -64,11 +68,13 @@ impl Hydraulics {
             pump_limit: (layout.pumps.max_head_pa.is_finite())
                 .then(|| Box::new(PumpLimit::new(layout))),
             heeds_pumps: false,
+            is_throttled: false,
+            withheld_kg_s: 0.0,
             pressures: Pressures::new(layout),
             are_pressures_stale: true,
             throttles: layout.branches.iter().any(|b| b.throttle_kg_s.is_finite()),
-            gates: layout.sites.iter().any(|site| !site.gates.is_empty()),
-            gates_hide_consumers: layout.gates_hide_consumers(),
+            bottlenecks: layout.sites.iter().any(|site| !site.bottlenecks.is_empty()),
+            bottlenecks_hide_consumers: layout.bottlenecks_hide_consumers(),
             drawn_kg_s: vec![0.0; nodes],
             granted: vec![1.0; nodes],
             pumped: vec![1.0; nodes],
@@ -92,14 +98,18 @@ impl Hydraulics {
             self.pumped.fill(1.0);
         }
         self.spread(layout, consumers, sources)?;
-        if self.heeds_pumps && self.exceeds_pumps(layout, sources) {
+        self.is_throttled = self.heeds_pumps && self.exceeds_pumps(layout, sources);
+        let wanted_kg_s = self.total_kg_s;
+        if self.is_throttled {
             self.throttle_by_pressure(layout, consumers, sources)?;
         }
-        let room = (layout.limited_mains.iter())
+        self.withheld_kg_s = wanted_kg_s - self.total_kg_s;
+        let share = (layout.limited_mains.iter())
             .map(|&pipe| layout.pipes[pipe].size.max_flow_kg_s / self.flows_kg_s[pipe].abs())
-            .fold(1.0, |least, room| lesser(room, least));
-        if room < 1.0 - OVER_LIMIT {
-            self.scale(room, consumers, sources);
+            .fold(1.0, |least, share| lesser(share, least));
+        if share < 1.0 - OVER_LIMIT {
+            self.is_throttled = true;
+            self.scale(share, consumers, sources);
         }
         if self.keeps_directions() {
             return Ok(false);
@@ -109,6 +119,23 @@ impl Hydraulics {
             self.fill_tree(layout, consumers, sources);
         }
         Ok(true)
+    }
+
+    /// The highest flow as a share of what a main or the pumps allow, if neither held it back.
+    pub fn overload(
+        &mut self,
+        layout: &Layout,
+        consumers: &mut [Consumer],
+        sources: &mut [Source],
+    ) -> Result<f64, Unbalanced> {
+        self.pumped.fill(1.0);
+        self.spread(layout, consumers, sources)?;
+        self.update_pressures(layout, sources);
+        let of_pumps = (self.pressures.loss_pa() / layout.pumps.max_loss_pa()).sqrt();
+        let mains = layout.shared_limits.iter();
+        Ok(mains
+            .map(|&pipe| self.flows_kg_s[pipe].abs() / layout.pipes[pipe].size.max_flow_kg_s)
+            .fold(of_pumps, f64::max))
     }
 
     /// Takes what the consumers are granted from the sources, and through the pipes.
@@ -126,7 +153,7 @@ impl Hydraulics {
             total_kg_s += consumer.flow_kg_s;
         }
         (self.total_kg_s, self.are_pressures_stale) = (total_kg_s, true);
-        if self.gates {
+        if self.bottlenecks {
             self.limit_sites(layout, consumers, sources);
         }
         source::share_flow(sources, self.total_kg_s);
@@ -195,19 +222,21 @@ impl Hydraulics {
     /// Finds the most that each site can send. If that is too little, all consumers share pro rata.
     fn limit_sites(&mut self, layout: &Layout, consumers: &mut [Consumer], sources: &mut [Source]) {
         loop {
-            if self.gates_hide_consumers {
+            if self.bottlenecks_hide_consumers {
                 self.sum_beyond(layout, consumers);
             }
-            let through_and_local = |gate: &Gate| match self.drawn_kg_s[gate.child] {
-                _ if !self.gates_hide_consumers => (gate.max_flow_kg_s, 0.0),
-                beyond_kg_s if gate.site_is_beyond => (gate.max_flow_kg_s, beyond_kg_s),
+            let through_and_local = |bottleneck: &Bottleneck| match self.drawn_kg_s
+                [bottleneck.child]
+            {
+                _ if !self.bottlenecks_hide_consumers => (bottleneck.max_flow_kg_s, 0.0),
+                beyond_kg_s if bottleneck.site_is_beyond => (bottleneck.max_flow_kg_s, beyond_kg_s),
                 beyond_kg_s => {
-                    (gate.max_flow_kg_s, self.drawn_kg_s[layout.sites[0].node] - beyond_kg_s)
+                    (bottleneck.max_flow_kg_s, self.drawn_kg_s[layout.sites[0].node] - beyond_kg_s)
                 }
             };
             let (mut through_kg_s, mut rest_kg_s) = (0.0, self.total_kg_s);
             for (source, site) in sources.iter_mut().zip(&layout.sites) {
-                let (through, local) = (site.gates.iter().map(through_and_local))
+                let (through, local) = (site.bottlenecks.iter().map(through_and_local))
                     .min_by(|a, b| (a.0 + a.1).total_cmp(&(b.0 + b.1)))
                     .unwrap_or((f64::INFINITY, 0.0));
                 source.max_flow_kg_s = through + local;

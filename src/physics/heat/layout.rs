@@ -39,7 +39,7 @@ impl PumpControl {
 /// A pipe with a flow limit that is the only way from one site to all the others. The site can
 /// send no more than that limit and what the consumers on its own side draw.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Gate {
+pub(crate) struct Bottleneck {
     pub max_flow_kg_s: f64,
     /// The pipe's end away from the root, and whether the site is on that side.
     pub child: usize,
@@ -52,7 +52,9 @@ pub(crate) struct Site {
     pub node: usize,
     /// The pipe that takes all of its water, if it has one pipe and no consumer.
     pub feed: Option<usize>,
-    pub gates: Vec<Gate>,
+    pub bottlenecks: Vec<Bottleneck>,
+    /// The pipes on its way to the consumers that lead only to plants, and so cool while those idle.
+    pub spur: Vec<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -73,6 +75,8 @@ pub(crate) struct Layout {
     pub(super) chords: Vec<usize>,
     /// Pipes with a flow limit that lie on a loop or between sites.
     pub(super) limited_mains: Vec<usize>,
+    /// Those of them that are no one site's bottleneck.
+    pub(super) shared_limits: Vec<usize>,
 }
 
 impl Layout {
@@ -101,7 +105,7 @@ impl Layout {
                 [only] if !consumer_nodes.contains(&node) => Some(only),
                 _ => None,
             };
-            Site { node, feed, gates: Vec::new() }
+            Site { node, feed, bottlenecks: Vec::new(), spur: Vec::new() }
         };
         let mut layout = Self {
             fluid,
@@ -115,9 +119,11 @@ impl Layout {
             consumer_nodes,
             branches,
             limited_mains: Vec::new(),
+            shared_limits: Vec::new(),
         };
         layout.mark_loops();
         layout.place_limits();
+        layout.find_spurs();
         Ok(layout)
     }
 
@@ -161,20 +167,57 @@ impl Layout {
             if branch.on_loop || max_flow_kg_s.is_infinite() {
                 continue;
             }
-            let gate = |site_is_beyond| Gate { max_flow_kg_s, child: branch.child, site_is_beyond };
+            let bottleneck =
+                |site_is_beyond| Bottleneck { max_flow_kg_s, child: branch.child, site_is_beyond };
             if sites == 1 {
-                self.sites[site].gates.push(gate(true));
+                self.sites[site].bottlenecks.push(bottleneck(true));
             }
             if sites == 0 {
                 branch.throttle_kg_s = max_flow_kg_s;
                 throttled[branch.pipe] = true;
             } else if sites + 1 == self.sites.len() {
-                self.sites[0].gates.push(gate(false));
+                self.sites[0].bottlenecks.push(bottleneck(false));
             }
         }
         self.limited_mains = (0..self.pipes.len())
             .filter(|&pipe| !throttled[pipe] && self.pipes[pipe].size.max_flow_kg_s.is_finite())
             .collect();
+        let mut is_owned = vec![false; self.nodes()];
+        self.sites
+            .iter()
+            .flat_map(|site| &site.bottlenecks)
+            .for_each(|own| is_owned[own.child] = true);
+        self.branches.iter().for_each(|branch| throttled[branch.pipe] |= is_owned[branch.child]);
+        self.shared_limits =
+            self.limited_mains.iter().copied().filter(|&pipe| !throttled[pipe]).collect();
+    }
+
+    /// Whether the plants' shares can throttle consumers, with no limit on any one plant to say so.
+    pub fn has_shared_limits(&self) -> bool {
+        self.sites.len() > 1
+            && (!self.shared_limits.is_empty() || self.pumps.max_head_pa.is_finite())
+    }
+
+    /// Prunes the ends that have no consumer, and follows each site through what was pruned.
+    fn find_spurs(&mut self) {
+        let mut degrees: Vec<usize> = self.pipes_at.iter().map(Vec::len).collect();
+        self.consumer_nodes.iter().for_each(|&node| degrees[node] = usize::MAX);
+        let (mut way_in, mut is_pruned) = (vec![None; self.nodes()], vec![false; self.pipes.len()]);
+        let mut ends: Vec<usize> = (0..self.nodes()).filter(|&node| degrees[node] == 1).collect();
+        while let Some(node) = ends.pop() {
+            let Some(&pipe) = self.pipes_at[node].iter().find(|&&pipe| !is_pruned[pipe]) else {
+                continue;
+            };
+            let next = self.pipes[pipe].other_end(node);
+            (way_in[node], is_pruned[pipe]) = (Some((pipe, next)), true);
+            degrees[next] -= 1;
+            ends.extend((degrees[next] == 1).then_some(next));
+        }
+        for site in &mut self.sites {
+            site.spur = std::iter::successors(way_in[site.node], |&(_, next)| way_in[next])
+                .map(|way| way.0)
+                .collect();
+        }
     }
 
     /// By node: how many consumers lie at or beyond it.
@@ -187,10 +230,12 @@ impl Layout {
         beyond
     }
 
-    pub(super) fn gates_hide_consumers(&self) -> bool {
+    pub(super) fn bottlenecks_hide_consumers(&self) -> bool {
         let (beyond, all) = (self.consumers_beyond(), self.consumer_nodes.len());
-        let mut gates = self.sites.iter().flat_map(|site| &site.gates);
-        gates.any(|gate| beyond[gate.child] != if gate.site_is_beyond { 0 } else { all })
+        let mut bottlenecks = self.sites.iter().flat_map(|site| &site.bottlenecks);
+        bottlenecks.any(|bottleneck| {
+            beyond[bottleneck.child] != if bottleneck.site_is_beyond { 0 } else { all }
+        })
     }
 
     /// By consumer: its share of the flow that carries as much heat as the pipes on its way lose.

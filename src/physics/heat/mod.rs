@@ -23,6 +23,7 @@ mod pressure;
 mod properties;
 mod pump_limit;
 mod readings;
+mod sharing;
 mod signal;
 mod source;
 mod sparse;

@@ -69,6 +69,8 @@ pub(crate) struct Network {
     pub(super) conditions: Conditions,
     pub(super) consumers: Vec<Consumer>,
     pub(super) sources: Vec<Source>,
+    /// The sources with other shares, while those are tried.
+    pub(super) probed: Vec<Source>,
     pub(super) hydraulics: Hydraulics,
     /// The flow-weighted mean temperature at which water leaves the sources.
     pub(super) supply_c: f64,
@@ -90,6 +92,7 @@ impl Network {
             conditions: Conditions::default(),
             consumers: vec![Consumer::default(); layout.consumer_nodes.len()],
             sources: vec![unlimited; layout.sites.len()],
+            probed: Vec::with_capacity(layout.sites.len()),
             hydraulics: Hydraulics::new(&layout),
             supply_c: 0.0,
             released_w: 0.0,

@@ -30,6 +30,9 @@ pub(crate) struct Feed {
 pub(crate) struct Pumping {
     pub head_pa: f64,
     pub power_w: f64,
+    pub worst_node: usize,
+    /// From the consumers, by the limit on the head.
+    pub withheld_kg_s: f64,
 }
 
 impl Network {
@@ -71,10 +74,15 @@ impl Network {
         let (layout, pressures) = (&*self.layout, &self.hydraulics.pressures);
         // A plant whose return stands higher than its supply throttles, and gains nothing.
         let work = |(site, source): (&Site, &Source)| {
-            source.flow_kg_s * pressures.difference_pa(layout, site.node).max(0.0)
+            source.flow_kg_s * pressures.difference_pa(site.node).max(0.0)
         };
         let work: f64 = layout.sites.iter().zip(&self.sources).map(work).sum();
-        Pumping { head_pa: pressures.head_pa(layout), power_w: work / layout.fluid.density_kg_m3 }
+        Pumping {
+            head_pa: pressures.head_pa,
+            worst_node: pressures.worst_node,
+            withheld_kg_s: self.hydraulics.withheld_kg_s,
+            power_w: work / layout.fluid.density_kg_m3,
+        }
     }
 
     /// Whether the head may be over `head_pa`. It is far quicker than [`Self::pumping`].
@@ -99,7 +107,7 @@ impl Network {
     pub fn node_pa(&self, node: usize, datum: usize) -> [f64; 2] {
         let pressures = &self.hydraulics.pressures;
         let return_pa = pressures.lost_pa[node] - pressures.lost_pa[datum];
-        [return_pa + pressures.difference_pa(&self.layout, node), return_pa]
+        [return_pa + pressures.difference_pa(node), return_pa]
     }
 
     /// Whether a consumer draws water.

@@ -5,7 +5,7 @@ function addCharts(contents) {
   const parts = [...document.querySelectorAll("main > section")];
   const hasTime = ({ blocks }) => blocks.some(({ type }) => type === "time");
   const zoom = sections.some(hasTime) && makeZoom(contents);
-  const makers = { xy: xyChart, time: (block) => timeChart(block, contents, zoom) };
+  const makers = { map: mapBlock, xy: xyChart, time: (block) => timeChart(block, contents, zoom) };
   sections.forEach(({ blocks }, i) => {
     const places = [...parts[i].querySelector(".blocks").children];
     blocks.forEach((block, j) => block.type !== "table" && places[j].replaceWith(makers[block.type](block)));

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::map::Map;
 use super::table::Table;
 use super::time_chart::TimeChart;
 use super::xy_chart::XyChart;
@@ -9,6 +10,7 @@ use super::xy_chart::XyChart;
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub(crate) enum Block {
+    Map(Map),
     Table(Table),
     Time(TimeChart),
     Xy(XyChart),
@@ -17,6 +19,7 @@ pub(crate) enum Block {
 impl Block {
     pub(super) fn is_empty(&self) -> bool {
         match self {
+            Self::Map(map) => map.pipes.is_empty(),
             Self::Table(table) => table.rows.is_empty(),
             Self::Time(chart) => chart.series.is_empty(),
             Self::Xy(chart) => chart.series.is_empty(),

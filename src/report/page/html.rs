@@ -28,8 +28,11 @@ const OPENING: &str =
 const MOST_READ_BYTES: u64 = 256 << 20;
 const POLICY: &str =
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
-const STYLE: &str =
-    concat!(include_str!("../assets/page.css"), include_str!("../assets/print.css"));
+const STYLE: &str = concat!(
+    include_str!("../assets/page.css"),
+    include_str!("../assets/map.css"),
+    include_str!("../assets/print.css")
+);
 const LIBRARY: &str = concat!(
     "/*\n",
     include_str!("../assets/echarts/NOTICE"),
@@ -52,6 +55,7 @@ const SCRIPT: &str = concat!(
     include_str!("../assets/time_chart.js"),
     include_str!("../assets/overlay.js"),
     include_str!("../assets/xy_chart.js"),
+    include_str!("../assets/map.js"),
     include_str!("../assets/page.js"),
 );
 

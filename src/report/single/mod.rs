@@ -52,8 +52,11 @@ pub(super) fn page(results: &Results) -> Result<Page, Error> {
     page.section("Value of stored energy", values::charts(&run, results)?);
     page.section("Prices", [heat::prices(&run)]);
     page.section("CHP units", chp::regions(&run)?);
-    page.section("Temperatures", pipes::temperatures(&run, results)?);
-    page.section("Pipes", [heat::losses(&run)].into_iter().chain(pipes::table(&run, results)?));
+    let piped = pipes::sections(&run, results)?;
+    page.section("Map", piped.maps);
+    page.section("Temperatures", piped.temperatures);
+    page.section("Pressures", piped.pressures);
+    page.section("Pipes", [heat::losses(&run)].into_iter().chain(piped.losses));
     page.section("Grid", grid::blocks(&run, results)?);
     page.section("Convergence", convergence::charts(&run, results)?);
     page.section("Units", [units::table(&run)]);

@@ -52,7 +52,7 @@ const NETWORKS: Shape = Shape {
         "dumped_heat_mw",
         "heat_price",
     ],
-    optional: &[],
+    optional: &["pump_mw", "pump_bar"],
 };
 
 /// More lines than this in one chart cannot be told apart.
@@ -99,7 +99,8 @@ impl Run {
     /// Whether there is an electric side at all.
     pub fn has_power(&self) -> bool {
         self.system.stats("load_mw", 0).is_used()
-            || self.units.all().any(|unit| self.units.stats("power_mw", unit).is_used())
+            || (self.units.all().filter(|&unit| self.kind(unit) != "pump"))
+                .any(|unit| self.units.stats("power_mw", unit).is_used())
     }
 
     pub fn has(&self, kind: &str) -> bool {

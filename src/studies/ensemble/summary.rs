@@ -94,13 +94,14 @@ impl MonteCarloSummary {
             if metric.key == "total_cost" {
                 worst_5_percent_cost = mean_of_worst(&values);
             }
-            if let Some(first) = first_short.filter(|_| metric.is_shortfall()) {
+            if let Some(first) = first_short.filter(|_| metric.is_alarming()) {
                 let short = values.iter().filter(|&&value| value > origin.tolerance_mwh).count();
                 warnings.push(format!(
-                    "{} in {short} of {}, first in sample {first}, at most {} MWh",
+                    "{} in {short} of {}, first in sample {first}, at most {} {}",
                     metric.in_words(),
                     count(values.len(), "sample"),
                     crate::text::amount(found.max),
+                    metric.unit,
                 ));
             }
         }

@@ -3,6 +3,7 @@
 mod apart;
 mod checkpoint;
 mod grid_notes;
+mod pipe_notes;
 mod shortfalls;
 mod stepping;
 mod summary;

@@ -63,6 +63,7 @@ impl Summary {
         let has_shortfall = !shortfalls.is_empty();
         let mut warnings = [warnings_before(scenario), shortfalls].concat();
         warnings.extend(tally.grid.describe(model));
+        warnings.extend(tally.pipes.describe(model));
         warnings.extend(tally.totals.warning_of_missing());
         if tally.totals.dispatch_gap > 0.0 {
             warnings.push(format!(

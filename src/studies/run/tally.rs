@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Totals;
 use super::grid_notes::GridNotes;
+use super::pipe_notes::PipeNotes;
 use super::shortfalls::Shortfalls;
 use crate::Solver;
 use crate::engine::model::Model;
@@ -17,6 +18,8 @@ pub(super) struct Tally {
     pub shortfalls: Shortfalls,
     #[serde(default)]
     pub grid: GridNotes,
+    #[serde(default)]
+    pub pipes: PipeNotes,
 }
 
 impl Tally {
@@ -28,6 +31,7 @@ impl Tally {
             qp_steps: 0,
             shortfalls,
             grid: GridNotes::default(),
+            pipes: PipeNotes::default(),
         }
     }
 
@@ -37,5 +41,6 @@ impl Tally {
         self.qp_steps += usize::from(record.system.effort.solver == Solver::Qp);
         self.shortfalls.add(model, record);
         self.grid.add(model, record);
+        self.pipes.add(record);
     }
 }

@@ -125,6 +125,22 @@ totals! {
     /// The most that the limit on branching over non-convex CHP regions can have added to the cost.
     dispatch_gap: "Dispatch gap", MONEY, DETAIL if |run| run.dispatch_gap > 0.0,
         |step, h| step.system.effort.gap * h;
+    /// The power that the networks' pumps drew.
+    pump_mwh: "Pumping", "MWh", OUTCOME if has_pumps,
+        |step, h| all_networks(step, |network| network.pump_mw) * h;
+    /// What the networks lost on the way to their consumers.
+    heat_loss_mwh: "Heat lost", "MWh", OUTCOME if has_pumps,
+        |step, h| all_networks(step, |network| network.loss_mw) * h;
+    /// The power that electric boilers and heat pumps drew.
+    boiler_mwh: "Power for heat", "MWh", OUTCOME if |run| has_pumps(run) && run.boiler_mwh > 0.0,
+        |step, h| step.system.boiler_mw * h;
+    /// The time in which a pressure or a consumer's supply temperature was outside its limits.
+    pipe_limit_hours: "Time outside the pipes' limits", "h",
+        OUTCOME if |run| run.pipe_limit_hours > 0.0,
+        |step, h| if step.breaches.iter().any(|own| own.limit.is_strict()) { h } else { 0.0 };
+    /// The time in which the pipes needed a head or a speed that no real network has.
+    overdriven_hours: "Time beyond any real pipes", "h", OUTCOME if |run| run.overdriven_hours > 0.0,
+        |step, h| if step.breaches.iter().any(|own| own.limit.is_of_reality()) { h } else { 0.0 };
     /// Tonnes of CO₂ emitted.
     co2_t: "CO₂", "t", OUTCOME if |run| run.co2_t.abs() >= NOTHING, |step, _| step.system.co2_t;
 }
@@ -135,6 +151,10 @@ fn all_networks(step: &Record, of: impl Fn(&NetworkRow) -> f64) -> f64 {
 
 fn has_penalties(run: &Totals) -> bool {
     run.penalty_cost.abs() >= NOTHING
+}
+
+fn has_pumps(run: &Totals) -> bool {
+    run.pump_mwh > 0.0
 }
 
 fn has_wind(run: &Totals) -> bool {
@@ -166,6 +186,11 @@ impl Metric {
     /// Whether it is energy that was lacking or had to be thrown away.
     pub fn is_shortfall(&self) -> bool {
         self.key.starts_with("unserved_") || self.key.starts_with("dumped_")
+    }
+
+    /// Whether any of it is worth a warning.
+    pub fn is_alarming(&self) -> bool {
+        self.is_shortfall() || ["pipe_limit_hours", "overdriven_hours"].contains(&self.key)
     }
 
     /// Its label as it stands within a sentence.

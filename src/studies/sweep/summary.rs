@@ -78,14 +78,15 @@ pub(super) fn shortfalls(variants: &[&VariantSummary], noun: &str) -> Vec<String
             variants.iter().filter(|variant| of(&variant.totals) >= NOTHING).collect();
         let worst = short.iter().max_by(|a, b| of(&a.totals).total_cmp(&of(&b.totals)))?;
         Some(format!(
-            "{what} in {} of {}; most, {} MWh, with {}",
+            "{what} in {} of {}; most, {} {}, with {}",
             short.len(),
             count(variants.len(), noun),
             amount(of(&worst.totals)),
+            metric.unit,
             worst.set.join(", "),
         ))
     };
-    METRICS.iter().filter(|metric| metric.is_shortfall()).filter_map(describe).collect()
+    METRICS.iter().filter(|metric| metric.is_alarming()).filter_map(describe).collect()
 }
 
 /// A warning for each kind of shortfall of one plant, naming the year with the most.

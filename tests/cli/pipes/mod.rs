@@ -1,12 +1,15 @@
 //! Networks with pipes, through scenarios that a user could write.
 
 mod benchmarks;
+mod choices;
 mod closed_loop;
 mod dispatch;
 mod formulas;
+mod import;
 mod invalid;
 mod maps;
 mod measured;
+mod pumps;
 mod random;
 mod tables;
 

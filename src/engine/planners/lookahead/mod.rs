@@ -32,7 +32,9 @@ pub(super) struct Lookahead {
 
 impl Lookahead {
     pub fn new(model: Arc<Model>, horizon: Horizon) -> Self {
-        let scout = scout::new(model, None);
+        let mut scout = scout::new(model, None);
+        // It runs too often to try out each start of a plant.
+        scout.context.is_rehearsal = true;
         let mut preheated: Vec<_> = (scout.world.query::<(Entity, &Circuit)>().iter())
             .filter(|(_, circuit)| circuit.has_supply_range())
             .map(|(entity, circuit)| (circuit.id, entity))
@@ -48,9 +50,10 @@ impl Policy for Lookahead {
     fn prepare(
         &mut self,
         world: &mut World,
-        &mut StepContext { index, .. }: &mut StepContext,
+        step: &mut StepContext,
         draw: Option<&dyn ScenarioDraw>,
     ) -> Result<(), Error> {
+        let index = step.index;
         if index.is_multiple_of(COLD_START_STEPS) || index.is_multiple_of(self.horizon.replan_steps)
         {
             scout::join(&mut self.scout, world, index)?;
@@ -58,8 +61,13 @@ impl Policy for Lookahead {
             let window = foresee::window(&mut self.scout, world, steps, &self.preheated, draw)?;
             (self.plan, self.start) = (plan::plan(&window).map_err(Error::Run)?, index);
         }
+        self.keep_to_plan(world, step)
+    }
+
+    fn keep_to_plan(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error> {
         for (&network, raises_k) in self.preheated.iter().zip(&self.plan.preheat_k) {
-            world.get::<&mut Circuit>(network)?.raise_k = raises_k[index - self.start];
+            world.get::<&mut Circuit>(network)?.raise_k =
+                raises_k.get(step.index - self.start).copied().unwrap_or(0.0);
         }
         Ok(())
     }
@@ -71,9 +79,13 @@ impl Policy for Lookahead {
         place_surplus(outlook, outlook.surplus_mw, orders);
         orders.free_boilers();
         for ((store, order), moves) in orders.stores(outlook).zip(&self.plan.stores) {
-            *order = follow::follow(store, &moves[elapsed]);
+            moves
+                .get(elapsed)
+                .into_iter()
+                .for_each(|planned| *order = follow::follow(store, planned));
         }
-        self.plan.ramp_prices.iter().for_each(|prices| prices[elapsed].add_to(&mut market.problem));
+        let ramp_prices = self.plan.ramp_prices.iter().filter_map(|prices| prices.get(elapsed));
+        ramp_prices.for_each(|price| price.add_to(&mut market.problem));
         Ok(())
     }
 }

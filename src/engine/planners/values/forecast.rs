@@ -26,9 +26,9 @@ pub(super) struct PipeForecast {
     steps: Vec<PipeNeeds>,
 }
 
-/// Each network's demand, and each port's delivery and limit.
+/// Each network's demand, pump power and set point, and each port's delivery and limit.
 #[derive(Debug)]
-pub(super) struct PipeNeeds(Box<[f64]>, Box<[(f64, f64)]>);
+pub(super) struct PipeNeeds(Box<[(f64, f64, Option<f64>)]>, Box<[(f64, f64)]>);
 
 /// What is known of the step in which a plan is made, beyond the forecasts.
 #[derive(Default)]
@@ -105,15 +105,19 @@ impl Scout {
 
 impl PipeNeeds {
     fn of(step: &StepContext) -> Self {
-        let demands_mw = step.market.problem.networks.iter().map(|side| side.demand_mw);
+        let networks = step.market.problem.networks.iter().zip(&step.record.networks);
         Self(
-            demands_mw.collect(),
+            networks.map(|(side, row)| (side.demand_mw, row.pump_mw, row.set_point_c)).collect(),
             step.ports.iter().map(|port| (port.delivery, port.max_mw)).collect(),
         )
     }
 
     fn pose(&self, step: &mut StepContext) {
-        (0..).map(NetworkId).zip(&self.0).for_each(|(id, &mw)| step.market.ask_for_heat(id, mw));
+        for (id, &(demand_mw, pump_mw, set_point_c)) in self.0.iter().enumerate() {
+            step.market.ask_for_heat(NetworkId(id), demand_mw);
+            let row = &mut step.record.networks[id];
+            (row.pump_mw, row.set_point_c) = (pump_mw, set_point_c);
+        }
         step.ports
             .iter_mut()
             .zip(&self.1)

@@ -61,6 +61,10 @@ impl Policy for StoreValues {
         values.prepare(world, step, draw)
     }
 
+    fn keep_to_plan(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error> {
+        self.values.iter_mut().try_for_each(|values| values.keep_to_plan(world, step))
+    }
+
     fn decide(&mut self, world: &mut World, step: &mut StepContext) -> Result<(), Error> {
         self.values.iter().try_for_each(|values| values.decide(world, step))
     }

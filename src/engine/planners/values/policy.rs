@@ -74,6 +74,20 @@ impl Values {
         Ok(())
     }
 
+    /// Past the plan's end, the units stay as they are.
+    pub fn keep_to_plan(&mut self, world: &mut World, step: &StepContext) -> Result<(), Error> {
+        self.switches.read(world, step);
+        let (plan, as_before) =
+            (self.plans.followed()?, self.switches.all.iter().map(|own| own.was_on));
+        if plan.steps().contains(&step.index) {
+            self.switches.follow(plan.on(step.index));
+        } else {
+            self.switches.follow(&as_before.collect::<Vec<_>>());
+        }
+        self.switches.write(world);
+        Ok(())
+    }
+
     pub fn replan(
         &mut self,
         world: &World,
@@ -98,6 +112,10 @@ impl Values {
         // Only the rule's label for the step is kept.
         place_surplus(outlook, outlook.surplus_mw, orders);
         orders.free_boilers();
+        // Only a rehearsal goes past the plan's end, and its stores then stand idle.
+        if *index >= plan.steps().end {
+            return Ok(());
+        }
         for (_, order) in orders.stores(outlook) {
             (order.charge_mw, order.discharge_mw) = (f64::INFINITY, f64::INFINITY);
             order.price = ValueCurve::NO_PRICE;

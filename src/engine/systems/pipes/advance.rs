@@ -4,7 +4,7 @@ use super::circuit::{Circuit, J_PER_MWH, W_PER_MW};
 use super::water::Recall;
 use crate::Error;
 use crate::engine::model::piping::SetPoint;
-use crate::engine::world::{NodeRow, PipeRow, Record};
+use crate::engine::world::{PipeRow, Record};
 use crate::physics::heat::{Memory, Water};
 
 impl Circuit {
@@ -25,8 +25,7 @@ impl Circuit {
         account.dumped_heat_mw += rejected_w / W_PER_MW;
 
         for (node, row) in record.nodes[self.piping.nodes.clone()].iter_mut().enumerate() {
-            let [supply_c, return_c] = self.network.node_c(node, water);
-            *row = NodeRow { supply_c, return_c };
+            [row.supply_c, row.return_c] = self.network.node_c(node, water);
         }
         self.stored_before_j = recall.stored_j;
         recall.stored_j = memory.held_j;
@@ -57,6 +56,8 @@ impl Circuit {
         if matches!(self.piping.set_point, SetPoint::TemperatureFirst { .. }) {
             self.network.update_travel_times(&mut recall.travel_s);
         }
+        self.note_pressures(record);
+        self.lift_caps();
         Ok(())
     }
 }

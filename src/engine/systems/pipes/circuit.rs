@@ -35,6 +35,10 @@ pub(crate) struct Circuit {
     pub(super) deliveries: Vec<f64>,
     pub(super) given_w: Vec<f64>,
     pub(super) stored_before_j: f64,
+    /// By source, for this step; and how often they may still change.
+    pub(super) caps_mw: Vec<f64>,
+    pub(super) caps_left: usize,
+    pub(super) pump_bus: Option<usize>,
 }
 
 /// The water's temperature is a stand-in until the first step.
@@ -42,7 +46,7 @@ pub(crate) fn spawn(spawner: &mut Spawner, model: &Model, id: NetworkId, piping:
     for (pipe_id, pipe) in piping.pipes.clone().zip(&piping.layout.pipes) {
         spawner.world.spawn((PipeId(pipe_id), Water::uniform(pipe, 0.0)));
     }
-    let circuit = Circuit {
+    let mut circuit = Circuit {
         id,
         raise_k: 0.0,
         name: model.networks[id.0].name.clone(),
@@ -56,9 +60,17 @@ pub(crate) fn spawn(spawner: &mut Spawner, model: &Model, id: NetworkId, piping:
         deliveries: vec![1.0; piping.sources.len()],
         given_w: vec![0.0; piping.sources.len()],
         stored_before_j: 0.0,
+        caps_mw: vec![0.0; piping.sources.len()],
+        caps_left: 0,
+        pump_bus: piping.pump_load().and_then(|pump| model.grid.as_ref()?.unit_buses[pump.0]),
     };
-    let recall =
-        Recall { travel_s: vec![0.0; piping.consumers.len()], unforeseen_w: 0.0, stored_j: 0.0 };
+    circuit.lift_caps();
+    let recall = Recall {
+        travel_s: vec![0.0; piping.consumers.len()],
+        unforeseen_w: 0.0,
+        stored_j: 0.0,
+        permits: Vec::new(),
+    };
     spawner.world.spawn((id, circuit, Memory::new(&piping.layout), recall));
 }
 

@@ -4,7 +4,8 @@ use super::circuit::{Circuit, W_PER_MW};
 use super::water::Recall;
 use crate::Error;
 use crate::engine::model::piping::SetPoint;
-use crate::engine::world::{Market, Pass, StepContext};
+use crate::engine::systems::shortfalls;
+use crate::engine::world::{Pass, StepContext};
 use crate::physics::heat::{Conditions, Draw, Memory, Water};
 
 /// A plant that starts behind cold pipes may take this many rounds to find what flushes them.
@@ -39,13 +40,23 @@ impl Circuit {
         };
         self.network.trial(conditions, memory, water).map_err(|cause| self.fault(cause))?;
 
-        self.revisions_left =
-            if pass == Pass::Step && self.sources.len() > 1 { MAX_REVISIONS } else { 0 };
+        self.revisions_left = if (pass == Pass::Step && self.sources.len() > 1)
+            || self.piping.layout.has_shared_limits()
+        {
+            MAX_REVISIONS
+        } else {
+            0
+        };
         Ok(())
     }
 
     /// Tells the units what their heat counts and how much fits, and sums the demand in those terms.
-    pub(super) fn weigh_sources(&mut self, step: &mut StepContext) {
+    pub(super) fn weigh_sources(
+        &mut self,
+        recall: &Recall,
+        water: &[Water],
+        step: &mut StepContext,
+    ) {
         let mut demand_mw = 0.0;
         self.needed_mw = 0.0;
         for (source, ports) in self.sources.iter().enumerate() {
@@ -53,11 +64,14 @@ impl Circuit {
             self.needed_mw += feed.demand_w / W_PER_MW;
             demand_mw += feed.delivery_factor * feed.demand_w / W_PER_MW;
             self.deliveries[source] = feed.delivery_factor;
+            let max_mw = (feed.max_heat_w / W_PER_MW)
+                .min(self.allowed_mw(source, recall, water, step.index));
             for port in ports {
                 let port = &mut step.ports[port.0];
-                (port.delivery, port.max_mw) = (feed.delivery_factor, feed.max_heat_w / W_PER_MW);
+                (port.delivery, port.max_mw) = (feed.delivery_factor, max_mw);
             }
         }
+        step.record.networks[self.id.0].set_point_c = Some(self.set_point_c);
         step.market.ask_for_heat(self.id, demand_mw);
     }
 
@@ -65,7 +79,7 @@ impl Circuit {
     pub(super) fn revise_demand(
         &mut self,
         water: &[Water],
-        market: &mut Market,
+        step: &mut StepContext,
     ) -> Result<(), Error> {
         let Some(left) = self.revisions_left.checked_sub(1) else { return Ok(()) };
         self.revisions_left = left;
@@ -80,8 +94,13 @@ impl Circuit {
             needed_mw += mw;
             demand_mw += mw * delivery;
         }
+        let (is_pump_revised, market) = (self.revise_pump(step), &mut step.market);
+        if is_pump_revised {
+            shortfalls::limit(&mut market.problem);
+        }
         let posed_mw = market.problem.networks[self.id.0].demand_mw;
-        if (demand_mw - posed_mw).abs() * W_PER_MW <= self.network.absorbed_w() {
+        if !is_pump_revised && (demand_mw - posed_mw).abs() * W_PER_MW <= self.network.absorbed_w()
+        {
             self.revisions_left = 0;
         } else {
             (self.needed_mw, market.is_revised) = (needed_mw, true);

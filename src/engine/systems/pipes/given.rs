@@ -23,7 +23,7 @@ impl Circuit {
         let demand_mw = step.market.problem.networks[self.id.0].demand_mw;
         let (unserved_mw, dumped_mw) = step.market.heat_shortfalls_mw(self.id);
         let row = &mut step.record.networks[self.id.0];
-        (row.set_point_c, row.source_shortfall_mw) = (Some(self.set_point_c), 0.0);
+        row.source_shortfall_mw = 0.0;
         let kept_mw = if demand_mw <= 0.0 {
             // All that the plants give is dumped, and the return's excess with it.
             self.needed_mw.min(0.0).min(made_mw)

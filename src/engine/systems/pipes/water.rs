@@ -21,6 +21,36 @@ pub(crate) struct Recall {
     pub unforeseen_w: f64,
     /// In water and walls, counted from 0 °C.
     pub stored_j: f64,
+    /// By source, up to the last that has had one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub permits: Vec<Permit>,
+}
+
+/// Whether a source behind cold or lossy pipes may give more than it must.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Permit {
+    /// The first step for which it no longer holds.
+    pub until: usize,
+    pub leave: Leave,
+    /// Whether a refusal stands even where heat or power is lacking.
+    pub is_final: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Leave {
+    #[default]
+    Free,
+    /// With little heat until its spur is warm, so that the cold water is well diluted.
+    SlowStart,
+    Refused,
+}
+
+impl Recall {
+    #[inline]
+    pub(super) fn permit(&self, source: usize, step: usize) -> Option<Permit> {
+        self.permits.get(source).copied().filter(|permit| step < permit.until)
+    }
 }
 
 /// The water of all pipes as one slice, by [`PipeId`]. Pipes all have the same components and keep

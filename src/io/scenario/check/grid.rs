@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::lines::Buses;
+use super::pipes::pump_name;
 use super::{Checker, case_file};
 use crate::engine::model::grid::PowerGrid;
 use crate::engine::model::{Device, Unit};
@@ -33,6 +34,10 @@ impl Checker<'_> {
         let bus_keys: BTreeMap<_, _> =
             all.filter_map(|(_, name, keys)| Some((name, keys.bus()?))).collect();
         for unit in &*units {
+            if matches!(unit.device, Device::Pump(_)) {
+                unit_buses.push(self.pump_bus(document, &unit.name, &buses));
+                continue;
+            }
             let given = bus_keys.get(unit.name.as_str());
             unit_buses.push(
                 given.and_then(|bus| self.site([unit.device.kind(), &unit.name], bus, &buses)),
@@ -105,6 +110,18 @@ impl Checker<'_> {
                 self.error(&["grid", key], cause);
             }
         }
+    }
+
+    fn pump_bus(&mut self, document: &Document, name: &str, buses: &Buses) -> Option<usize> {
+        let (network, keys) =
+            document.heat_network.iter().find(|(own, _)| pump_name(own) == name)?;
+        if keys.pumps.pump_bus.is_none() && !buses.list.is_empty() {
+            self.error(
+                &["heat_network", network],
+                "the key `pump_bus` is missing; the scenario has buses",
+            );
+        }
+        self.bus(&["heat_network", network, "pump_bus"], keys.pumps.pump_bus.as_ref()?, buses)
     }
 
     fn site(

@@ -6,6 +6,7 @@ mod case_file;
 mod currency;
 mod grid;
 mod heat;
+mod heat_pumps;
 mod history;
 mod lines;
 mod losses;
@@ -18,6 +19,7 @@ mod units;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::findings::{Findings, suggestion};
 use super::keys::{Document, ENTITY_KINDS};
@@ -101,14 +103,18 @@ pub(super) fn build(
     let loads = checker.loads(document);
     let mut networks = checker.heat_networks(document);
     let mut units = checker.units(document, &settings.co2_price);
-    checker.lay_pipes(document, &units, &mut networks);
+    checker.lay_pipes(document, &mut units, &mut networks);
+    checker.link_heat_pumps(document, &mut units, &networks);
     for network in networks.iter_mut().filter(|network| network.piping.is_none()) {
         network.sums = checker
             .axis
             .as_ref()
             .and_then(|axis| HeatSums::over_period(&network.loads, axis.steps));
     }
+    let written = units.len();
     let grid = checker.grid(document, &mut units);
+    let pipings = networks.iter_mut().filter_map(|network| Arc::get_mut(network.piping.as_mut()?));
+    pipings.for_each(|piping| piping.shift_units(units.len() - written));
     units.extend(feeders.into_iter().map(|(name, of)| Unit { name, device: Device::Feeder(of) }));
     let losses = document.grid.losses.as_ref().and_then(|losses| checker.losses(losses, &units));
     let uncertainty = checker.uncertainty(document, &units);

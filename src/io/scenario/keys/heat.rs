@@ -5,6 +5,7 @@ use serde::Deserialize;
 
 use super::grid::BusName;
 use super::pipes::Substation;
+use super::pumps::EfficiencyKeys;
 use super::series::SeriesKeys;
 use super::service::Service;
 use super::uncertainty::Outage;
@@ -38,8 +39,8 @@ pub(in crate::io::scenario) struct ElectricBoiler {
     pub min_mw: Mw,
     /// The most power it can draw.
     pub max_mw: Mw,
-    /// Heat made for each MW drawn, from 0.01 to 20; above 1 for a heat pump.
-    pub efficiency: SeriesKeys,
+    /// Heat made for each MW drawn, from 0.01 to 20; above 1 for a heat pump. A series, or a table that follows the supply temperature.
+    pub efficiency: EfficiencyKeys,
     /// Under the two rules, the part of `max_mw` that may heat the network directly; the rest only feeds tanks. Default: `max_mw`.
     pub direct_mw: Option<Mw>,
     /// Costs beside the price of its power.
@@ -69,11 +70,7 @@ impl UnitKeys for ElectricBoiler {
             direct: part("direct_mw", self.direct_mw.unwrap_or(self.max_mw)),
             min: part("min_mw", self.min_mw),
             max: self.max_mw,
-            efficiency: entity.series(
-                "efficiency",
-                &self.efficiency,
-                Quantity::between(0.01, 20.0),
-            ),
+            efficiency: self.efficiency.check(entity),
             tariff: entity.series_or("cost.p", &self.cost.p, 0.0, Quantity::PRICE),
             upkeep: entity.series_or("cost.h", &self.cost.h, 0.0, Quantity::PRICE),
             service: self.service.check(entity),

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::SeriesKeys;
+use super::pumps::Pumps;
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(in crate::io::scenario) struct HeatNetwork {
@@ -28,6 +29,8 @@ pub(in crate::io::scenario) struct HeatNetwork {
     /// With pipes: the fluid. Default: water at 70 °C.
     #[serde(default)]
     pub water: Water,
+    #[serde(flatten)]
+    pub pumps: Pumps,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -65,6 +68,9 @@ pub(in crate::io::scenario) struct Substation {
     /// With pipes: by how much it cools the water. Default: down to the network's `return_c`.
     #[schemars(range(min = 0.1, max = 250))]
     pub cooling_k: Option<f64>,
+    /// With pipes: a colder supply is warned of.
+    #[schemars(range(min = 0, max = 250))]
+    pub min_supply_c: Option<f64>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

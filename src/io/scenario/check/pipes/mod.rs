@@ -4,17 +4,20 @@ mod layout;
 mod members;
 mod operation;
 mod places;
+mod pumps;
 mod sizes;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Checker;
+use crate::engine::devices::efficiency::Efficiency;
 use crate::engine::model::piping::Piping;
-use crate::engine::model::{Network, Unit, UnitId};
+use crate::engine::model::{Device, Network, Unit, UnitId};
 use crate::io::scenario::keys::{self, Document};
 use crate::physics::heat::Layout;
 use members::{Members, members};
+pub(super) use pumps::pump_name;
 
 const NETWORK_KEYS: [&str; 8] = [
     "ground_c",
@@ -26,13 +29,14 @@ const NETWORK_KEYS: [&str; 8] = [
     "initial_c",
     "water",
 ];
-const LOAD_KEYS: [&str; 5] = ["node", "flow_kg_s", "min_flow_kg_s", "max_flow_kg_s", "cooling_k"];
+const LOAD_KEYS: [&str; 6] =
+    ["node", "min_supply_c", "flow_kg_s", "min_flow_kg_s", "max_flow_kg_s", "cooling_k"];
 
 impl Checker<'_> {
     pub(super) fn lay_pipes(
         &mut self,
         document: &Document,
-        units: &[Unit],
+        units: &mut Vec<Unit>,
         networks: &mut [Network],
     ) {
         let mut all = members(document);
@@ -57,19 +61,25 @@ impl Checker<'_> {
         }
         let ids: BTreeMap<&str, UnitId> =
             units.iter().enumerate().map(|(id, unit)| (unit.name.as_str(), UnitId(id))).collect();
-        let (mut nodes, mut pipes) = (0, 0);
+        let (mut nodes, mut pipes, mut pumps) = (0, 0, Vec::new());
         for network in networks.iter_mut().filter(|_| is_whole) {
             let Some(keys) = document.heat_network.get(&network.name) else { continue };
             let members = all.remove(network.name.as_str()).unwrap_or_default();
             if members.pipes.is_empty() {
-                self.refuse_pipe_keys(&network.name, &members);
+                let follows = |unit: &Unit| matches!(&unit.device, Device::ElectricBoiler(own) if matches!(own.efficiency, Efficiency::ShareOfIdeal(_)) && self.networks[own.network.0] == network.name);
+                self.refuse_pipe_keys(&network.name, &members, units.iter().any(follows));
             } else if let Some(mut piping) = self.piping(network, keys, &members, &ids) {
                 piping.nodes = nodes..nodes + piping.node_names.len();
                 piping.pipes = pipes..pipes + piping.pipe_names.len();
                 (nodes, pipes) = (piping.nodes.end, piping.pipes.end);
+                if let Some(pump) = self.pump(document, &network.name, &keys.pumps) {
+                    piping.pump = Some((UnitId(units.len() + pumps.len()), pump.clone()));
+                    pumps.push(Unit { name: pump_name(&network.name), device: Device::Pump(pump) });
+                }
                 network.piping = Some(Arc::new(piping));
             }
         }
+        units.extend(pumps);
     }
 
     fn has_sound_ends(&mut self, name: &str, pipe: &keys::Pipe) -> bool {
@@ -88,8 +98,10 @@ impl Checker<'_> {
         false
     }
 
-    fn refuse_pipe_keys(&mut self, network: &str, members: &Members) {
-        let own = NETWORK_KEYS.map(|key| ["heat_network", network, key]);
+    fn refuse_pipe_keys(&mut self, network: &str, members: &Members, has_heat_pump: bool) {
+        let is_used = |key: &&str| has_heat_pump && ["supply_c", "return_c"].contains(key);
+        let own = NETWORK_KEYS.into_iter().chain(pumps::KEYS).filter(|key| !is_used(key));
+        let own = own.map(|key| ["heat_network", network, key]);
         let loads = members
             .loads
             .iter()
@@ -97,7 +109,7 @@ impl Checker<'_> {
         let sources =
             members.sources.iter().map(|&([kind, name], ref site)| [kind, name, site.node_key]);
         let nodes = members.nodes.iter().map(|&(name, _)| ["heat_node", name, "network"]);
-        for path in own.into_iter().chain(loads).chain(sources).chain(nodes) {
+        for path in own.chain(loads).chain(sources).chain(nodes) {
             if path.iter().try_fold(self.tree, |node, key| node.get(key)).is_some() {
                 self.error(
                     &path,
@@ -141,12 +153,22 @@ impl Checker<'_> {
         layout.iter().for_each(|layout| self.warn_of_loose_ends(name, layout, &nodes, &places));
         let keep_warm_kg_s =
             layout.as_ref().map_or(vec![0.0; members.loads.len()], Layout::keep_warm_kg_s);
-        let (ground_c, set_point, consumers) =
+        let (ground_c, return_c, set_point, consumers) =
             self.operation(network, keys, &members.loads, &keep_warm_kg_s)?;
-        let (layout, old) = layout?.along_the_flow();
+        let (mut layout, old) = layout?.along_the_flow();
+        let node_names: Vec<_> = old.nodes.iter().map(|&node| nodes[node].to_owned()).collect();
+        let minimums = members.loads.iter().map(|(_, load)| load.substation.min_supply_c);
         Some(Piping {
+            pressure: self.pressure(name, &keys.pumps, &mut layout, &node_names),
+            pump: None,
+            consumer_names: members.loads.iter().map(|&(name, _)| name.to_owned()).collect(),
+            min_supplies_c: minimums
+                .enumerate()
+                .filter_map(|(load, min_c)| Some((load, min_c?)))
+                .collect(),
+            return_c,
             layout: Arc::new(layout),
-            node_names: old.nodes.iter().map(|&node| nodes[node].to_owned()).collect(),
+            node_names,
             pipe_names: old.pipes.iter().map(|&pipe| members.pipes[pipe].0.to_owned()).collect(),
             places: old.nodes.iter().map(|&node| places[node]).collect(),
             nodes: 0..0,

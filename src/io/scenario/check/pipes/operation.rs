@@ -9,7 +9,6 @@ use crate::io::scenario::quantity::Quantity;
 use crate::physics::heat::MAX_TRAVEL_S;
 
 const GROUND: Quantity = Quantity::between(-80.0, 100.0);
-const WATER: Quantity = Quantity::between(0.0, 250.0);
 const FLOW: Quantity = Quantity::between(0.0, 1e9);
 /// A valve without `max_flow_kg_s` passes this many design flows. Some limit there must be, or a
 /// consumer that gets cold water would draw without end.
@@ -30,14 +29,14 @@ fn mean(series: &Series) -> f64 {
 }
 
 impl Checker<'_> {
-    /// The ground's temperature, the set point and the consumers.
+    /// The temperatures of the ground and the return, the set point and the consumers.
     pub(super) fn operation(
         &mut self,
         model: &Network,
         keys: &keys::HeatNetwork,
         loads: &[(&str, &keys::HeatLoad)],
         keep_warm_kg_s: &[f64],
-    ) -> Option<(Profile, SetPoint, Vec<Consumer>)> {
+    ) -> Option<(Profile, Option<Profile>, SetPoint, Vec<Consumer>)> {
         let network = model.name.as_str();
         let ground_c = keys
             .ground_c
@@ -46,10 +45,9 @@ impl Checker<'_> {
         if ground_c.is_none() {
             self.lacks(["heat_network", network], "ground_c", "the network has pipes");
         }
-        let return_c = keys
-            .return_c
-            .as_ref()
-            .map(|series| self.series(&["heat_network", network, "return_c"], series, WATER));
+        let return_c = keys.return_c.as_ref().map(|series| {
+            self.series(&["heat_network", network, "return_c"], series, Quantity::WATER)
+        });
         let (set_point, ground_c) = (self.set_point(network, keys, return_c.as_ref())?, ground_c?);
         let supply_c = match &set_point {
             SetPoint::Given(supply_c) => mean(supply_c),
@@ -68,7 +66,7 @@ impl Checker<'_> {
                 self.consumer(name, keys, &load.demand_mw, &surroundings, warm_kg_s)
             })
             .collect();
-        Some((ground_c, set_point, consumers.into_iter().collect::<Option<_>>()?))
+        Some((ground_c, return_c, set_point, consumers.into_iter().collect::<Option<_>>()?))
     }
 
     /// How far past the run's end a set point that follows the load may look at a demand.
@@ -122,7 +120,7 @@ impl Checker<'_> {
             return Some(SetPoint::Given(self.series(
                 &["heat_network", network, "supply_c"],
                 series,
-                WATER,
+                Quantity::WATER,
             )));
         }
         if first_given.is_none() {

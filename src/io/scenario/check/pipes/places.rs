@@ -8,6 +8,7 @@ use crate::io::scenario::findings::suggestion;
 use crate::physics::heat::Layout;
 
 const MOST_NAMED: usize = 10;
+const HIGH_GROUND_M: f64 = 50.0;
 
 /// A node's name in quotes, with its coordinates if it has any.
 pub(super) fn spoken(name: &str, place: &Place) -> String {
@@ -59,7 +60,7 @@ impl Checker<'_> {
         let lowest_m = heights.map(|(place, _)| place.elevation_m).reduce(f64::min);
         let lacking = (0..nodes.len()).filter(|&node| !has_height[node]);
         let lacking: Vec<String> = lacking.map(|node| spoken(nodes[node], &places[node])).collect();
-        if let Some(lowest_m) = lowest_m.filter(|&m| m > 0.0 && !lacking.is_empty()) {
+        if let Some(lowest_m) = lowest_m.filter(|&m| m > HIGH_GROUND_M && !lacking.is_empty()) {
             let cause = format!(
                 "these nodes have no `elevation_m` and stand at 0 m, while the others stand at {lowest_m} m or more: {}",
                 listed(&lacking)
