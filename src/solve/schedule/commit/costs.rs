@@ -17,7 +17,7 @@ pub(super) struct View {
 
 /// Keys are random already.
 #[derive(Default)]
-pub(super) struct Unhashed(u64);
+struct Unhashed(u64);
 
 impl Hasher for Unhashed {
     fn finish(&self) -> u64 {
@@ -45,6 +45,8 @@ pub(super) struct Costs<'a> {
     window: &'a Window<'a>,
     pub tracer: Tracer<'a>,
     pub view: View,
+/// How many it has traced.
+pub traces: usize,
     /// For each unit, a key that it shares with those that offer the same.
     kinds: &'a [u64],
     known: HashMap<u64, StageCurve, BuildHasherDefault<Unhashed>>,
@@ -59,8 +61,7 @@ impl<'a> Costs<'a> {
             window,
             tracer,
             view: View { store: None, leeway: 0.0 },
-            kinds,
-            known: HashMap::default(),
+            traces: 0, kinds, known: HashMap::default(),
         }
     }
 
@@ -83,6 +84,7 @@ impl<'a> Costs<'a> {
         }
         let stage = self.tracer.trace(self.view.store);
         self.known.insert(key, stage);
+self.traces += 1;
         stage
     }
 

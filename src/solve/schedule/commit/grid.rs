@@ -37,6 +37,34 @@ pub(super) struct Moves {
     broken: Vec<Move>,
 }
 
+/// What standing for a step does to the levels of a band.
+#[derive(Debug, Default)]
+pub(super) struct Leak {
+    /// Levels in a row that fall by the same whole number of levels: that number, and their end.
+    runs: Vec<(usize, usize)>,
+    /// For each level, the share of one more.
+    shares: Vec<f32>,
+}
+
+impl Leak {
+    /// The costs before standing, from those after it, which come behind one spare.
+    #[inline(always)]
+    pub fn apply(&self, stood: &[f32], costs: &mut [f32]) {
+        if let [only] = costs {
+            return *only = stood[1];
+        }
+        let mut first = 0;
+        for &(fall, end) in &self.runs {
+            let (stood, shares) = (&stood[first - fall..], &self.shares[first..end]);
+            let sources = stood.iter().zip(&stood[1..]).zip(shares);
+            for (cost, ((below, own), share)) in costs[first..end].iter_mut().zip(sources) {
+                *cost = own * (1.0 - share) + below * share;
+            }
+            first = end;
+        }
+    }
+}
+
 impl Grid {
     /// With no store, every level is the same.
     pub fn flat(steps: usize) -> Self {
@@ -88,6 +116,7 @@ impl Grid {
     }
 
     /// The moves of step `t`, at costs less `usual_cost`.
+    #[inline(always)]
     pub fn moves(
         &self,
         t: usize,
@@ -127,9 +156,8 @@ impl Grid {
         }
     }
 
-    /// Writes how the band's levels come out of standing for a step: in runs that fall by the same
-    /// whole number of levels, each with its end, and for each level the share of one more.
-    pub fn leaks(&self, steps: usize, runs: &mut Vec<(usize, usize)>, shares: &mut Vec<f32>) {
+    /// Of the band once so many steps have passed.
+    pub fn leak(&self, steps: usize, Leak { runs, shares }: &mut Leak) {
         runs.clear();
         shares.clear();
         for i in 0..self.width {
@@ -144,14 +172,36 @@ impl Grid {
         }
     }
 
+    /// Whether the band stays where it is in the next step.
     pub fn is_steady(&self, steps: usize) -> bool {
         self.origins.get(steps + 1) == Some(&self.origins[steps])
     }
 }
 
 #[inline(always)]
-pub(super) fn least(a: f32, b: f32) -> f32 {
+fn least(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn each(value: impl Fn(usize) -> f32) -> [f32; RUN] {
+    let mut values = [0.0; RUN];
+    for (i, own) in values.iter_mut().enumerate() {
+        *own = value(i);
+    }
+    values
+}
+
+/// Lowers each cost to the other plus `extra`, or with `is_first` sets it to that.
+#[inline(always)]
+pub(super) fn lower(costs: &mut [f32], others: &[f32], extra: f32, is_first: bool) {
+    let ((runs, rest), (other_runs, other_rest)) = (costs.as_chunks_mut::<RUN>(), others.as_chunks::<RUN>());
+    for (own, other) in runs.iter_mut().zip(other_runs) {
+        *own = if is_first { each(|i| other[i] + extra) } else { each(|i| least(other[i] + extra, own[i])) };
+    }
+    if let ([own], [other]) = (rest, other_rest) {
+        *own = if is_first { other + extra } else { least(other + extra, *own) };
+    }
 }
 
 impl Moves {
@@ -160,33 +210,28 @@ impl Moves {
     #[inline(always)]
     pub fn apply(&self, later: &[f32], costs: &mut [f32]) {
         let width = costs.len();
-        if width == 1 {
-            costs[0] = self.whole.iter().fold(NEVER, |best, own| least(best, later[1] + own.cost));
-        }
+        if let ([only], [idle]) = (&mut *costs, &self.whole[..]) { return *only = least(later[1] + idle.cost, NEVER); }
         let lowest = self.whole.first().map_or(0, |own| own.shift);
         for (run, costs) in costs.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
             let first = (run * RUN) as i32;
-            let from = |shift: i32| &later[(width as i32 + first + shift) as usize..];
+            let from = |shift: i32| &later[(width as i32 + first + shift) as usize..][..RUN];
             let mut best = [NEVER; RUN];
             // Moves that leave the band from every level of the run need no look.
             let place = |shift: i32| ((shift - lowest).max(0) as usize).min(self.whole.len());
             for own in &self.whole[place(1 - first - RUN as i32)..place(width as i32 - first)] {
-                let next = &from(own.shift)[..RUN];
-                for i in 0..RUN {
-                    best[i] = least(best[i], next[i] + own.cost);
-                }
+                let next = from(own.shift);
+                best = each(|i| least(best[i], next[i] + own.cost));
             }
             for own in &self.broken {
-                let (next, rest) = (&from(own.shift)[..=RUN], 1.0 - own.share);
-                for i in 0..RUN {
-                    best[i] = least(best[i], next[i] * rest + next[i + 1] * own.share + own.cost);
-                }
+                let (below, above, rest) = (from(own.shift), from(own.shift + 1), 1.0 - own.share);
+                best = each(|i| least(best[i], below[i] * rest + above[i] * own.share + own.cost));
             }
             *costs = best;
         }
     }
 
     /// The least cost from a place between the levels, and the place that it leads to.
+    #[inline(always)]
     pub fn best(&self, later: &[f32], place: f64) -> (f32, f64) {
         let (width, mut best) = (later.len() / 3, (NEVER, place));
         let mut consider = |to: f64, cost: f32| {

@@ -4,19 +4,30 @@
 mod block;
 mod clocks;
 mod costs;
+mod descent;
 mod grid;
 mod search;
 
-use std::collections::HashSet;
+
 
 use super::flows;
-use super::interior::knob;
 use super::stage::{Column, Label, Stages};
 use super::window::{Schedule, Window, overlapping};
-use block::Room;
+use block::Scratch;
 use clocks::{Rules, memory};
-use costs::{View, scatter};
+use costs::scatter;
+use descent::{Depth, Descent};
 use search::Search;
+
+/// A long run is searched in parts, twice over. Each reaches this far into the next, and at least
+/// twice the longest minimum time.
+const OVERLAP_H: f64 = 24.0;
+const LEAST_OVERLAP_STEPS: usize = 8;
+const OVERLAPS_IN_A_PART: usize = 7;
+/// What a whole run may spend on leaving the optimum of pairs; about a second. It takes a few days
+/// nearer the optimum, and a year uses none of it.
+const SPARE_WORK: usize = 80_000_000;
+const MOST_ROUNDS: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Effort {
@@ -28,47 +39,37 @@ pub(super) enum Effort {
 /// The switches so many steps after the window, if any are planned.
 pub(super) type Sequel<'a> = &'a dyn Fn(usize) -> Option<&'a [bool]>;
 
+/// Changes the switches of a schedule that keeps the units' rules.
 pub(super) fn improve(window: &Window, schedule: &mut Schedule, sequel: Sequel, effort: Effort) {
-    let (plant, kinds, mut room) = (window.plant, kinds(window), Room::default());
-    let steps_in = |hours: f64| (hours / plant.step_h).ceil() as usize;
+    let (plant, kinds, mut scratch) = (window.plant, kinds(window), Scratch::default());
     let longest = plant.units.iter().map(|unit| unit.min_up.max(unit.min_down)).max().unwrap_or(0);
-    let overlap = steps_in(knob("OVER", 36.0)).max(2 * longest).max(8);
-    let length = (knob("LEN", 4.0) as usize) * overlap;
-    let forced = forced_in_effect(window);
+    let overlap = ((OVERLAP_H / plant.step_h) as usize).max(2 * longest).max(LEAST_OVERLAP_STEPS);
+    let (length, forced) = (OVERLAPS_IN_A_PART * overlap, forced_in_effect(window));
     let is_short = overlapping(window.len(), length, overlap, 0).len() == 1;
-    for pass in 0..if is_short { 1 } else { knob("PASS", 2.0) as usize } {
-        let parts = overlapping(window.len(), length, overlap, pass % 2 * length / 2);
+    let passes = if is_short { 1 } else { 2 };
+    for pass in 0..passes {
         let curves = if is_short { Vec::new() } else { flows::settle(window, schedule, true) };
-        if knob("V2", 0.0) > 0.0 {
-            eprintln!("pass {pass} {}", schedule.cost);
-        }
-        for steps in parts {
-            let part =
-                window.part(steps.clone(), schedule, flows::ends(window, &curves, steps.end));
+        for steps in overlapping(window.len(), length, overlap, pass * length / 2) {
+            let part = window.part(steps.clone(), schedule, flows::ends(window, &curves, steps.end));
+            let is_bound = steps.end < window.len();
             let rules = plant.units.iter().enumerate().map(|(u, unit)| {
-                let later = steps.end..steps.end + memory(unit, true).max(memory(unit, false)) + 1;
+                let later = steps.end..=steps.end + memory(unit, true).max(memory(unit, false));
                 let after = later.map_while(|t| match t.checked_sub(window.len()) {
                     None => Some((schedule.on[t][u], forced[u][t].is_some())),
-                    Some(_) if steps.end < window.len() => None,
-                    Some(beyond) => sequel(beyond).map(|on| (on[u], false)),
+                    Some(beyond) => sequel(beyond).filter(|_| !is_bound).map(|on| (on[u], false)),
                 });
                 let (start, forced) = (part.start.clocks[u], forced[u][steps.clone()].to_vec());
-                Rules {
-                    unit,
-                    start,
-                    forced,
-                    after: after.collect(),
-                    is_bound: steps.end < window.len(),
-                }
+                Rules { unit, start, forced, after: after.collect(), is_bound, pinned: (0..0, false) }
             });
-            let mut search = Search::new(
-                &part,
-                rules.collect(),
-                &kinds,
-                schedule.part(steps.clone()),
-                &mut room,
-            );
-            descend(&part, &mut search, effort, is_short);
+            let is_thorough = effort == Effort::Search && pass + 1 == passes;
+            let depth = Depth {
+                rounds: if is_short { MOST_ROUNDS } else { 1 },
+                has_leeway: is_thorough,
+                work: if is_thorough { SPARE_WORK / plant.steps * part.len() } else { 0 },
+            };
+            let own = schedule.part(steps.clone());
+            let mut search = Search::new(&part, rules.collect(), &kinds, own, &mut scratch);
+            Descent::new(&part, &mut search, depth, pass).run();
             schedule.overwrite(steps.start, &search.schedule);
         }
     }
@@ -108,69 +109,3 @@ fn kinds(window: &Window) -> Vec<u64> {
     (0..window.plant.units.len()).map(|unit| scatter(first_twin(unit) as u64)).collect()
 }
 
-fn blocks(units: usize, size: usize) -> Vec<Vec<usize>> {
-    let mut blocks = vec![Vec::new()];
-    for _ in 0..size.min(units) {
-        let grown = blocks.iter().flat_map(|block: &Vec<usize>| {
-            (block.last().map_or(0, |last| last + 1)..units)
-                .map(move |unit| [&block[..], &[unit]].concat())
-        });
-        blocks = grown.collect();
-    }
-    blocks
-}
-
-fn descend(window: &Window, search: &mut Search, effort: Effort, is_short: bool) {
-    let (units, stores) = (window.plant.units.len(), window.plant.stores.len());
-    let views = |leeway: f64| -> Vec<View> {
-        let each = (0..stores.max(1)).map(|s| View { store: (s < stores).then_some(s), leeway });
-        each.filter(|_| leeway == 0.0 || stores > 1).collect()
-    };
-    let mut stages = vec![(2, 0.0)];
-    if effort == Effort::Search {
-        for name in ["L1", "L2", "L3"] {
-            let l = knob(
-                name,
-                match name {
-                    "L1" => 1.0,
-                    "L2" => 0.2,
-                    _ => 0.0,
-                },
-            );
-            if l > 0.0 {
-                stages.push((2, l));
-            }
-        }
-        if is_short && units > 2 && units <= 12 && knob("TRI", 1.0) > 0.0 {
-            stages.push((3, 0.0));
-        }
-    }
-    let mut visits = Vec::new();
-    for (size, leeway) in stages {
-        for view in views(leeway) {
-            visits.extend(blocks(units, size).into_iter().map(|block| (view, block)));
-        }
-    }
-    let mut idle = 0;
-    let mut tried = HashSet::new();
-    let mut last_view = None;
-    let mut signatures: Vec<u64> = (0..units).map(|u| search.signature(u)).collect();
-    for (count, (view, block)) in visits.iter().cycle().enumerate() {
-        if idle >= visits.len() || count >= knob("ROUNDS", 8.0) as usize * visits.len() {
-            break;
-        }
-        idle += 1;
-        if last_view.replace(*view) != Some(*view) || count % visits.len() == 0 {
-            search.look(*view);
-            tried.clear();
-        }
-        if !tried.insert(block.iter().fold(0u64, |key, &u| key.wrapping_add(signatures[u]))) {
-            continue;
-        }
-        if search.improve(block, count / visits.len()) {
-            idle = 1;
-            tried.clear();
-            block.iter().for_each(|&u| signatures[u] = search.signature(u));
-        }
-    }
-}

@@ -1,14 +1,14 @@
 //! Improves a window's switches block by block, and keeps only what lowers the exact cost.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::ops::Range;
 
-use super::block::{Block, Room};
+use super::block::{Block, Scratch};
 use super::clocks::{Graph, Rules};
 use super::costs::{Costs, View, scatter};
 use super::grid::Grid;
 use crate::solve::schedule::flows;
-use crate::solve::schedule::interior::knob;
+
 use crate::solve::schedule::stage::StageCurve;
 use crate::solve::schedule::table::Table;
 use crate::solve::schedule::values::Path;
@@ -18,6 +18,21 @@ use crate::solve::schedule::window::{Schedule, Window};
 const LEAST_GAIN_SHARE: f64 = 1e-7;
 /// Changes with fewer steps than this between them are tried as one.
 const APART_STEPS: usize = 3;
+/// Work is counted, not timed, so that a plan is the same on any machine. Its unit is one state of
+/// a block without a store. These are for a pattern in a step, and for a column in a step that is
+/// traced or optimised with all others.
+const PATTERN_WORK: usize = 25;
+const TRACING_WORK: usize = 4;
+const SETTLING_WORK: usize = 40;
+
+/// How closely a block is looked at.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Resolution {
+    /// See [`Grid::new`].
+    pub grid: (f64, usize),
+    /// See [`Graph::new`], for a pair of units.
+    pub ages: usize,
+}
 
 pub(super) struct Search<'a> {
     window: &'a Window<'a>,
@@ -25,14 +40,15 @@ pub(super) struct Search<'a> {
     kinds: &'a [u64],
     pub schedule: Schedule,
     costs: Costs<'a>,
-    room: &'a mut Room,
-    /// The keys of the switches whose exact cost has been found too high.
-    refused: HashSet<u64>,
+    scratch: &'a mut Scratch,
+    /// The exact costs of switches that have been tried, by their keys.
+    settled_costs: HashMap<u64, f64>,
     /// The schedule's cost as it is seen, once that is known; and the size of the steps' costs.
     seen_cost: Option<f64>,
     turnover: f64,
     /// Whether the other stores have yet to follow the last change.
     is_unsettled: bool,
+    work: usize,
 }
 
 impl<'a> Search<'a> {
@@ -41,9 +57,9 @@ impl<'a> Search<'a> {
         rules: Vec<Rules<'a>>,
         kinds: &'a [u64],
         schedule: Schedule,
-        room: &'a mut Room,
+        scratch: &'a mut Scratch,
     ) -> Self {
-        let (costs, refused) = (Costs::new(window, kinds), HashSet::new());
+        let (costs, settled_costs) = (Costs::new(window, kinds), HashMap::new());
         let (seen_cost, turnover, is_unsettled) = (None, 0.0, true);
         Self {
             window,
@@ -51,18 +67,15 @@ impl<'a> Search<'a> {
             kinds,
             schedule,
             costs,
-            room,
-            refused,
+            scratch, settled_costs,
             seen_cost,
-            turnover,
-            is_unsettled,
-        }
+            turnover, is_unsettled, work: 0 }
     }
 
     /// The same for two units that could swap places.
     pub fn signature(&self, unit: usize) -> u64 {
-        let Rules { unit: own, start, forced, after, .. } = &self.rules[unit];
-        let times = [own.min_up, own.min_down, own.cold_after.unwrap_or(usize::MAX), start.steps];
+        let Rules { unit: own, start, forced, after, pinned, .. } = &self.rules[unit];
+        let times = [own.min_up, own.min_down, own.cold_after.unwrap_or(usize::MAX), start.steps, pinned.0.end];
         let costs = [own.start_cost, own.cold_start_cost].map(f64::to_bits);
         let states = self.schedule.on.column(unit).zip(forced);
         let states = states.map(|(is_on, forced)| (is_on, forced.is_some()));
@@ -79,11 +92,47 @@ impl<'a> Search<'a> {
             self.forget();
         }
         if std::mem::take(&mut self.is_unsettled) && flows::is_coupled(self.window) {
-            let mut settled = self.schedule.clone();
-            flows::settle(self.window, &mut settled, false);
-            self.schedule = settled;
+            flows::settle(self.window, &mut self.schedule, false);
+self.work += self.settling_work();
             self.forget();
         }
+    }
+
+    /// So far.
+    pub fn work(&self) -> usize {
+        self.work + TRACING_WORK * self.window.stages.columns.len() * self.costs.traces
+    }
+
+    fn settling_work(&self) -> usize {
+        SETTLING_WORK * self.window.stages.columns.len() * self.window.len()
+    }
+
+    /// The exact cost, with all stores following the switches.
+    pub fn cost(&mut self) -> f64 {
+        if !flows::is_coupled(self.window) {
+            return self.seen_cost();
+        }
+        self.look(self.costs.view);
+        self.schedule.cost + self.start_costs(&self.schedule.on).1
+    }
+
+    /// Goes back to a schedule whose stores follow its switches.
+    pub fn restore(&mut self, schedule: Schedule) {
+        (self.schedule, self.is_unsettled, self.seen_cost) = (schedule, false, None);
+        if flows::is_coupled(self.window) {
+            self.forget();
+        }
+    }
+
+    /// From now on the unit must be on or off in these steps.
+    pub fn pin(&mut self, unit: usize, steps: Range<usize>, is_on: bool) {
+        (self.rules[unit].pinned, self.seen_cost) = ((steps, is_on), None);
+    }
+
+    /// Whether the schedule breaks no rule.
+    pub fn is_allowed(&self) -> bool {
+        let (inside, after) = self.start_costs(&self.schedule.on);
+        (inside + after).is_finite()
     }
 
     fn forget(&mut self) {
@@ -130,7 +179,7 @@ impl<'a> Search<'a> {
         self.costs.view.leeway == 0.0 && self.window.plant.ramps.is_empty()
     }
 
-    pub fn seen_cost(&mut self) -> f64 {
+    fn seen_cost(&mut self) -> f64 {
         if let Some(cost) = self.seen_cost {
             return cost;
         }
@@ -160,13 +209,16 @@ impl<'a> Search<'a> {
         let key = running.fold(self.start_costs(&on).0.to_bits(), |key, (t, (_, kind))| {
             key.wrapping_add(scatter(kind ^ t as u64))
         });
-        if !self.refused.insert(key) {
+        let most = if self.is_allowed() { self.cost() - least_gain } else { f64::INFINITY };
+        if self.settled_costs.get(&key).is_some_and(|&cost| cost >= most) {
             return false;
         }
         let mut tried = Schedule { on, ..self.schedule.clone() };
         flows::settle(self.window, &mut tried, false);
-        let total = |own: &Schedule| own.cost + self.start_costs(&own.on).1;
-        let is_better = total(&tried) < total(&self.schedule) - least_gain;
+        self.work += self.settling_work();
+        let cost = tried.cost + self.start_costs(&tried.on).1;
+        self.settled_costs.insert(key, cost);
+        let is_better = cost < most;
         if is_better {
             self.schedule = tried;
             self.forget();
@@ -175,9 +227,7 @@ impl<'a> Search<'a> {
     }
 
     /// True if the block's units now switch otherwise. `phase` varies what is looked at.
-    pub fn improve(&mut self, units: &[usize], phase: usize) -> bool {
-        self.seen_cost();
-        let Some(proposed) = self.propose(units, phase) else { return false };
+    pub fn improve(&mut self, units: &[usize], resolution: Resolution, phase: usize) -> bool { self.seen_cost();  let Some(proposed) = self.propose(units, resolution, phase) else { return false };
         let planned = self.schedule.on.clone();
         let mut changes: Vec<Range<usize>> = Vec::new();
         for t in (0..self.window.len()).filter(|&t| proposed[t] != planned[t]) {
@@ -203,14 +253,11 @@ impl<'a> Search<'a> {
         has_changed
     }
 
-    fn propose(&mut self, units: &[usize], phase: usize) -> Option<Table<bool>> {
+    fn propose(&mut self, units: &[usize], resolution: Resolution, phase: usize) -> Option<Table<bool>> {
         let (window, schedule, steps) = (self.window, &self.schedule, self.window.len());
         let store = self.costs.view.store;
-        let most_ages = if store.is_none() {
-            24
-        } else {
-            [24.0, knob("AGES", 6.0), knob("AGES3", 3.0)][units.len() - 1] as usize
-        };
+        // Without a store a state is one number, and there is scratch for many.
+        let most_ages = (resolution.ages * if store.is_none() { 16 } else { 4 }) >> units.len();
         let graph = |&unit: &usize| {
             let planned: Vec<bool> = schedule.on.column(unit).collect();
             Graph::new(&self.rules[unit], &planned, most_ages, phase)
@@ -243,12 +290,12 @@ impl<'a> Search<'a> {
                     own,
                     most - least,
                     levels_mwh,
-                    (knob("CELLS", 20.0), knob("WIDTH", 128.0) as usize),
+                    resolution.grid,
                 )
             },
         );
         let block = Block {
-            graphs: graphs.iter().collect(),
+            graphs: &graphs,
             grid: &grid,
             stages: &stages,
             pieces: &self.costs.tracer.pieces,
@@ -256,8 +303,9 @@ impl<'a> Search<'a> {
             start_mwh,
             end: store.map(|s| &window.ends[s]),
         };
-        let mut proposed = schedule.on.clone();
-        for (t, pattern) in block.best(self.room)?.into_iter().enumerate() {
+        self.work += block.size() * (1 + grid.width / 10) + PATTERN_WORK * stages.len();
+let mut proposed = schedule.on.clone();
+        for (t, pattern) in block.best(self.scratch)?.into_iter().enumerate() {
             units
                 .iter()
                 .enumerate()

@@ -17,56 +17,48 @@ use program::Program;
 
 const MOST_BYTES: usize = 48 << 20;
 const MOST_ITERATIONS: usize = 80;
+/// At the first point, each distance times its price is this share of a usual variable's turnover.
+const FIRST_PRODUCT_SHARE: f64 = 0.1;
 /// The share of the way to a limit that a step goes at most.
 const STEP_SHARE: f64 = 0.995;
 /// It stops at a gap of this share of the value that passes through the stores, if no more than
 /// this share of the first point's imbalance is left.
-const GAP_SHARE: f64 = 1e-3;
-const IMBALANCE_SHARE: f64 = 1e-5;
+const GAP_SHARE: f64 = 3e-3;
+/// Over many steps the errors even out, and the sweep that follows mends most of them.
+const LONG_GAP_SHARE: f64 = 3e-2;
+const LONG_STEPS: usize = 2000;
+const IMBALANCE_SHARE: f64 = 1e-4;
 /// Or, where the stores are worth nothing, at this share of the first gap.
 const LEAST_GAP_SHARE: f64 = 1e-8;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    if option_env!("TUNING").is_some() {
-        std::env::var(name).map_or(default, |v| v.parse().unwrap_or(default))
-    } else {
-        default
-    }
-}
 
 /// How many steps it takes at once, with so many stores.
 pub(super) fn most_steps(window: &Window, stores: usize) -> usize {
     let links = stores + window.plant.ramps.len();
     let entries: usize = window.stages.columns.iter().map(|own| own.entries.len()).sum();
     let numbers = 10 * (window.stages.columns.len() + 2 * links) + 2 * (entries + links * links);
-    (knob("BYTES", MOST_BYTES as f64) as usize / (8 * numbers)).max(48)
+    (MOST_BYTES / (8 * numbers)).max(48)
 }
 
 /// Sets the flows, levels and values of the `moving` stores, and the ramps' outputs.
 pub(super) fn optimise(window: &Window, schedule: &mut Schedule, moving: Range<usize>) {
     let program = Program::new(window, schedule, moving.clone());
-    let mut iterate = Iterate::new(&program, knob("MU", 1.0) * usual_turnover(&program));
+    let mut iterate = Iterate::new(&program, FIRST_PRODUCT_SHARE * usual_turnover(&program));
     let is_curved = program.variables.iter().any(|variable| variable.quadratic.is_some());
     let bounded = |most: Lengths, share: f64| {
         let [primal, dual] = [most.primal, most.dual].map(|length| (share * length.abs()).min(1.0));
         let both = primal.min(dual);
         if is_curved { Lengths { primal: both, dual: both } } else { Lengths { primal, dual } }
     };
+    let gap_share = if window.len() > LONG_STEPS { LONG_GAP_SHARE } else { GAP_SHARE };
     let (mut lengths, mut target) = (Lengths::default(), 0.0);
     let (mut imbalance, mut first_gap) = (1.0, None);
-    let verbose = knob("V", 0.0) > 0.0;
-    for it in 0..MOST_ITERATIONS {
+    for _ in 0..MOST_ITERATIONS {
         let gap = wide!(iterate.advance(lengths, target));
         imbalance *= 1.0 - lengths.primal;
-        if verbose {
-            eprintln!(
-                "{it} gap {gap:.3e} imb {imbalance:.1e} {lengths:.3?} turn {:.3e}",
-                throughput_value(&program, &iterate, window.len())
-            );
-        }
         let least_gap = LEAST_GAP_SHARE * *first_gap.get_or_insert(gap);
-        let enough = || knob("GAP", GAP_SHARE) * throughput_value(&program, &iterate, window.len());
-        if imbalance < knob("IMB", IMBALANCE_SHARE) && (gap < least_gap || gap < enough()) {
+        let enough = || gap_share * throughput_value(&program, &iterate, window.len());
+        if imbalance < IMBALANCE_SHARE && (gap < least_gap || gap < enough()) {
             break;
         }
         let (most, terms) = wide!(iterate.predict());
@@ -80,7 +72,7 @@ pub(super) fn optimise(window: &Window, schedule: &mut Schedule, moving: Range<u
         if !(target.is_finite() && most.primal.abs() > 1e-9 && most.dual.abs() > 1e-9) {
             break;
         }
-        lengths = bounded(most, knob("STEP", STEP_SHARE));
+        lengths = bounded(most, STEP_SHARE);
     }
     read(window, &program, &iterate, schedule, moving);
 }

@@ -208,9 +208,12 @@ impl Export<'_> {
         let word = |word: &str| format!("{name}.{word}");
         let (charge_mw, discharge_mw) = (-column.lower.at(0), column.upper.at(0));
         let (mut idle_mwh, mut last) = (self.start.levels_mwh[s], None);
+        // It discharges no further than its floor, but may leak on from there.
+        let mut least_mwh = store.floor_mwh.min(idle_mwh * store.retention);
         for (t, first) in rows.iter().enumerate() {
             idle_mwh *= store.retention;
-            let range = [store.floor_mwh.min(idle_mwh), store.ceiling_mwh.max(idle_mwh)];
+            least_mwh *= if t == 0 { 1.0 } else { store.retention };
+            let range = [least_mwh, store.ceiling_mwh.max(idle_mwh)];
             let level = self.file.variable(&word("level_mwh"), t, range, 0.0);
             let charge = self.file.variable(
                 &word("charge_mw"),
