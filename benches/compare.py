@@ -16,6 +16,7 @@ from statistics import median
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
+import planning
 import scaling
 from peers import heuristics, sizing_lp, warm_solvers
 from timing import PAPER, ROOT, WINDHEAT, measure, noisy_wind, sample_step_s, steps_of
@@ -126,6 +127,21 @@ def sizing() -> None:
     ratio_row(f"`size` of three units, {excess:.3%} above the optimum", "HiGHS", turns, "5×")
 
 
+def values() -> None:
+    if not SHARED:
+        return
+    ratio_row("`run` of the town's year by values", "HiGHS", planning.town(Path(TOWN), 3), "30×")
+    turns = planning.samples(Path(TOWN), 3)
+    ratio_row("200 samples of it", "the same by the rule", turns, "at most 1.5×")
+
+
+def commitment() -> None:
+    if not SHARED:
+        return
+    excess, turns = planning.utility(Path(SHARED, "cases/utility/utility.toml"))
+    ratio_row(f"the utility's year, at {excess:+.2%} cost", "HiGHS in windows", turns, "100×")
+
+
 def methods() -> None:
     ours = steps_of(PAPER / "s2.toml")
     head("method", "time for the day", "cost above the optimum")
@@ -158,9 +174,14 @@ RATIOS = {
     "year": year,
     "sizes": sizes,
     "sizing": sizing,
+    "values": values,
+    "commitment": commitment,
 }
 OTHERS = {
     "methods": methods,
+    "stores": planning.stores,
+    "starts": planning.starts,
+    "units": planning.units,
     "pipes": script("panda", "pipes_destest.py"),
     "pressure": script("panda", "pressure_pandapipes.py"),
     "grid": script("panda", "grid_pandapower.py", str(SHARED)),

@@ -103,8 +103,23 @@ fn a_run_resumes_to_the_same_bytes_and_refuses_a_changed_table() {
     assert!(refusal.contains("system.parquet.aside: the file is damaged"), "{refusal}");
 }
 
-fn samples(
-    scenario: &Scenario,
+#[test]
+fn a_run_with_starts_and_a_wrong_forecast_resumes_to_the_same_bytes() {
+    let text = "time = { start = 2021-01-01T00:00:00Z, step = '6h', duration = '1100d' }
+         load.town.demand_mw = { values = [30, 55, 70, 45, 20], repeat = true }
+         wind.farm = { capacity_mw = 40, forecast_mw = 20, actual_mw = { values = ACTUAL, repeat = true } }
+         battery.cells = { capacity_mwh = 30, max_discharge_mw = 4 }
+         generator.peak = { max_mw = 25, cost.p = 90 }
+         generator.base = { min_mw = 15, max_mw = 40, cost.p = 40, commitment = { start_cost = 900, min_down_h = 12 } }";
+    let actual: Vec<u8> = (0..273).map(|step| if step == 0 { 0 } else { 20 }).collect();
+    let scenario = Scenario::parse(&text.replace("ACTUAL", &format!("{actual:?}")), &[]).unwrap();
+    let options = RunOptions { resume: true, ..RunOptions::default() };
+    let work =
+        |out: &Path, watch: &dyn Watch| run_watched(&scenario, out, &options, watch).map(drop);
+    assert_eq!(Killed::every(4200, &work).resume(0, |_| ()), Ok(4096));
+}
+
+fn samples( scenario: &Scenario,
     samples: u64,
     log: LogLevel,
 ) -> impl Fn(&Path, &dyn Watch) -> Result<(), Error> {

@@ -22,6 +22,7 @@ mod montecarlo;
 mod montecarlo_input;
 mod pareto;
 mod pipes;
+mod planning;
 mod plant;
 mod reference;
 mod report;

@@ -3,6 +3,7 @@
 mod grid;
 mod random;
 mod strategies;
+mod values;
 
 use std::sync::Arc;
 

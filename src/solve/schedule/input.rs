@@ -26,12 +26,12 @@ pub(crate) trait Forecast {
     fn pose(&mut self, step: usize, quantile: Option<usize>) -> &mut Problem;
 
     /// Asked after that step has been posed.
-    fn duty(&self, step: usize, unit: usize) -> Duty;
+    fn running(&self, step: usize, unit: usize) -> Running;
 }
 
 /// A switching unit in one step.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Duty {
+pub(crate) struct Running {
     /// What being on costs, beside the unit's offers.
     pub fixed_cost: f64,
     /// Off holds whatever the unit's minimum time; on waits until that has passed.

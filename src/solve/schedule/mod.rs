@@ -10,10 +10,12 @@ mod mps;
 mod plan;
 mod stage;
 mod table;
+#[cfg(test)]
+mod tests;
 mod values;
 mod window;
 
-pub(crate) use input::{Clock, Duty, Forecast, Plant, Ramp, State, Store, SwitchingUnit};
+pub(crate) use input::{Clock, Running, Forecast, Plant, Ramp, State, Store, SwitchingUnit};
 pub(crate) use mps::{Named, Simplified, write_mps};
 pub(crate) use plan::Plan;
 pub(crate) use values::STORE_OFFERS;

@@ -17,7 +17,7 @@ use crate::engine::planners::scout;
 use crate::engine::systems::{AsForecast, ScenarioDraw, Simulation};
 use crate::engine::world::{NetworkId, StepContext, UnitId};
 use crate::solve::dispatch::Problem;
-use crate::solve::schedule::{Duty, Forecast, STORE_OFFERS, State};
+use crate::solve::schedule::{Running, Forecast, STORE_OFFERS, State};
 
 /// What the water of the networks with pipes asks in some steps, with idle stores. Empty without pipes.
 #[derive(Debug, Default)]
@@ -143,13 +143,13 @@ impl Forecast for Expected<'_> {
         &mut simulation.context.market.problem
     }
 
-    fn duty(&self, step: usize, unit: usize) -> Duty {
+    fn running(&self, step: usize, unit: usize) -> Running {
         let Scout { simulation, units, .. } = &*self.scout;
         let mut parts =
             simulation.world.query_one::<(&InService, Option<&Burner>)>(units.switching[unit].1);
-        let Ok((service, burner)) = parts.get() else { return Duty::default() };
+        let Ok((service, burner)) = parts.get() else { return Running::default() };
         let forced = self.present.forced.get(unit).filter(|_| step == self.present.step);
-        Duty {
+        Running {
             fixed_cost: burner
                 .map_or(0.0, |own| own.no_load_cost(step, simulation.context.co2_price)),
             forced: if service.available(step) > 0.0 {

@@ -45,7 +45,7 @@ struct Export<'a> {
     on: Vec<Vec<usize>>,
 }
 
-/// The objective is the run's cost, if `constant_cost` is that of all that no offer or duty holds.
+/// The objective is the run's cost, if `constant_cost` is that of all that is in no offer or switching unit.
 pub(crate) fn write_mps(
     plant: &Plant,
     forecast: &mut dyn Forecast,

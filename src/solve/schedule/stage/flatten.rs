@@ -96,10 +96,10 @@ pub(super) fn flatten(
             flattener.wires.linearise_losses(problem)?;
             flattener.write(problem, &mut writer);
             for unit in 0..plant.units.len() {
-                let duty = forecast.duty(step, unit);
-                forced[writer.step][unit] = duty.forced;
-                let size = f64::from(duty.fixed_cost != 0.0);
-                let offer = Offer::flat(size, size, duty.fixed_cost);
+                let running = forecast.running(step, unit);
+                forced[writer.step][unit] = running.forced;
+                let size = f64::from(running.fixed_cost != 0.0);
+                let offer = Offer::flat(size, size, running.fixed_cost);
                 writer.column(Label::FixedCost(unit), Some(unit), offer);
             }
         }

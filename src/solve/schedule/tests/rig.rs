@@ -15,7 +15,7 @@ pub struct Rig {
     pub start: State,
     pub problem: Problem,
     setters: Vec<Setter>,
-    pub duties: Vec<Box<dyn Fn(usize) -> Duty>>,
+    pub runnings: Vec<Box<dyn Fn(usize) -> Running>>,
 }
 
 /// What a run came to.
@@ -33,8 +33,8 @@ impl Forecast for Rig {
         &mut self.problem
     }
 
-    fn duty(&self, step: usize, unit: usize) -> Duty {
-        self.duties[unit](step)
+    fn running(&self, step: usize, unit: usize) -> Running {
+        self.runnings[unit](step)
     }
 }
 
@@ -42,7 +42,7 @@ impl Rig {
     pub fn new(steps: usize, step_h: f64, load_mw: impl Fn(usize) -> f64 + 'static) -> Self {
         let plant = Plant { steps, step_h, shortfall_price: 1500.0, ..Plant::default() };
         let (start, problem) = Default::default();
-        let mut rig = Self { plant, start, problem, setters: Vec::new(), duties: Vec::new() };
+        let mut rig = Self { plant, start, problem, setters: Vec::new(), runnings: Vec::new() };
         rig.problem.power.offers = vec![Offer::default(), Offer::dump(1000.0)];
         rig.setters.push(Box::new(move |t, problem| {
             problem.power.load_mw = load_mw(t);
@@ -166,7 +166,7 @@ impl Rig {
     ) {
         self.plant.units.push(unit);
         self.start.clocks.push(clock);
-        self.duties.push(Box::new(move |t| Duty { fixed_cost: fixed_cost(t), forced: None }));
+        self.runnings.push(Box::new(move |t| Running { fixed_cost: fixed_cost(t), forced: None }));
     }
 
     pub fn ramp(&mut self, place: Place, mw_per_step: f64) {
@@ -191,7 +191,15 @@ impl Rig {
                 _ => *self.problem.offer_mut(place).unwrap() = Offer::default(),
             }
         }
-        (0..on.len()).filter(|&unit| on[unit]).map(|unit| self.duty(t, unit).fixed_cost).sum()
+        (0..on.len()).filter(|&unit| on[unit]).map(|unit| self.running(t, unit).fixed_cost).sum()
+    }
+
+    /// Of a step with only these units on.
+    pub fn step_cost(&mut self, t: usize, on: &[bool]) -> f64 {
+        let fixed_cost = self.pose_with(t, on);
+        let mut dispatcher = Dispatcher::new(&self.problem, Solver::Lambda, 1e-6, false);
+        dispatcher.solve(&mut self.problem).unwrap();
+        (fixed_cost + dispatcher.solution().objective(&self.problem)) * self.plant.step_h
     }
 
     /// Dispatches each step with the plan's offers, and checks the minimum times and the levels.
@@ -202,7 +210,7 @@ impl Rig {
         for t in 0..plant.steps {
             let mut hourly = self.pose_with(t, plan.on(t));
             for (u, (unit, &is_on)) in plant.units.iter().zip(plan.on(t)).enumerate() {
-                let (clock, forced) = (state.clocks[u], self.duty(t, u).forced);
+                let (clock, forced) = (state.clocks[u], self.running(t, u).forced);
                 assert!(is_on == clock.is_on || unit.may_switch(clock) || forced == Some(false));
                 assert!(!is_on || forced != Some(false));
                 if is_on && !clock.is_on {
