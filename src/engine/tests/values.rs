@@ -32,7 +32,8 @@ fn with_true_forecasts_values_never_cost_more_than_the_rule() {
     let (mut cheaper, mut dearer) = (0, Vec::new());
     for_random_scenarios(400, |_, mut draft, case| {
         for line in &mut draft.entities {
-            *line = line.split_once(", actual_mw").map_or(line.clone(), |own| format!("{} }}", own.0));
+            *line =
+                line.split_once(", actual_mw").map_or(line.clone(), |own| format!("{} }}", own.0));
         }
         let total = |text: &str| costs(text, case).iter().sum::<f64>();
         let (rule, values) = (total(&draft.text()), total(&by_values(&draft.text())));
@@ -51,7 +52,10 @@ fn later_wind_changes_no_earlier_step() {
     for_random_scenarios(100, |dice, mut draft, case| {
         for line in draft.entities.iter_mut().filter(|line| line.starts_with(['g', 'c', 'f'])) {
             line.truncate(line.len() - 2);
-            *line += &format!(", commitment = {{ start_cost = 300, min_up_h = {} }} }}", dice.count(0, 8));
+            *line += &format!(
+                ", commitment = {{ start_cost = 300, min_up_h = {} }} }}",
+                dice.count(0, 8)
+            );
         }
         let (text, first) = (by_values(&draft.text()), dice.count(1, STEPS - 1));
         let (one, other) = (costs(&text, case), costs(&with_other_wind(&text, first), case));

@@ -17,7 +17,7 @@ use crate::engine::planners::scout;
 use crate::engine::systems::{AsForecast, ScenarioDraw, Simulation};
 use crate::engine::world::{NetworkId, StepContext, UnitId};
 use crate::solve::dispatch::Problem;
-use crate::solve::schedule::{Running, Forecast, STORE_OFFERS, State};
+use crate::solve::schedule::{Forecast, Running, STORE_OFFERS, State};
 
 /// What the water of the networks with pipes asks in some steps, with idle stores. Empty without pipes.
 #[derive(Debug, Default)]
