@@ -37,6 +37,9 @@ const FANS: [[&str; 5]; 9] = [
     ["total_cost", "Total cost of each step, with penalties", "Cost", MONEY, "cost"],
 ];
 
+/// Of a longer run, the charts may join steps into spans.
+const MOST_STEPS_DRAWN: usize = 170;
+
 const MARGIN: &str = "± says how well the mean is known (95% confidence), and not how far one \
     outcome may lie from it.";
 
@@ -152,6 +155,9 @@ fn fan(
 ) -> Option<Block> {
     let entity = bands.find(quantity).filter(|&entity| bands.stats("mean", entity).is_used())?;
     let mut chart = TimeChart::new(title, axis, unit);
+    if bands.steps > MOST_STEPS_DRAWN {
+        chart = chart.note("Quantiles are those of single steps. A span shows their mean.");
+    }
     for (column, name, style) in [
         ("p05", "5% to 95% of samples", Style::BandLow),
         ("p95", "95% quantile", Style::BandHigh),

@@ -66,6 +66,7 @@ impl Overview<'_> {
             title: "Totals of each variant".into(),
             header: self.settings.clone(),
             rows: variants().map(|variant| variant.settings.clone()).collect(),
+            word_columns: self.settings.len(),
             marked: self.chosen.and_then(|(chosen, _)| shown.iter().position(|&v| v == chosen)),
             ..Table::default()
         };

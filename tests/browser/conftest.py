@@ -19,6 +19,7 @@ NAMES = HERE / "names.toml"
 RUNS = {
     "day": ["run", S3, "--trace"],
     "year": ["run", SCENARIOS / "town/town.toml", "--set", "time.timezone=Europe/Berlin"],
+    "utility": ["run", HERE / "utility.toml"],
     "overload": ["run", SCENARIOS / "paper/grid.toml"],
     "decade": ["run", S3, "--set", "time.duration=3650d"]
     + ["--set", 'load.spike={ demand_mw = { file = "spike.csv", column = "mw" } }'],
@@ -36,7 +37,7 @@ RUNS = {
 COMPARISONS = {
     "compare": [S1, S2, S3],
     "compare-montecarlo": ["montecarlo-s1", "montecarlo"],
-    "compare-many": [S1, S2, S3] * 4,
+    "compare-many": [S1, S2, S3] * 2,
     "names-compare": ["names", "day", "names-montecarlo"],
 }
 

@@ -96,7 +96,8 @@ def test_a_year_shows_weekly_means_and_zooms_to_its_steps(show, site):
     viewer.page.mouse.up()
     viewer.settle()
     (time, _), *_ = viewer.series("Power by technology")[0]["points"]
-    first, load = int(time - start) // 3_600_000, viewer.held("Power by technology", "Load")
+    # By then the clocks have gone forward.
+    first, load = int(time - start) // 3_600_000 - 1, viewer.held("Power by technology", "Load")
     assert abs(first - 2000) < 12 and abs(len(load) - 120) < 24
     assert load == drawn(system.load_mw[first : first + len(load)])
 
@@ -223,6 +224,51 @@ def test_the_duration_curve_holds_each_units_heat(show, site):
     for layer in series[:3]:
         edge += units[units.unit == layer["name"].split()[0]].set_index("step").heat_mw[order]
         assert [y for _, y in layer["points"][:-1]] == pytest.approx(list(edge), abs=1e-3)
+
+
+def test_a_plant_without_wind_leads_with_its_heat(show, site):
+    viewer, units = show("utility"), site.log("utility", "units")
+    cost, spot = site.log("utility", "system").total_cost.sum(), units[units.unit == "spot"]
+    figures = viewer.headlines()
+    assert list(figures)[:4] == ["Total cost", "Heat made", "Cost of heat", "Fuel cost"]
+    for label, value in {
+        "Heat made": units[~units.kind.isin(["tank", "heat_link"])].heat_mw.sum(),
+        "Cost of heat": cost / site.log("utility", "heat_networks").demand_mw.sum(),
+        "Power sold": -spot.power_mw.clip(upper=0).sum(),
+        "Power bought": spot.power_mw.clip(lower=0).sum(),
+        "CO₂": units.co2_t.sum(),
+    }.items():
+        assert_rounded(figures[label], value)
+    text = viewer.page.locator("body").inner_text()
+    assert viewer.texts("section h2")[0] == "Heat" and "Strategy: store values. It saw the" in text
+    assert not [word for word in ["Situation", "Boundary", "currency units"] if word in text]
+
+
+def test_starts_links_and_store_values(show, site):
+    viewer, units = show("utility"), site.log("utility", "units")
+    engine, link, store = (units[units.unit == name] for name in ["engine", "main", "store"])
+    assert viewer.held("Who was on", "engine") == drawn(0.5 * engine.on)
+    (row,) = viewer.table("Starts of each unit")
+    assert number(row["Start cost (EUR)"]) == 100 * number(row["Starts (count)"])
+    assert number(row["Starts (count)"]) == engine.started.sum() > 1
+
+    # A tenth is lost, whichever way the heat goes.
+    there, back = link.sent_mw.clip(lower=0), -link.sent_mw.clip(upper=0)
+    assert there.any() and back.any()
+    for network, name, values in [
+        ("north", "main (to south)", -there),
+        ("south", "main (from north)", 0.9 * there),
+        ("south", "main (to north)", -back / 0.9),
+        ("north", "main (from south)", back),
+    ]:
+        assert viewer.held(f"Heat in {network}", name) == drawn(values)
+
+    curves = site.log("utility", "store_values")
+    assert viewer.held("Value of a MWh in store", "At its actual level") == drawn(store.value)
+    half = curves[curves.level_mwh == 10].value
+    assert viewer.values("Value of a MWh in store", "At 10 MWh") == drawn(half)
+    first = curves[curves.step == 0].value
+    assert viewer.values("Value in store against its level", "27 Mar 2021 00:00") == drawn(first)
 
 
 def test_a_comparison_tells_cash_from_penalties(show, site):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from viewer import LAPTOP, PHONE
 
-PAGES = ["day", "year", "decade", "grid", "overload", "names", "montecarlo"]
+PAGES = ["day", "year", "decade", "grid", "overload", "utility", "names", "montecarlo"]
 PAGES += ["sweep", "pareto", "compare", "compare-montecarlo"]
 
 # Labels that overlap, or reach out of their chart, or are the result of a slip.

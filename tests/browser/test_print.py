@@ -54,8 +54,9 @@ def test_every_cell_is_on_paper_after_scrolling(show, name, paper):
 @pytest.mark.parametrize(
     "fault",
     [
-        ".scroller table { width: 900px !important; margin-right: -200px } .part { width: 9in }",
-        ".scroller thead { position: relative; top: 60px; background: #fff }",
+        ".scroller table { width: 900px !important }",
+        ".scroller { position: relative } .scroller::after { content: ''; position: absolute;"
+        " inset: auto 0 0; height: 20px; background: #f5f6f8 }",
     ],
 )
 def test_a_cell_that_is_cut_off_or_covered_is_found(show, fault):

@@ -10,7 +10,7 @@ const COLOURS = {
   electric_boiler: "#007a5a",
   heat_source: "#f4ea7a",
   heat_link: "#1f6fe0",
-  pump: "#7a4a12",
+  pump: "#4a2a08",
   tank: "#cc79a7",
   battery: "#0a4fa8",
   exchange: "#9fe0a8",

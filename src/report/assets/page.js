@@ -19,6 +19,7 @@ function addCharts(contents) {
     const timed = parts.slice(sections.findIndex(hasTime), sections.findLastIndex(hasTime) + 1);
     const hint = element("p", "note hint", "Drag across a chart to zoom in, and double-click to zoom out. Click a legend entry to hide it, or a time to go there.");
     const frame = element("div", "", zoomBar(zoom, contents), periodTotals(zoom, contents), hint);
+    zoom.follow(() => document.body.classList.toggle("zoomed", !zoom.isWhole()));
     timed[0].before(frame);
     frame.append(...timed);
   }

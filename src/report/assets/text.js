@@ -17,14 +17,14 @@ function button(label, title, act) {
 
 const numberFormat = (options) => new Intl.NumberFormat("en-US", options).format;
 const toDecimals = numberFormat({ maximumFractionDigits: 2 });
-const toDigits = numberFormat({ maximumSignificantDigits: 3 });
+const toDigits = numberFormat({ maximumSignificantDigits: 4 });
 const toTick = numberFormat({ maximumSignificantDigits: 10 });
 const toShortTick = numberFormat({ maximumSignificantDigits: 7, notation: "compact" });
 
 function number(value) {
   if (!Number.isFinite(value)) return "–";
   if (Math.abs(value) < 1e-6) return "0";
-  return Math.abs(value) < 1 ? toDigits(value) : toDecimals(value);
+  return Math.abs(value) < 10 ? toDigits(value) : toDecimals(value);
 }
 
 // With the decimals of the headline figures.

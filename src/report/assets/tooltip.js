@@ -5,7 +5,7 @@ function tooltipPlace(plot, [x, y], [width, height]) {
   const frame = plot.getBoundingClientRect();
   const within = (value, least, most) => Math.max(Math.min(value, most), least);
   const ceiling = Math.max(document.querySelector(".zoom")?.getBoundingClientRect().bottom ?? 0, 0);
-  const [top, bottom] = [(ceiling < frame.top ? ceiling : 0) - frame.top, innerHeight - frame.top - height];
+  const [top, bottom] = [(ceiling < frame.top ? ceiling : 0) - frame.top, innerHeight - frame.top - height - 4];
   if (width < 0.42 * frame.width) {
     return [x < frame.width / 2 ? x + 24 : x - 24 - width, within(within(y - height / 2, 0, frame.height - height), -frame.top, bottom)];
   }

@@ -28,7 +28,9 @@ pub(super) fn body(page: &Page, made: &str) -> String {
     if !page.figures.is_empty() {
         let cards = page.figures.iter().enumerate();
         let cards = cards.map(|(place, own)| figure(own, page.marked_figure == Some(place)));
-        html += &format!("<dl class=\"figures\">{}</dl>\n", cards.collect::<String>());
+        let has_long_note = page.figures.iter().any(|own| own.note.lines().count() > 2);
+        let class = if has_long_note { "figures roomy" } else { "figures" };
+        html += &format!("<dl class=\"{class}\">{}</dl>\n", cards.collect::<String>());
     }
     if !page.warnings.is_empty() {
         let warnings = list(&page.warnings);

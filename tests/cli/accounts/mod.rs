@@ -1,4 +1,5 @@
 //! `windheat accounts` and `windheat export`.
 
 mod files;
+mod plants;
 mod table;
