@@ -1,0 +1,125 @@
+"""Runs random scenarios that combine features, and checks each from its logs.
+
+    WINDHEAT=target/release/windheat python tests/generated/main.py FIRST_SEED COUNT [FOLDER]
+
+FOLDER keeps the files of each seed that fails.
+"""
+
+import copy
+import csv
+import shutil
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+from checks import check, equal
+from draw import STEPS, Draw
+from logs import Fault, Run, call
+
+# The share of a run's turnover by which a plan may miss the least cost.
+PLAN_GAP = 0.02
+SCALES = [(1e-3, 1.0), (1e4, 1.0), (1.0, 1e-3), (1.0, 1e2), (1e-3, 1e2), (1e4, 1e-3)]
+
+
+def turnover(run: Run) -> float:
+    return float(
+        sum(np.abs(log["cost"]).sum() for log in run.units.values())
+        + abs(run.summary["penalty_cost"])
+    )
+
+
+def comparable_steps(draw: Draw, run: Run) -> np.ndarray:
+    """The steps that have one least cost. Where units tie, the choice among them shapes later steps,
+    a store's share of the cost, and losses that count as load."""
+    has_stores = bool(run.each("battery", "tank"))
+    has_memory = has_stores or draw.has_ramps or draw.commits or bool(draw.piped)
+    is_planned = draw.strategy in ("values", "lookahead")
+    count = STEPS if not has_memory else 0 if is_planned or draw.piped else 1
+    is_unique = (run.system["power_price"] > 1e-3) | ("grid" not in run.tables)
+    return (np.arange(STEPS) < count) & is_unique & ("objective" not in run.tables["dispatch"])
+
+
+def compare(what: str, draw: Draw, run: Run, other: Run, factor: float = 1.0) -> bool:
+    check(other)
+    steps = comparable_steps(draw, run)
+    ours, theirs = run.system["total_cost"][steps], other.system["total_cost"][steps] / factor
+    equal(what, "", theirs, ours, 0.05 + 1e-6 * turnover(run))
+    return bool(steps.any())
+
+
+def solvers_agree(draw: Draw, run: Run, folder: Path, _: int) -> bool:
+    return compare("solvers differ", draw, run, Run(run.tables, folder, "qp"))
+
+
+def units_do_not_matter(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
+    if draw.piped:
+        return False
+    money, size = SCALES[seed // 4 % len(SCALES)]
+    other = Run(Draw(seed, money, size).tables, folder, "qp" if seed // 24 % 2 else "lambda")
+    return compare(f"money × {money}, size × {size}", draw, run, other, money * size)
+
+
+def an_option_costs_nothing(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
+    sees_all = not {"horizon", "objective"} & set(run.tables["dispatch"]) and not draw.piped
+    sees_all &= not any(
+        "actual_mw" in keys or "final_mwh" in keys
+        for _, keys, _ in run.each("wind", "solar", "battery", "tank")
+    )
+    if draw.strategy != "values" or not sees_all:
+        return False
+    larger = copy.deepcopy(draw)
+    if seed % 2:
+        keys = {"initial_mwh": 0, "min_level": 0, "final_mwh": 0, "reserve": False}
+        larger.add("battery", larger.store() | keys)
+    else:
+        rules = {"start_cost": 200, "min_up_h": 2, "min_down_h": 1, "initially_on": False}
+        larger.add(
+            "generator", larger.span(60) | {"cost": {"p": 45, "fixed": 50}, "commitment": rules}
+        )
+    other = Run(larger.tables, folder)
+    check(other)
+    rise = (other.summary["total_cost"] - run.summary["total_cost"]) / turnover(run)
+    if rise > PLAN_GAP:
+        raise Fault("an option raises the cost", f"by {rise:.1%}")
+    return True
+
+
+def accounts_add_up(_: Draw, run: Run, folder: Path, __: int) -> bool:
+    file = folder.with_suffix(".csv")
+    call("accounts", run.out, "--out", file)
+    with file.open(encoding="utf-8-sig") as rows:
+        total = sum(float(row["total_cost"]) for row in csv.DictReader(rows))
+    equal("accounts", "", np.array(total), run.summary["total_cost"], 1e-9 * turnover(run))
+    return True
+
+
+def try_seed(seed: int, folder: Path, counts: Counter[str]) -> None:
+    draw = Draw(seed)
+    run = Run(draw.tables, folder / "first")
+    check(run)
+    counts["steps handed to the QP"] += run.summary["qp_steps"]
+    # Each seed takes one of the other checks, in turn.
+    turn = [solvers_agree, units_do_not_matter, solvers_agree, accounts_add_up][seed % 4]
+    for further in (turn, an_option_costs_nothing):
+        counts[further.__name__] += further(draw, run, folder / further.__name__, seed)
+
+
+def main(first: int, count: int, keep: Path | None) -> int:
+    counts: Counter[str] = Counter()
+    for seed in range(first, first + count):
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                try_seed(seed, Path(folder), counts)
+            except Fault as fault:
+                print(f"seed {seed}: {fault.args[0]}: {fault.args[1]}", flush=True)
+                counts["faults"] += 1
+                if keep:
+                    shutil.copytree(folder, keep / str(seed), dirs_exist_ok=True)
+    print(f"{count} scenarios:", ", ".join(f"{what} {n}" for what, n in sorted(counts.items())))
+    return int(counts["faults"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]) if sys.argv[3:] else None))
