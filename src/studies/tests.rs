@@ -119,7 +119,8 @@ fn a_run_with_starts_and_a_wrong_forecast_resumes_to_the_same_bytes() {
     assert_eq!(Killed::every(4200, &work).resume(0, |_| ()), Ok(4096));
 }
 
-fn samples( scenario: &Scenario,
+fn samples(
+    scenario: &Scenario,
     samples: u64,
     log: LogLevel,
 ) -> impl Fn(&Path, &dyn Watch) -> Result<(), Error> {

@@ -25,7 +25,8 @@ fn the_papers_day_costs_little_more_than_its_optimum() {
 fn lines_losses_and_pipes_cost_no_more_than_under_the_rule() {
     for case in ["s3", "s3-pipes", "grid"] {
         let file = repo(&format!("scenarios/paper/{case}.toml"));
-        let (values, rule) = (cost(&file, &[VALUES]), cost(&file, &["dispatch.strategy=situation"]));
+        let (values, rule) =
+            (cost(&file, &[VALUES]), cost(&file, &["dispatch.strategy=situation"]));
         assert!(values < rule, "{values} against {rule} for {case}");
     }
 }

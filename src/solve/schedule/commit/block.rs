@@ -137,7 +137,8 @@ impl Block<'_> {
         let (mut patterns, width) = (Vec::with_capacity(self.planned.len()), self.grid.width);
         for t in 0..self.planned.len() {
             let (mut best, stood) = (None, self.grid.stood(t, level_mwh));
-            let (mut least_cost, now, next) = (0.01 * NEVER, self.states(t + 1), self.states(t + 2));
+            let (mut least_cost, now, next) =
+                (0.01 * NEVER, self.states(t + 1), self.states(t + 2));
             for c in state[2].edges() {
                 for b in state[1].edges() {
                     for a in state[0].edges() {
@@ -168,7 +169,12 @@ fn pattern(on: [bool; MOST_UNITS]) -> usize {
 
 /// Writes the least cost from the end of a step in `state`, given the `costs` of the `next` states.
 #[inline(always)]
-fn onward(state: [&Node; MOST_UNITS], next: [&[Node]; MOST_UNITS], costs: &[f32], later: &mut [f32]) {
+fn onward(
+    state: [&Node; MOST_UNITS],
+    next: [&[Node]; MOST_UNITS],
+    costs: &[f32],
+    later: &mut [f32],
+) {
     let (width, mut is_first) = (later.len(), true);
     for c in state[2].edges() {
         for b in state[1].edges() {

@@ -63,7 +63,8 @@ impl Rules<'_> {
     /// Of the starts in the window, and after it.
     pub fn costs(&self, on: impl Iterator<Item = bool>) -> (f64, f64) {
         let (mut clock, mut cost) = (self.start, 0.0);
-        for (t, is_on) in on.enumerate() { cost += self.cost_in(t, clock, is_on);
+        for (t, is_on) in on.enumerate() {
+            cost += self.cost_in(t, clock, is_on);
             clock = clock.after(is_on);
         }
         (cost, self.end_cost(clock))
@@ -116,7 +117,6 @@ pub(super) struct Graph {
     nodes: Vec<Node>,
     /// Where the states before each step start, and those after the last, which lead to one more.
     firsts: Vec<usize>,
-    
 }
 
 impl Graph {
@@ -138,7 +138,8 @@ impl Graph {
         for (t, &forced) in rules.forced.iter().enumerate() {
             let may_turn = [false, true].map(|is_on| {
                 (t + phase).is_multiple_of(strides[usize::from(is_on)])
-                    || forced.is_some() || [rules.pinned.0.start, rules.pinned.0.end].contains(&t)
+                    || forced.is_some()
+                    || [rules.pinned.0.start, rules.pinned.0.end].contains(&t)
                     || (t.saturating_sub(1)..=t + 1).any(|near| turns(near, is_on))
             });
             let (first, end) = (firsts[t], firsts[t + 1]);

@@ -45,8 +45,8 @@ pub(super) struct Costs<'a> {
     window: &'a Window<'a>,
     pub tracer: Tracer<'a>,
     pub view: View,
-/// How many it has traced.
-pub traces: usize,
+    /// How many it has traced.
+    pub traces: usize,
     /// For each unit, a key that it shares with those that offer the same.
     kinds: &'a [u64],
     known: HashMap<u64, StageCurve, BuildHasherDefault<Unhashed>>,
@@ -61,7 +61,9 @@ impl<'a> Costs<'a> {
             window,
             tracer,
             view: View { store: None, leeway: 0.0 },
-            traces: 0, kinds, known: HashMap::default(),
+            traces: 0,
+            kinds,
+            known: HashMap::default(),
         }
     }
 
@@ -84,7 +86,7 @@ impl<'a> Costs<'a> {
         }
         let stage = self.tracer.trace(self.view.store);
         self.known.insert(key, stage);
-self.traces += 1;
+        self.traces += 1;
         stage
     }
 

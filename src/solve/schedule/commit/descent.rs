@@ -47,7 +47,12 @@ pub(super) struct Descent<'a, 'b> {
 
 impl<'a, 'b> Descent<'a, 'b> {
     /// `rounds` have been before it.
-    pub fn new(window: &'a Window<'a>, search: &'b mut Search<'a>, depth: Depth, rounds: usize) -> Self {
+    pub fn new(
+        window: &'a Window<'a>,
+        search: &'b mut Search<'a>,
+        depth: Depth,
+        rounds: usize,
+    ) -> Self {
         Self { window, search, depth, rounds, draws: 0 }
     }
 
@@ -70,7 +75,9 @@ impl<'a, 'b> Descent<'a, 'b> {
             self.descend(3, &[0.0], MEDIUM, 2);
         }
         let (mut best, mut fruitless) = (None, 0);
-        while self.search.work() < self.depth.work && fruitless < FRUITLESS_KICKS * units * stores.max(1) {
+        while self.search.work() < self.depth.work
+            && fruitless < FRUITLESS_KICKS * units * stores.max(1)
+        {
             let (least_cost, schedule) =
                 best.take().unwrap_or_else(|| (self.search.cost(), self.search.schedule.clone()));
             self.kick();
@@ -108,7 +115,8 @@ impl<'a, 'b> Descent<'a, 'b> {
             }
         }
         if self.draw(2) == 0 {
-            let running: Vec<usize> = (0..steps).filter(|&t| self.search.schedule.on[t][unit]).collect();
+            let running: Vec<usize> =
+                (0..steps).filter(|&t| self.search.schedule.on[t][unit]).collect();
             t = running.get(self.draw(steps) * running.len() / steps).copied().unwrap_or(t);
         }
         let reach = 1 + self.draw((KICK_H / self.window.plant.step_h).ceil() as usize);
@@ -132,9 +140,10 @@ impl<'a, 'b> Descent<'a, 'b> {
 
     fn views(&self, leeways: &[f64]) -> Vec<View> {
         let stores = self.window.plant.stores.len();
-        let each = leeways.iter().filter(|&&leeway| leeway == 0.0 || stores > 1).flat_map(|&leeway| {
-            (0..stores.max(1)).map(move |s| View { store: (s < stores).then_some(s), leeway })
-        });
+        let each =
+            leeways.iter().filter(|&&leeway| leeway == 0.0 || stores > 1).flat_map(|&leeway| {
+                (0..stores.max(1)).map(move |s| View { store: (s < stores).then_some(s), leeway })
+            });
         each.collect()
     }
 
@@ -152,7 +161,8 @@ impl<'a, 'b> Descent<'a, 'b> {
                 size == 1 || seen.iter().filter(|&&other| other == own).count() <= size
             });
         }
-        let partners = PARTNERS.max(self.depth.work / (4 * PAIR_WORK * self.window.len() * order.len()));
+        let partners =
+            PARTNERS.max(self.depth.work / (4 * PAIR_WORK * self.window.len() * order.len()));
         let mut blocks: Vec<Vec<usize>> = (0..order.len()).map(|first| vec![first]).collect();
         for _ in 1..size.min(order.len()) {
             let grown = blocks.iter().flat_map(|block| {
@@ -172,13 +182,18 @@ impl<'a, 'b> Descent<'a, 'b> {
         let mut signatures: Vec<u64> = units.map(|unit| self.search.signature(unit)).collect();
         let (mut fruitless, mut tried) = (0, HashSet::new());
         for _ in 0..rounds {
-            self.rounds += 1; let blocks = self.blocks(size); for &view in &views {
+            self.rounds += 1;
+            let blocks = self.blocks(size);
+            for &view in &views {
                 self.search.look(view);
                 tried.clear();
                 for block in &blocks {
-                    let key = block.iter().fold(0_u64, |key, &unit| key.wrapping_add(signatures[unit]));
+                    let key =
+                        block.iter().fold(0_u64, |key, &unit| key.wrapping_add(signatures[unit]));
                     if tried.insert(key) && self.search.improve(block, resolution, self.rounds) {
-                        block.iter().for_each(|&unit| signatures[unit] = self.search.signature(unit));
+                        block
+                            .iter()
+                            .for_each(|&unit| signatures[unit] = self.search.signature(unit));
                         fruitless = 0;
                         tried.clear();
                     }

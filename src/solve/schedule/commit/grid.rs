@@ -195,9 +195,14 @@ fn each(value: impl Fn(usize) -> f32) -> [f32; RUN] {
 /// Lowers each cost to the other plus `extra`, or with `is_first` sets it to that.
 #[inline(always)]
 pub(super) fn lower(costs: &mut [f32], others: &[f32], extra: f32, is_first: bool) {
-    let ((runs, rest), (other_runs, other_rest)) = (costs.as_chunks_mut::<RUN>(), others.as_chunks::<RUN>());
+    let ((runs, rest), (other_runs, other_rest)) =
+        (costs.as_chunks_mut::<RUN>(), others.as_chunks::<RUN>());
     for (own, other) in runs.iter_mut().zip(other_runs) {
-        *own = if is_first { each(|i| other[i] + extra) } else { each(|i| least(other[i] + extra, own[i])) };
+        *own = if is_first {
+            each(|i| other[i] + extra)
+        } else {
+            each(|i| least(other[i] + extra, own[i]))
+        };
     }
     if let ([own], [other]) = (rest, other_rest) {
         *own = if is_first { other + extra } else { least(other + extra, *own) };
@@ -210,7 +215,9 @@ impl Moves {
     #[inline(always)]
     pub fn apply(&self, later: &[f32], costs: &mut [f32]) {
         let width = costs.len();
-        if let ([only], [idle]) = (&mut *costs, &self.whole[..]) { return *only = least(later[1] + idle.cost, NEVER); }
+        if let ([only], [idle]) = (&mut *costs, &self.whole[..]) {
+            return *only = least(later[1] + idle.cost, NEVER);
+        }
         let lowest = self.whole.first().map_or(0, |own| own.shift);
         for (run, costs) in costs.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
             let first = (run * RUN) as i32;

@@ -8,8 +8,6 @@ mod descent;
 mod grid;
 mod search;
 
-
-
 use super::flows;
 use super::stage::{Column, Label, Stages};
 use super::window::{Schedule, Window, overlapping};
@@ -50,7 +48,8 @@ pub(super) fn improve(window: &Window, schedule: &mut Schedule, sequel: Sequel, 
     for pass in 0..passes {
         let curves = if is_short { Vec::new() } else { flows::settle(window, schedule, true) };
         for steps in overlapping(window.len(), length, overlap, pass * length / 2) {
-            let part = window.part(steps.clone(), schedule, flows::ends(window, &curves, steps.end));
+            let part =
+                window.part(steps.clone(), schedule, flows::ends(window, &curves, steps.end));
             let is_bound = steps.end < window.len();
             let rules = plant.units.iter().enumerate().map(|(u, unit)| {
                 let later = steps.end..=steps.end + memory(unit, true).max(memory(unit, false));
@@ -59,7 +58,14 @@ pub(super) fn improve(window: &Window, schedule: &mut Schedule, sequel: Sequel, 
                     Some(beyond) => sequel(beyond).filter(|_| !is_bound).map(|on| (on[u], false)),
                 });
                 let (start, forced) = (part.start.clocks[u], forced[u][steps.clone()].to_vec());
-                Rules { unit, start, forced, after: after.collect(), is_bound, pinned: (0..0, false) }
+                Rules {
+                    unit,
+                    start,
+                    forced,
+                    after: after.collect(),
+                    is_bound,
+                    pinned: (0..0, false),
+                }
             });
             let is_thorough = effort == Effort::Search && pass + 1 == passes;
             let depth = Depth {
@@ -108,4 +114,3 @@ fn kinds(window: &Window) -> Vec<u64> {
     let first_twin = |unit: usize| (0..unit).find(|&other| is_twin(unit, other)).unwrap_or(unit);
     (0..window.plant.units.len()).map(|unit| scatter(first_twin(unit) as u64)).collect()
 }
-

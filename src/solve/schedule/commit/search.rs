@@ -67,15 +67,25 @@ impl<'a> Search<'a> {
             kinds,
             schedule,
             costs,
-            scratch, settled_costs,
+            scratch,
+            settled_costs,
             seen_cost,
-            turnover, is_unsettled, work: 0 }
+            turnover,
+            is_unsettled,
+            work: 0,
+        }
     }
 
     /// The same for two units that could swap places.
     pub fn signature(&self, unit: usize) -> u64 {
         let Rules { unit: own, start, forced, after, pinned, .. } = &self.rules[unit];
-        let times = [own.min_up, own.min_down, own.cold_after.unwrap_or(usize::MAX), start.steps, pinned.0.end];
+        let times = [
+            own.min_up,
+            own.min_down,
+            own.cold_after.unwrap_or(usize::MAX),
+            start.steps,
+            pinned.0.end,
+        ];
         let costs = [own.start_cost, own.cold_start_cost].map(f64::to_bits);
         let states = self.schedule.on.column(unit).zip(forced);
         let states = states.map(|(is_on, forced)| (is_on, forced.is_some()));
@@ -93,7 +103,7 @@ impl<'a> Search<'a> {
         }
         if std::mem::take(&mut self.is_unsettled) && flows::is_coupled(self.window) {
             flows::settle(self.window, &mut self.schedule, false);
-self.work += self.settling_work();
+            self.work += self.settling_work();
             self.forget();
         }
     }
@@ -227,7 +237,9 @@ self.work += self.settling_work();
     }
 
     /// True if the block's units now switch otherwise. `phase` varies what is looked at.
-    pub fn improve(&mut self, units: &[usize], resolution: Resolution, phase: usize) -> bool { self.seen_cost();  let Some(proposed) = self.propose(units, resolution, phase) else { return false };
+    pub fn improve(&mut self, units: &[usize], resolution: Resolution, phase: usize) -> bool {
+        self.seen_cost();
+        let Some(proposed) = self.propose(units, resolution, phase) else { return false };
         let planned = self.schedule.on.clone();
         let mut changes: Vec<Range<usize>> = Vec::new();
         for t in (0..self.window.len()).filter(|&t| proposed[t] != planned[t]) {
@@ -253,7 +265,12 @@ self.work += self.settling_work();
         has_changed
     }
 
-    fn propose(&mut self, units: &[usize], resolution: Resolution, phase: usize) -> Option<Table<bool>> {
+    fn propose(
+        &mut self,
+        units: &[usize],
+        resolution: Resolution,
+        phase: usize,
+    ) -> Option<Table<bool>> {
         let (window, schedule, steps) = (self.window, &self.schedule, self.window.len());
         let store = self.costs.view.store;
         // Without a store a state is one number, and there is scratch for many.
@@ -286,12 +303,7 @@ self.work += self.settling_work();
                 let [least, most] =
                     own.range_mw(own.ceiling_mwh, step_h).map(|mw| own.drawn_mwh(mw, step_h));
                 let levels_mwh = [start_mwh].into_iter().chain(schedule.levels_mwh.column(s));
-                Grid::new(
-                    own,
-                    most - least,
-                    levels_mwh,
-                    resolution.grid,
-                )
+                Grid::new(own, most - least, levels_mwh, resolution.grid)
             },
         );
         let block = Block {
@@ -304,7 +316,7 @@ self.work += self.settling_work();
             end: store.map(|s| &window.ends[s]),
         };
         self.work += block.size() * (1 + grid.width / 10) + PATTERN_WORK * stages.len();
-let mut proposed = schedule.on.clone();
+        let mut proposed = schedule.on.clone();
         for (t, pattern) in block.best(self.scratch)?.into_iter().enumerate() {
             units
                 .iter()

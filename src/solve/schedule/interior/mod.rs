@@ -31,7 +31,6 @@ const IMBALANCE_SHARE: f64 = 1e-4;
 /// Or, where the stores are worth nothing, at this share of the first gap.
 const LEAST_GAP_SHARE: f64 = 1e-8;
 
-
 /// How many steps it takes at once, with so many stores.
 pub(super) fn most_steps(window: &Window, stores: usize) -> usize {
     let links = stores + window.plant.ramps.len();

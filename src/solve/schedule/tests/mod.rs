@@ -10,8 +10,14 @@ use plants::{Recipe, plant};
 use reference::{least_cost, least_cost_of_text};
 use rig::Rig;
 
-const DAYS: Recipe =
-    Recipe { steps: 48, step_h: 1.0, stores: 0, switching_units: 0, has_squares: false, has_ramps: false };
+const DAYS: Recipe = Recipe {
+    steps: 48,
+    step_h: 1.0,
+    stores: 0,
+    switching_units: 0,
+    has_squares: false,
+    has_ramps: false,
+};
 
 #[test]
 fn several_stores_find_nearly_all_their_worth() {
@@ -55,14 +61,16 @@ fn final_levels_are_reached() {
 fn switchings(rig: &Rig) -> Vec<(Vec<Vec<bool>>, Option<f64>)> {
     let (steps, units) = (rig.plant.steps, rig.plant.units.len());
     let one = |bits: usize| {
-        let on: Vec<Vec<bool>> =
-            (0..steps).map(|t| (0..units).map(|u| bits >> (t * units + u) & 1 == 1).collect()).collect();
+        let on: Vec<Vec<bool>> = (0..steps)
+            .map(|t| (0..units).map(|u| bits >> (t * units + u) & 1 == 1).collect())
+            .collect();
         let mut cost = Some(0.0);
         for (u, unit) in rig.plant.units.iter().enumerate() {
             let Clock { is_on: mut was_on, steps: mut age } = rig.start.clocks[u];
             for (t, is_on) in on.iter().map(|own| own[u]).enumerate() {
                 let is_out = rig.running(t, u).forced == Some(false);
-                let is_early = is_on != was_on && age < if was_on { unit.min_up } else { unit.min_down };
+                let is_early =
+                    is_on != was_on && age < if was_on { unit.min_up } else { unit.min_down };
                 let is_cold = unit.cold_after.is_some_and(|hot| age > hot);
                 let start_cost = if is_cold { unit.cold_start_cost } else { unit.start_cost };
                 cost = cost.filter(|_| if is_out { !is_on } else { !is_early });
@@ -79,17 +87,21 @@ fn switchings(rig: &Rig) -> Vec<(Vec<Vec<bool>>, Option<f64>)> {
 fn the_smallest_plants_are_switched_as_enumeration_finds_and_exported_as_they_are() {
     let (mut allowed, mut refused) = (0, 0);
     for seed in 0..6 {
-        let recipe = Recipe { steps: 3, step_h: 4.0, stores: seed as usize % 3, switching_units: 2, ..DAYS };
+        let recipe =
+            Recipe { steps: 3, step_h: 4.0, stores: seed as usize % 3, switching_units: 2, ..DAYS };
         let mut rig = plant(seed, recipe);
         for store in &mut rig.plant.stores {
             // Then the program needs no integers for them.
-            (store.charge_efficiency, store.discharge_efficiency, store.floor_mwh) = (1.0, 1.0, 0.0);
+            (store.charge_efficiency, store.discharge_efficiency, store.floor_mwh) =
+                (1.0, 1.0, 0.0);
         }
         if seed % 2 == 1 {
-            rig.runnings[0] = Box::new(|t| Running { fixed_cost: 5.0, forced: (t == 1).then_some(false) });
+            rig.runnings[0] =
+                Box::new(|t| Running { fixed_cost: 5.0, forced: (t == 1).then_some(false) });
         }
         let (plant, start, mut text) = (rig.plant.clone(), rig.start.clone(), Vec::new());
-        write_mps(&plant, &mut rig, &start, (&|named| format!("{named:?}"), 0.0), &mut text).unwrap();
+        write_mps(&plant, &mut rig, &start, (&|named| format!("{named:?}"), 0.0), &mut text)
+            .unwrap();
         let (text, mut least) = (String::from_utf8(text).unwrap(), f64::INFINITY);
         for (on, start_costs) in switchings(&rig) {
             let cost = start_costs.map(|starts| starts + least_cost(&mut rig, &on));
@@ -132,7 +144,8 @@ fn minimum_times_hold_across_the_parts_of_a_long_run() {
     for seed in 0..3 {
         let recipe = Recipe { steps: 200, step_h: 3.0, stores: 1, switching_units: 2, ..DAYS };
         let mut rig = plant(seed, recipe);
-        rig.runnings[0] = Box::new(|t| Running { fixed_cost: 5.0, forced: (t % 29 == 0).then_some(false) });
+        rig.runnings[0] =
+            Box::new(|t| Running { fixed_cost: 5.0, forced: (t % 29 == 0).then_some(false) });
         let plan = rig.plan();
         // The run checks each switch.
         rig.run(&plan);

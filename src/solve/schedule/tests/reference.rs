@@ -14,13 +14,18 @@ pub fn least_cost(rig: &mut Rig, on: &[Vec<bool>]) -> f64 {
     for (t, on) in on.iter().enumerate() {
         cost += rig.pose_with(t, on);
         for store in &plant.stores {
-            let offers = [(-store.max_charge_mw, 0.0, 0.0), (0.0, store.max_discharge_mw, store.discharge_cost)];
+            let offers = [
+                (-store.max_charge_mw, 0.0, 0.0),
+                (0.0, store.max_discharge_mw, store.discharge_cost),
+            ];
             for (&place, (least, most, price)) in store.places.iter().zip(offers) {
                 *rig.problem.offer_mut(place).unwrap() = Offer::flat(least, most, price);
             }
         }
         let step = Step::add_to(&mut program, &rig.problem, 0.0);
-        for ((store, last), start_mwh) in plant.stores.iter().zip(&mut levels).zip(&rig.start.levels_mwh) {
+        for ((store, last), start_mwh) in
+            plant.stores.iter().zip(&mut levels).zip(&rig.start.levels_mwh)
+        {
             let level = program.variable(0.0);
             program.between(vec![(level, 1.0)], store.floor_mwh, store.ceiling_mwh);
             let [charge, discharge] = [0, 1].map(|k| step.variable(store.places[k]).unwrap());
@@ -32,7 +37,9 @@ pub fn least_cost(rig: &mut Rig, on: &[Vec<bool>]) -> f64 {
             terms.extend(last.replace(level).map(|before| (before, -store.retention)));
             program.equal(terms, if t == 0 { start_mwh * store.retention } else { 0.0 });
         }
-        for (ramp, (before, _)) in plant.ramps.iter().flat_map(|ramp| steps.last().map(|last| (ramp, last))) {
+        for (ramp, (before, _)) in
+            plant.ramps.iter().flat_map(|ramp| steps.last().map(|last| (ramp, last)))
+        {
             let [now, before] = [&step, before].map(|own| own.variable(ramp.place).unwrap());
             program.between(vec![(now, 1.0), (before, -1.0)], -ramp.mw_per_step, ramp.mw_per_step);
         }
@@ -51,7 +58,8 @@ pub fn least_cost(rig: &mut Rig, on: &[Vec<bool>]) -> f64 {
         step.read(&optimum, problem, &mut solution);
         cost += solution.objective(problem);
     }
-    (cost + priced.iter().map(|&(own, price)| price * optimum.values[own]).sum::<f64>()) * plant.step_h
+    (cost + priced.iter().map(|&(own, price)| price * optimum.values[own]).sum::<f64>())
+        * plant.step_h
 }
 
 /// The least cost of a linear program in the MPS format with some variables fixed; none if it has
