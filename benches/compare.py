@@ -25,6 +25,7 @@ TURNS = 7
 YEAR = "time.duration=365d"
 SHARED = os.environ.get("WINDHEAT_SHARED")
 TOWN = f"{SHARED}/cases/year-2018/town.toml"
+UTILITY = f"{SHARED}/cases/utility/utility.toml"
 
 
 def row(*cells: str) -> None:
@@ -131,6 +132,7 @@ def values() -> None:
     if not SHARED:
         return
     ratio_row("`run` of the town's year by values", "HiGHS", planning.town(Path(TOWN), 3), "30×")
+    ratio_row("the same", "PyPSA and HiGHS", planning.town_in_pypsa(Path(TOWN), 3), "100×")
     turns = planning.samples(Path(TOWN), 3)
     ratio_row("200 samples of it", "the same by the rule", turns, "at most 1.5×")
 
@@ -138,7 +140,7 @@ def values() -> None:
 def commitment() -> None:
     if not SHARED:
         return
-    excess, turns = planning.utility(Path(SHARED, "cases/utility/utility.toml"))
+    excess, turns = planning.utility(Path(UTILITY))
     ratio_row(f"the utility's year, at {excess:+.2%} cost", "HiGHS in windows", turns, "100×")
 
 
@@ -185,6 +187,7 @@ OTHERS = {
     "pipes": script("panda", "pipes_destest.py"),
     "pressure": script("panda", "pressure_pandapipes.py"),
     "grid": script("panda", "grid_pandapower.py", str(SHARED)),
+    "oemof": script("solvers", "utility_oemof.py", UTILITY),
     "lookahead": script("solvers", "lookahead_pypsa.py", TOWN),
 }
 

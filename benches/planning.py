@@ -1,6 +1,7 @@
 """How near the optimum store values come, and how fast, beside HiGHS: docs/planning.md."""
 
 import json
+import sys
 import tempfile
 import tomllib
 from collections.abc import Iterator
@@ -53,6 +54,21 @@ def town(file: Path, turns: int) -> Turns:
             )
             for _ in range(turns)
         ]
+
+
+def town_in_pypsa(file: Path, turns: int) -> Turns:
+    """`run` by values, and PyPSA building and solving the year."""
+    with folder() as here:
+
+        def turn() -> tuple[float, float]:
+            ours = [run(here, file, "dispatch.strategy=values") for _ in range(5)]
+            measure(sys.executable, ROOT / "benches/peers/year_pypsa.py", here / "out")
+            found = json.loads((here / "out/pypsa.json").read_text())
+            if not -1e-6 < ours[0][0] / found["total_cost"] - 1 < 1e-3:
+                sys.exit(f"PyPSA's year costs {found['total_cost']}, and windheat's {ours[0][0]}")
+            return median(seconds for _, seconds in ours), found["seconds"]
+
+        return [turn() for _ in range(turns)]
 
 
 def samples(file: Path, turns: int) -> Turns:

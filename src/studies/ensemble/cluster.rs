@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::draw::Distributions;
 use super::publish::{or_error, publish, reserve};
 use super::shard::{Origin, Shard};
 use super::workers::Work;
@@ -18,7 +19,7 @@ pub(crate) fn run_shard(
     watch: &dyn Watch,
 ) -> Result<Vec<u8>, Error> {
     let (samples, sampler) = (options.range()?, Sampler::new(&scenario.model, options.seed));
-    let origin = Arc::new(Origin::new(scenario, &sampler, options));
+    let origin = Arc::new(Origin::new(scenario, &sampler.distributions, options));
     let work = Work {
         sampler: &sampler,
         origin,
@@ -45,8 +46,7 @@ pub(crate) fn publish_shard<E: From<Error>>(
     options.range()?;
     let folder = Folder::open(out)?;
     reserve(&folder)?;
-    let origin =
-        Arc::new(Origin::new(scenario, &Sampler::new(&scenario.model, options.seed), options));
+    let origin = Arc::new(Origin::new(scenario, &Distributions::new(&scenario.model), options));
     // The merge refuses other inputs and versions. The workers' paths are of no use here.
     let shard = Shard::empty(origin.clone()).merge(from_bytes(&gather()?)?)?;
     Ok(or_error(publish(Shard { origin, ..shard }, &folder)?)?)

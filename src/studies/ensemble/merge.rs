@@ -18,7 +18,7 @@ use crate::io::log::{Folder, SUMMARY, copy_parts};
 ///
 /// # Errors
 /// [`Error::Input`] if a folder is not a complete result, or two share a sample or differ in their
-/// inputs, seed, logs or the program's version. [`Error::Run`] if a write fails.
+/// inputs, seed or logs, or come from a later version. [`Error::Run`] if a write fails.
 pub fn merge(
     shards: &[impl AsRef<Path>],
     out: impl AsRef<Path>,

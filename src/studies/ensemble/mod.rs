@@ -95,7 +95,7 @@ pub(crate) fn montecarlo_watched(
         .with("--first", options.first)
         .with("--seed", options.seed)
         .with("--log", options.log.name())
-        .with("version", VERSION);
+        .with("version", shard::ALIKE_VERSIONS[0]);
     folder.begin(&job, options.resume)?;
     let shard = pool.install(|| gather(scenario, &folder, options, samples, watch));
     shard.and_then(|shard| publish(shard, &folder)).map_err(|error| folder.with_hint(error))
@@ -110,7 +110,7 @@ fn gather(
     watch: &dyn Watch,
 ) -> Result<Shard, Error> {
     let sampler = Sampler::new(&scenario.model, options.seed);
-    let origin = Arc::new(Origin::new(scenario, &sampler, options));
+    let origin = Arc::new(Origin::new(scenario, &sampler.distributions, options));
     let checkpoints = folder.checkpoints()?;
     let free_number = checkpoints.iter().max().map_or(0, |last| last + 1);
     let mut earlier = Shard::empty(origin.clone());

@@ -8,13 +8,16 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::bands::{self, Bands};
+use super::draw::Distributions;
 use super::outcomes::Outcomes;
-use super::{LogLevel, MonteCarloOptions, Sampler, scratch_failed};
+use super::{LogLevel, MonteCarloOptions, scratch_failed};
 use crate::io::log::stored::{Kind, damaged, spool};
 use crate::studies::run::{METRICS, VERSION, warnings_before};
 use crate::{Error, Scenario};
 
 const SHARD: Kind = Kind { name: "shard", format: 1 };
+/// Those whose samples may be joined, from the earliest. Totals that one lacks show as missing.
+pub(super) const ALIKE_VERSIONS: [&str; 2] = ["0.1.0", VERSION];
 
 /// What the samples are samples of.
 #[derive(Debug, Serialize, Deserialize)]
@@ -39,8 +42,12 @@ pub(super) struct Origin {
 }
 
 impl Origin {
-    pub fn new(scenario: &Scenario, sampler: &Sampler, options: &MonteCarloOptions) -> Self {
-        let (model, distributions) = (&scenario.model, &sampler.distributions);
+    pub fn new(
+        scenario: &Scenario,
+        distributions: &Distributions,
+        options: &MonteCarloOptions,
+    ) -> Self {
+        let model = &scenario.model;
         let mut warnings = [warnings_before(scenario), distributions.warnings.clone()].concat();
         if model.grid.as_ref().is_some_and(|grid| grid.ac_check) {
             warnings.push(
@@ -79,7 +86,9 @@ impl Origin {
                 self.log.name(),
                 other.log.name()
             ))
-        } else if self.version != other.version {
+        } else if self.version != other.version
+            && ![self, other].iter().all(|own| ALIKE_VERSIONS.contains(&own.version.as_str()))
+        {
             Some(format!(
                 "they come from different versions, {} and {}",
                 self.version, other.version

@@ -14,7 +14,7 @@ fn s2(overrides: &[&str]) -> Scenario {
 fn shard(scenario: &Scenario, samples: Range<u64>, threads: usize, watch: &dyn Watch) -> Shard {
     let options = MonteCarloOptions { threads: Some(threads), ..MonteCarloOptions::default() };
     let sampler = Sampler::new(&scenario.model, options.seed);
-    let origin = Arc::new(Origin::new(scenario, &sampler, &options));
+    let origin = Arc::new(Origin::new(scenario, &sampler.distributions, &options));
     let work = Work {
         sampler: &sampler,
         origin,
