@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use super::rig::Rig;
-use crate::solve::dispatch::{Offer, Program, Solution, Step, Terms};
+use crate::solve::dispatch::{LinearForm, Offer, Program, Solution, Step};
 
 /// The least cost with these units on, by step, and without their starts. A store may go both ways
 /// at once, and keeps to its floor.
 pub fn least_cost(rig: &mut Rig, on: &[Vec<bool>]) -> f64 {
     let (plant, mut program) = (rig.plant.clone(), Program::default());
-    let (mut steps, mut priced, mut cost) = (Vec::<(Step, _)>::new(), Terms::new(), 0.0);
+    let (mut steps, mut priced, mut cost) = (Vec::<(Step, _)>::new(), LinearForm::new(), 0.0);
     let mut levels = vec![None; plant.stores.len()];
     for (t, on) in on.iter().enumerate() {
         cost += rig.pose_with(t, on);
@@ -65,7 +65,7 @@ pub fn least_cost(rig: &mut Rig, on: &[Vec<bool>]) -> f64 {
 /// The least cost of a linear program in the MPS format with some variables fixed; none if it has
 /// no solution. Integers are not told from other numbers.
 pub fn least_cost_of_text(text: &str, fixed: &[(String, f64)]) -> Option<f64> {
-    let mut rows: Vec<(&str, &str, Terms, f64)> = Vec::new();
+    let mut rows: Vec<(&str, &str, LinearForm, f64)> = Vec::new();
     let (mut variables, mut row_of) = (HashMap::new(), HashMap::new());
     let (mut ranges, mut section) = (Vec::new(), "");
     for line in text.lines() {
@@ -75,7 +75,7 @@ pub fn least_cost_of_text(text: &str, fixed: &[(String, f64)]) -> Option<f64> {
             (_, [own, ..]) if !line.starts_with(' ') => section = own,
             ("ROWS", &[sense, name]) => {
                 assert!(row_of.insert(name, rows.len()).is_none(), "{name} comes twice");
-                rows.push((sense, name, Terms::new(), 0.0));
+                rows.push((sense, name, LinearForm::new(), 0.0));
             }
             ("COLUMNS", ["MARKER", ..]) => {}
             ("COLUMNS", &[name, row, _]) => {
