@@ -4,6 +4,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 thread_local! {
@@ -32,4 +33,12 @@ pub(crate) fn install<T: Send>(work: impl FnOnce() -> T + Send) -> T {
         Some(pool) => pool.install(work),
         None => work(),
     }
+}
+
+/// In parallel, unless the caller is itself one of many jobs that share the cores.
+pub(crate) fn map<T: Sync, U: Send>(items: &[T], each: impl Fn(&T) -> U + Sync) -> Vec<U> {
+    if items.len() < 2 || rayon::current_thread_index().is_some() {
+        return items.iter().map(each).collect();
+    }
+    install(|| items.par_iter().with_max_len(1).map(&each).collect())
 }

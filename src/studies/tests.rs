@@ -116,7 +116,7 @@ fn a_run_with_starts_and_a_wrong_forecast_resumes_to_the_same_bytes() {
     let options = RunOptions { resume: true, ..RunOptions::default() };
     let work =
         |out: &Path, watch: &dyn Watch| run_watched(&scenario, out, &options, watch).map(drop);
-    assert_eq!(Killed::every(4200, &work).resume(0, |_| ()), Ok(4096));
+    assert_eq!(Killed::every(4224, &work).resume(0, |_| ()), Ok(4096));
 }
 
 fn samples(

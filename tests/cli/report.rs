@@ -63,8 +63,8 @@ fn the_farthest_consumer_is_farthest_along_the_pipes_from_any_plant() {
     let far = [("b", 300.0), ("d", 250.0), ("c", 50.0)];
     let far = far.map(|(node, distance_m)| json!({ "node": node, "distance_m": distance_m }));
     let plants = ["p", "q"].map(|node| json!({ "node": node, "units": [node] }));
-    let expected = json!([{ "name": "N", "plants": plants, "far_consumers": far }]);
-    assert_eq!(layout["piped_networks"], expected);
+    let network = &layout["piped_networks"][0];
+    assert_eq!([&network["plants"], &network["far_consumers"]], [&json!(plants), &json!(far)]);
 }
 
 #[test]

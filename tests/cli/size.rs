@@ -68,7 +68,8 @@ fn limits_standard_sizes_and_a_fixed_cost_decide_too() {
     let size = |set| number(&sized(&study, set)["sizes"]["new"]);
     // At best it gains 429,240 a year.
     assert_eq!(["choices=[3,6.5,9]", "min_mw=9", "fixed_cost=4.4e6"].map(size), [6.5, 9.0, 0.0]);
-    assert_near(&[size("fixed_cost=4.2e6")], &[7.0], 0.05);
+    // The search ends within 0.02% of the yearly 2.4 million, and a MW too little costs 8,760.
+    assert_near(&[size("fixed_cost=4.2e6")], &[7.0], 2e-4 * 2.4e6 / 8760.0);
     let warnings = sized(&study, "max_mw=4")["warnings"].to_string();
     assert!(warnings.contains("fuel_boiler new is at its upper limit, 4 MW"), "{warnings}");
 }

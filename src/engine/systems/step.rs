@@ -102,7 +102,7 @@ impl Simulation {
         }
         if self.context.index.is_multiple_of(COLD_START_STEPS) {
             // A sample is never taken up again midway, so it keeps what its solver has learnt.
-            if draw.is_none() {
+            if draw.is_none() && self.context.index > 0 {
                 self.context.market.dispatcher.forget();
             }
             self.ac_check.forget();

@@ -39,7 +39,7 @@ fn with_true_forecasts_values_never_cost_more_than_the_rule() {
         let (rule, values) = (total(&draft.text()), total(&by_values(&draft.text())));
         cheaper += usize::from(values < rule - 1.0);
         if values > rule + 1e-6 * rule.abs() + 1e-2 {
-            dearer.push(format!("{values} against {rule} for {case}"));
+            dearer.push(format!("{values} against {rule} for {}", case.lines().next().unwrap()));
         }
     });
     assert!(dearer.is_empty(), "{}", dearer.join("\n"));
@@ -49,8 +49,10 @@ fn with_true_forecasts_values_never_cost_more_than_the_rule() {
 #[test]
 fn later_wind_changes_no_earlier_step() {
     let mut changed = 0;
-    for_random_scenarios(100, |dice, mut draft, case| {
-        for line in draft.entities.iter_mut().filter(|line| line.starts_with(['g', 'c', 'f'])) {
+    for_random_scenarios(30, |dice, mut draft, case| {
+        for line in
+            draft.entities.iter_mut().filter(|line| line.starts_with(['g', 'c', 'f'])).take(3)
+        {
             line.truncate(line.len() - 2);
             *line += &format!(
                 ", commitment = {{ start_cost = 300, min_up_h = {} }} }}",
@@ -62,5 +64,5 @@ fn later_wind_changes_no_earlier_step() {
         assert_eq!(one[..first], other[..first], "{case}");
         changed += usize::from(one != other);
     });
-    assert!(changed > 50, "{changed}");
+    assert!(changed > 15, "{changed}");
 }

@@ -10,20 +10,20 @@ use super::stop::Stop;
 #[derive(Debug)]
 pub(super) struct DirectMethods {
     pub lambda: DoubleLambda,
-    /// None where double-λ takes every step, and where the problem is too large.
+    /// None until a step needs it, and where the problem is too large.
     active_set: Option<Box<(ActiveSet, LossPasses)>>,
     flows: Option<Flows>,
+    tolerance_mw: f64,
 }
 
 impl DirectMethods {
     pub fn new(problem: &Problem, tolerance_mw: f64, trace: bool) -> Self {
         let grid = problem.power.grid.as_ref();
         let is_general = grid.is_some() || !problem.coupling.is_empty();
-        let active_set = is_general.then(|| ActiveSet::new(problem, tolerance_mw)).flatten();
         Self {
             lambda: DoubleLambda::new(problem, tolerance_mw, trace),
-            active_set: active_set
-                .map(|own| Box::new((own, LossPasses::new(problem, tolerance_mw)))),
+            active_set: is_general.then(|| active_set(problem, tolerance_mw)).flatten(),
+            tolerance_mw,
             flows: grid.map(|grid| Flows::new(grid, tolerance_mw)),
         }
     }
@@ -37,9 +37,13 @@ impl DirectMethods {
     #[inline]
     pub fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> Result<(), Stop> {
         if problem.coupling.is_empty() {
-            self.lambda.solve(problem, solution)?;
-            if self.flows.as_mut().is_none_or(|flows| flows.carry(problem, solution)) {
-                return Ok(());
+            match self.lambda.solve(problem, solution) {
+                Ok(()) if self.flows.as_mut().is_none_or(|own| own.carry(problem, solution)) => {
+                    return Ok(());
+                }
+                Ok(()) => {}
+                Err(Stop::NoPrice) => self.give_up_search(problem),
+                Err(stop) => return Err(stop),
             }
         }
         let (method, passes) = self.active_set.as_deref_mut().ok_or(Stop::TooLarge)?;
@@ -50,4 +54,18 @@ impl DirectMethods {
         self.lambda.log_as_round(solution);
         Ok(())
     }
+
+    /// Its passes over the losses can crawl where listed units tie.
+    #[cold]
+    fn give_up_search(&mut self, problem: &Problem) {
+        self.lambda.forget();
+        if self.active_set.is_none() {
+            self.active_set = active_set(problem, self.tolerance_mw);
+        }
+    }
+}
+
+fn active_set(problem: &Problem, tolerance_mw: f64) -> Option<Box<(ActiveSet, LossPasses)>> {
+    let method = ActiveSet::new(problem, tolerance_mw)?;
+    Some(Box::new((method, LossPasses::new(problem, tolerance_mw))))
 }

@@ -3,12 +3,14 @@
 use super::interior;
 use super::stage::{StageCurve, Stages, Tracer};
 use super::values::{self, Course, Path, Values};
-use super::window::{Schedule, Window, overlapping};
+use super::window::{Limits, Schedule, Window, overlapping};
 
 /// The interior point method takes so many stores at once, since its work grows with their cube.
 const STORES_AT_ONCE: usize = 16;
 /// See [`Window::corridor_mw`].
 const SAFE_SHARE: f64 = 0.5;
+/// A store that starts outside its limits by less than this share of its size is brought within them.
+const OUTSIDE_SHARE: f64 = 0.01;
 
 /// By store and step.
 pub(super) type Curves = Vec<Vec<Values>>;
@@ -20,19 +22,37 @@ pub(super) fn is_coupled(window: &Window) -> bool {
 
 /// Finds the flows and the cost of a schedule's switches, and the value curves if they are wanted.
 pub(super) fn settle(window: &Window, schedule: &mut Schedule, wants_curves: bool) -> Curves {
-    if is_coupled(window) {
-        couple(window, schedule);
+    if !is_coupled(window) {
+        return sweep(window, schedule, Limits::Kept, wants_curves);
     }
-    sweep(window, schedule, wants_curves)
+    couple(window, schedule, Limits::Kept);
+    let curves = sweep(window, schedule, Limits::Kept, wants_curves);
+    let mut stores = window.plant.stores.iter().zip(&window.start.levels_mwh);
+    let is_any_outside =
+        stores.any(|(own, &mwh)| own.excess_mwh(mwh) > OUTSIDE_SHARE * own.ceiling_mwh);
+    if !(wants_curves && is_any_outside) {
+        return curves;
+    }
+    // Bringing a store within its limits may not pay. So this starts again from idle stores.
+    let mut other = window.wished(|t, unit| schedule.on[t][unit]);
+    other.outputs_mw.clone_from(&schedule.outputs_mw);
+    sweep(window, &mut other, Limits::Kept, false);
+    couple(window, &mut other, Limits::AsPlanned);
+    let other_curves = sweep(window, &mut other, Limits::AsPlanned, true);
+    if other.cost >= schedule.cost {
+        return curves;
+    }
+    *schedule = other;
+    other_curves
 }
 
 /// Optimises the stores and ramps together. A window too long for memory is taken in parts, whose
 /// ends a sweep values.
-fn couple(window: &Window, schedule: &mut Schedule) {
+fn couple(window: &Window, schedule: &mut Schedule, limits: Limits) {
     let stores = window.plant.stores.len();
     let together = |window: &Window, schedule: &mut Schedule| {
         for first in (0..stores.max(1)).step_by(STORES_AT_ONCE) {
-            interior::optimise(window, schedule, first..stores.min(first + STORES_AT_ONCE));
+            interior::optimise(window, schedule, first..stores.min(first + STORES_AT_ONCE), limits);
         }
     };
     let length = interior::most_steps(window, stores.min(STORES_AT_ONCE));
@@ -40,7 +60,7 @@ fn couple(window: &Window, schedule: &mut Schedule) {
     if parts.len() == 1 {
         return together(window, schedule);
     }
-    let curves = sweep(window, schedule, true);
+    let curves = sweep(window, schedule, limits, true);
     for steps in parts {
         let part = window.part(steps.clone(), schedule, ends(window, &curves, steps.end));
         let mut own = schedule.part(steps.clone());
@@ -69,7 +89,7 @@ fn load(tracer: &mut Tracer, window: &Window, schedule: &Schedule, t: usize, sha
 }
 
 /// Gives each store in turn its best path, with the others held.
-pub(super) fn sweep(window: &Window, schedule: &mut Schedule, wants_curves: bool) -> Curves {
+fn sweep(window: &Window, schedule: &mut Schedule, limits: Limits, wants_curves: bool) -> Curves {
     let plant = window.plant;
     let mut tracer = Tracer::new(plant, window.stages, &[]);
     let trace = |tracer: &mut Tracer, schedule: &Schedule, store| -> Vec<StageCurve> {
@@ -88,7 +108,11 @@ pub(super) fn sweep(window: &Window, schedule: &mut Schedule, wants_curves: bool
     for s in 0..plant.stores.len() {
         let stages = trace(&mut tracer, schedule, Some(s));
         let course = course(window, s, &stages, &tracer);
-        let path = course.best_path();
+        let mut path = course.best_path();
+        if limits == Limits::AsPlanned {
+            let planned_mwh: Vec<f64> = schedule.levels_mwh.column(s).collect();
+            path = path.or_cheaper(course.path_around(&planned_mwh));
+        }
         follow(window, schedule, s, &path);
         schedule.cost = path.cost;
         curves.extend(wants_curves.then(|| values::along(&course, &path)));
@@ -143,10 +167,7 @@ pub(super) fn allow_for_errors(
     let mut tracers: Vec<Tracer> =
         quantiles.iter().map(|own| Tracer::new(plant, own, &[])).collect();
     for (s, (store, planned)) in plant.stores.iter().zip(curves).enumerate() {
-        let ranges = values::ranges(store, plant.step_h, window.start.levels_mwh[s]);
-        let ranges: Vec<[f64; 2]> = (ranges.zip(schedule.levels_mwh.column(s)))
-            .map(|([lower, upper], level)| [lower.min(level), upper])
-            .collect();
+        let ranges = window.ranges(schedule, s, Limits::AsPlanned);
         let ending = (store.retention, &window.ends[s]);
         values::expected(
             ending,

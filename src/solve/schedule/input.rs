@@ -60,6 +60,11 @@ pub(crate) struct Store {
 }
 
 impl Store {
+    /// How far a level lies outside its limits.
+    pub(super) fn excess_mwh(&self, level_mwh: f64) -> f64 {
+        (self.floor_mwh - level_mwh).max(level_mwh - self.ceiling_mwh).max(0.0)
+    }
+
     /// What a flow at the port takes out of the level in one step.
     #[inline]
     pub(super) fn drawn_mwh(&self, mw: f64, step_h: f64) -> f64 {

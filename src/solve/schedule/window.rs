@@ -6,6 +6,7 @@ use super::curve::Curve;
 use super::input::{Plant, State};
 use super::stage::Stages;
 use super::table::Table;
+use super::values::{kept_ranges, ranges_around};
 
 #[derive(Debug, Clone)]
 pub(super) struct Window<'a> {
@@ -16,6 +17,15 @@ pub(super) struct Window<'a> {
     pub start: State,
     /// For each store, the cost of its level at the end.
     pub ends: Vec<Curve>,
+}
+
+/// In which steps a store may lie outside its limits.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Limits {
+    /// Only on its way to them.
+    Kept,
+    /// Where the schedule has it so.
+    AsPlanned,
 }
 
 /// Its steps count from the window's first.
@@ -99,6 +109,19 @@ impl Window<'_> {
         }
         let steps = self.steps.start + steps.start..self.steps.start + steps.end;
         Self { plant: self.plant, stages: self.stages, steps, start, ends }
+    }
+
+    /// By step, the range of a store's level at its end.
+    pub fn ranges(&self, schedule: &Schedule, s: usize, limits: Limits) -> Vec<[f64; 2]> {
+        let (store, step_h, start_mwh) =
+            (&self.plant.stores[s], self.plant.step_h, self.start.levels_mwh[s]);
+        match limits {
+            Limits::Kept => kept_ranges(store, step_h, start_mwh).take(self.len()).collect(),
+            Limits::AsPlanned => {
+                let levels_mwh: Vec<f64> = schedule.levels_mwh.column(s).collect();
+                ranges_around(store, step_h, start_mwh, &levels_mwh)
+            }
+        }
     }
 
     pub fn start_costs(&self, on: &Table<bool>) -> f64 {

@@ -7,7 +7,7 @@ use super::draw::Distributions;
 use super::publish::{or_error, publish, reserve};
 use super::shard::{Origin, Shard};
 use super::workers::Work;
-use super::{MonteCarloOptions, MonteCarloSummary, Sampler, scratch_failed};
+use super::{MonteCarloOptions, MonteCarloSummary, scratch_failed};
 use crate::io::log::Folder;
 use crate::watch::Watch;
 use crate::{Error, Scenario};
@@ -18,7 +18,7 @@ pub(crate) fn run_shard(
     options: &MonteCarloOptions,
     watch: &dyn Watch,
 ) -> Result<Vec<u8>, Error> {
-    let (samples, sampler) = (options.range()?, Sampler::new(&scenario.model, options.seed));
+    let (samples, sampler) = (options.range()?, options.sampler(scenario)?);
     let origin = Arc::new(Origin::new(scenario, &sampler.distributions, options));
     let work = Work {
         sampler: &sampler,

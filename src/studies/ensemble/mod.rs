@@ -109,7 +109,7 @@ fn gather(
     samples: Range<u64>,
     watch: &dyn Watch,
 ) -> Result<Shard, Error> {
-    let sampler = Sampler::new(&scenario.model, options.seed);
+    let sampler = options.sampler(scenario)?;
     let origin = Arc::new(Origin::new(scenario, &sampler.distributions, options));
     let checkpoints = folder.checkpoints()?;
     let free_number = checkpoints.iter().max().map_or(0, |last| last + 1);

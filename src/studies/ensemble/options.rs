@@ -6,7 +6,8 @@ use std::ops::Range;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use super::Sampler;
+use crate::{Error, Scenario};
 
 /// Sample numbers are below this.
 const MOST_SAMPLES: u64 = 1 << 32;
@@ -75,6 +76,11 @@ impl MonteCarloOptions {
                 Err(Error::Input(format!("--first plus --samples must be at most {MOST_SAMPLES}")))
             }
         }
+    }
+
+    /// A plan that the samples share is made within their threads.
+    pub(super) fn sampler(&self, scenario: &Scenario) -> Result<Sampler, Error> {
+        Ok(self.pool()?.install(|| Sampler::new(&scenario.model, self.seed)))
     }
 
     pub(super) fn pool(&self) -> Result<ThreadPool, Error> {

@@ -26,7 +26,7 @@ fn spoilt(meddle: Meddle, timeout: &str) -> [Outcome; 2] {
     let relay = Relay::to(&centre.address, meddle);
     let electric = run(&study, &paper("s2"), &[("DHN1", &relay.address)], &["--timeout", timeout]);
     let name =
-        format!("step 5 (2021-01-14T21:00:00Z): the heat centre of DHN1 at {}", relay.address);
+        format!("step 5 (2021-01-15T05:00:00+08:00): the heat centre of DHN1 at {}", relay.address);
     let electric =
         electric.exits(1).tells(&[&name, "the first 5 of 24 steps are kept in out/partial"]);
     let heat = centre.end().exits(1).tells(&["the electricity control centre at 127.0.0.1:"]);

@@ -180,7 +180,7 @@ fn collect_fields(path: &str, value: &Value, fields: &mut BTreeSet<String>) {
 fn what_needs_one_process_is_refused_before_any_call() {
     let study = Study::new();
     for (file, more, what) in [
-        ("s2", ["--set", "dispatch.strategy=lookahead"], "look-ahead needs one process"),
+        ("s2", ["--set", "dispatch.strategy=lookahead"], "a strategy that plans needs one process"),
         ("s2", ["--set", "dispatch.objective=fuzzy"], "the fuzzy objective needs one process"),
         ("s2", ["--solver", "qp"], "--solver qp needs one process"),
         ("s2", ["--resume", "--json"], "cannot be used with '--resume'"),

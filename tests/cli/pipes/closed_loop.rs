@@ -93,7 +93,7 @@ fn an_hourly_run_agrees_with_one_by_the_minute() {
 
 #[test]
 fn the_towns_year_is_served_at_the_set_point() {
-    let study = shipped("town/town.toml", &[]);
+    let study = shipped("town/town.toml", &["dispatch.strategy=situation"]);
     let deviations =
         node(&study, "harbour", "supply_c").into_iter().zip(network(&study, "set_point_c"));
     assert!(

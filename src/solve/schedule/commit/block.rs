@@ -2,7 +2,7 @@
 //! the units' clocks and a grid of the store's levels.
 
 use super::clocks::{Graph, Node};
-use super::grid::{Grid, Leak, Moves, NEVER, lower};
+use super::grid::{Grid, Leak, Moves, NEVER, lowest};
 use crate::solve::schedule::curve::{Curve, Piece};
 use crate::solve::schedule::stage::StageCurve;
 use crate::wide::wide;
@@ -175,17 +175,15 @@ fn onward(
     costs: &[f32],
     later: &mut [f32],
 ) {
-    let (width, mut is_first) = (later.len(), true);
+    let (mut ways, mut count) = ([(0, 0.0); 1 << MOST_UNITS], 0);
     for c in state[2].edges() {
         for b in state[1].edges() {
             for a in state[0].edges() {
                 let number = (c.to * next[1].len() + b.to) * next[0].len() + a.to;
-                lower(later, &costs[number * width..][..width], a.cost + b.cost + c.cost, is_first);
-                is_first = false;
+                ways[count] = (number * later.len(), a.cost + b.cost + c.cost);
+                count += 1;
             }
         }
     }
-    if is_first {
-        later.fill(NEVER);
-    }
+    lowest(later, costs, &ways[..count]);
 }

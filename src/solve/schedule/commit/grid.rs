@@ -128,13 +128,13 @@ impl Grid {
         moves.whole.clear();
         moves.broken.clear();
         let (lag, reach) = (self.origins[t] - self.origins[t + 1], self.width as i32);
+        let per_mwh = 1.0 / self.spacing_mwh;
         let (discharging, all) = (stage.sides(pieces).1, stage.all(pieces));
         let mut cost = stage.idle_cost - usual_cost;
         // From the fastest discharge, in levels gained.
         let mut gained = 0.0;
         for piece in discharging {
-            (gained, cost) =
-                (gained - piece.width / self.spacing_mwh, cost + piece.width * piece.slope);
+            (gained, cost) = (gained - piece.width * per_mwh, cost + piece.width * piece.slope);
         }
         let mut next = (gained - 1e-9).ceil() as i32;
         for piece in all.iter().rev().chain([&Piece::default()]) {
@@ -143,8 +143,7 @@ impl Grid {
             if share > 1e-4 && share < 1.0 - 1e-6 && shift.abs() < reach {
                 moves.broken.push(Move { shift, share, cost: cost as f32 });
             }
-            let (end, slope) =
-                (gained + piece.width / self.spacing_mwh, -piece.slope * self.spacing_mwh);
+            let (end, slope) = (gained + piece.width * per_mwh, -piece.slope * self.spacing_mwh);
             while f64::from(next) <= end + 1e-9 {
                 if (next + lag).abs() < reach {
                     let cost = (cost + slope * (f64::from(next) - gained)) as f32;
@@ -192,20 +191,21 @@ fn each(value: impl Fn(usize) -> f32) -> [f32; RUN] {
     values
 }
 
-/// Lowers each cost to the other plus `extra`, or with `is_first` sets it to that.
+/// For each level, the least over `ways`: a place in `others` at which its costs start, and a cost
+/// on top. Each is stored once, since a store that may not happen is slow on some processors.
 #[inline(always)]
-pub(super) fn lower(costs: &mut [f32], others: &[f32], extra: f32, is_first: bool) {
-    let ((runs, rest), (other_runs, other_rest)) =
-        (costs.as_chunks_mut::<RUN>(), others.as_chunks::<RUN>());
-    for (own, other) in runs.iter_mut().zip(other_runs) {
-        *own = if is_first {
-            each(|i| other[i] + extra)
-        } else {
-            each(|i| least(other[i] + extra, own[i]))
-        };
+pub(super) fn lowest(costs: &mut [f32], others: &[f32], ways: &[(usize, f32)]) {
+    if let [only] = costs {
+        return *only =
+            ways.iter().fold(NEVER, |best, &(at, extra)| least(others[at] + extra, best));
     }
-    if let ([own], [other]) = (rest, other_rest) {
-        *own = if is_first { other + extra } else { least(other + extra, *own) };
+    for (run, costs) in costs.as_chunks_mut::<RUN>().0.iter_mut().enumerate() {
+        let mut best = [NEVER; RUN];
+        for &(first, extra) in ways {
+            let other = &others[first + run * RUN..][..RUN];
+            best = each(|i| least(best[i], other[i] + extra));
+        }
+        *costs = best;
     }
 }
 

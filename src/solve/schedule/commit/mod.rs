@@ -8,9 +8,13 @@ mod descent;
 mod grid;
 mod search;
 
+use std::ops::Range;
+
 use super::flows;
+use super::input::Clock;
 use super::stage::{Column, Label, Stages};
 use super::window::{Schedule, Window, overlapping};
+use crate::pool;
 use block::Scratch;
 use clocks::{Rules, memory};
 use costs::scatter;
@@ -22,6 +26,8 @@ use search::Search;
 const OVERLAP_H: f64 = 24.0;
 const LEAST_OVERLAP_STEPS: usize = 8;
 const OVERLAPS_IN_A_PART: usize = 7;
+/// So many parts are searched in their order, beside those of other seasons.
+const PARTS_IN_A_SEASON: usize = 6;
 /// What a whole run may spend on leaving the optimum of pairs; about a second. It takes a few days
 /// nearer the optimum, and a year uses none of it.
 const SPARE_WORK: usize = 80_000_000;
@@ -35,49 +41,91 @@ pub(super) enum Effort {
 }
 
 /// The switches so many steps after the window, if any are planned.
-pub(super) type Sequel<'a> = &'a dyn Fn(usize) -> Option<&'a [bool]>;
+pub(super) type Sequel<'a> = &'a (dyn Fn(usize) -> Option<&'a [bool]> + Sync);
 
 /// Changes the switches of a schedule that keeps the units' rules.
 pub(super) fn improve(window: &Window, schedule: &mut Schedule, sequel: Sequel, effort: Effort) {
-    let (plant, kinds, mut scratch) = (window.plant, kinds(window), Scratch::default());
+    let (plant, kinds, forced) = (window.plant, kinds(window), forced_in_effect(window));
     let longest = plant.units.iter().map(|unit| unit.min_up.max(unit.min_down)).max().unwrap_or(0);
     let overlap = ((OVERLAP_H / plant.step_h) as usize).max(2 * longest).max(LEAST_OVERLAP_STEPS);
-    let (length, forced) = (OVERLAPS_IN_A_PART * overlap, forced_in_effect(window));
+    let length = OVERLAPS_IN_A_PART * overlap;
     let is_short = overlapping(window.len(), length, overlap, 0).len() == 1;
     let passes = if is_short { 1 } else { 2 };
-    for pass in 0..passes {
-        let curves = if is_short { Vec::new() } else { flows::settle(window, schedule, true) };
-        for steps in overlapping(window.len(), length, overlap, pass * length / 2) {
-            let part =
-                window.part(steps.clone(), schedule, flows::ends(window, &curves, steps.end));
-            let is_bound = steps.end < window.len();
-            let rules = plant.units.iter().enumerate().map(|(u, unit)| {
-                let later = steps.end..=steps.end + memory(unit, true).max(memory(unit, false));
-                let after = later.map_while(|t| match t.checked_sub(window.len()) {
-                    None => Some((schedule.on[t][u], forced[u][t].is_some())),
-                    Some(beyond) => sequel(beyond).filter(|_| !is_bound).map(|on| (on[u], false)),
-                });
-                let (start, forced) = (part.start.clocks[u], forced[u][steps.clone()].to_vec());
-                Rules {
-                    unit,
-                    start,
-                    forced,
-                    after: after.collect(),
-                    is_bound,
-                    pinned: (0..0, false),
-                }
-            });
-            let is_thorough = effort == Effort::Search && pass + 1 == passes;
-            let depth = Depth {
-                rounds: if is_short { MOST_ROUNDS } else { 1 },
-                has_leeway: is_thorough,
-                work: if is_thorough { SPARE_WORK / plant.steps * part.len() } else { 0 },
-            };
+    for number in 0..passes {
+        let pass = Pass {
+            window,
+            kinds: &kinds,
+            forced: &forced,
+            sequel,
+            curves: if is_short { Vec::new() } else { flows::settle(window, schedule, true) },
+            number,
+            rounds: if is_short { MOST_ROUNDS } else { 1 },
+            is_thorough: effort == Effort::Search && number + 1 == passes,
+        };
+        let parts = overlapping(window.len(), length, overlap, number * length / 2);
+        // The part between two seasons waits for both. It is so long that neither binds the other.
+        let seasons = parts.chunks(PARTS_IN_A_SEASON + 1);
+        let (seasons, joints): (Vec<_>, Vec<_>) =
+            seasons.map(|own| own.split_at(own.len().min(PARTS_IN_A_SEASON))).unzip();
+        for mut stretches in [seasons, joints] {
+            stretches.retain(|parts| !parts.is_empty());
+            let found = pool::map(&stretches, |parts| pass.search(parts, schedule.clone()));
+            for (parts, own) in stretches.iter().zip(found) {
+                schedule.overwrite(parts[0].start, &own);
+            }
+        }
+    }
+}
+
+/// One pass over the parts of a window.
+struct Pass<'a, 'b> {
+    window: &'a Window<'a>,
+    kinds: &'a [u64],
+    forced: &'a [Vec<Option<bool>>],
+    sequel: Sequel<'b>,
+    /// They value the end of each part.
+    curves: flows::Curves,
+    number: usize,
+    rounds: usize,
+    is_thorough: bool,
+}
+
+impl Pass<'_, '_> {
+    /// Searches some parts in their order, and returns the schedule of the steps that they cover.
+    fn search(&self, parts: &[Range<usize>], mut schedule: Schedule) -> Schedule {
+        let (window, mut scratch) = (self.window, Scratch::default());
+        for steps in parts {
+            let ends = flows::ends(window, &self.curves, steps.end);
+            let part = window.part(steps.clone(), &schedule, ends);
+            let rules = (0..self.kinds.len())
+                .map(|u| self.rules(&schedule, steps, u, part.start.clocks[u]));
+            let work =
+                if self.is_thorough { SPARE_WORK / window.plant.steps * part.len() } else { 0 };
+            let depth = Depth { rounds: self.rounds, has_leeway: self.is_thorough, work };
             let own = schedule.part(steps.clone());
-            let mut search = Search::new(&part, rules.collect(), &kinds, own, &mut scratch);
-            Descent::new(&part, &mut search, depth, pass).run();
+            let mut search = Search::new(&part, rules.collect(), self.kinds, own, &mut scratch);
+            Descent::new(&part, &mut search, depth, self.number).run();
             schedule.overwrite(steps.start, &search.schedule);
         }
+        schedule.part(parts[0].start..parts[parts.len() - 1].end)
+    }
+
+    fn rules(
+        &self,
+        schedule: &Schedule,
+        steps: &Range<usize>,
+        u: usize,
+        start: Clock,
+    ) -> Rules<'_> {
+        let (unit, all_steps) = (&self.window.plant.units[u], self.window.len());
+        let is_bound = steps.end < all_steps;
+        let later = steps.end..=steps.end + memory(unit, true).max(memory(unit, false));
+        let after = later.map_while(|t| match t.checked_sub(all_steps) {
+            None => Some((schedule.on[t][u], self.forced[u][t].is_some())),
+            Some(beyond) => (self.sequel)(beyond).filter(|_| !is_bound).map(|on| (on[u], false)),
+        });
+        let forced = self.forced[u][steps.clone()].to_vec();
+        Rules { unit, start, forced, after: after.collect(), is_bound, pinned: (0..0, false) }
     }
 }
 

@@ -10,7 +10,7 @@ mod program;
 
 use std::ops::Range;
 
-use super::window::{Schedule, Window};
+use super::window::{Limits, Schedule, Window};
 use crate::wide::wide;
 use newton::{Iterate, Lengths};
 use program::Program;
@@ -40,8 +40,13 @@ pub(super) fn most_steps(window: &Window, stores: usize) -> usize {
 }
 
 /// Sets the flows, levels and values of the `moving` stores, and the ramps' outputs.
-pub(super) fn optimise(window: &Window, schedule: &mut Schedule, moving: Range<usize>) {
-    let program = Program::new(window, schedule, moving.clone());
+pub(super) fn optimise(
+    window: &Window,
+    schedule: &mut Schedule,
+    moving: Range<usize>,
+    limits: Limits,
+) {
+    let program = Program::new(window, schedule, moving.clone(), limits);
     let mut iterate = Iterate::new(&program, FIRST_PRODUCT_SHARE * usual_turnover(&program));
     let is_curved = program.variables.iter().any(|variable| variable.quadratic.is_some());
     let bounded = |most: Lengths, share: f64| {

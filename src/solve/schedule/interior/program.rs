@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use super::lanes::{LANES, Lanes};
 use crate::solve::schedule::stage::{Column, Track};
-use crate::solve::schedule::values::ranges;
-use crate::solve::schedule::window::{Schedule, Window};
+use crate::solve::schedule::values::ways;
+use crate::solve::schedule::window::{Limits, Schedule, Window};
 
 /// One for all chunks, or one for each.
 #[derive(Debug, Clone)]
@@ -51,7 +51,7 @@ struct Builder<'a> {
 
 impl Program {
     /// The stores outside `moving` keep their flows.
-    pub fn new(window: &Window, schedule: &Schedule, moving: Range<usize>) -> Self {
+    pub fn new(window: &Window, schedule: &Schedule, moving: Range<usize>, limits: Limits) -> Self {
         let (stages, plant) = (window.stages, window.plant);
         let top_mwh = |s: usize| plant.stores[s].ceiling_mwh.max(window.start.levels_mwh[s]);
         let ends: Vec<_> = moving.clone().map(|s| window.ends[s].within(0.0, top_mwh(s))).collect();
@@ -80,7 +80,7 @@ impl Program {
         }
         for (link, (s, end)) in moving.zip(&ends).enumerate() {
             let sales: Vec<_> = end.pieces.iter().map(|piece| (piece.width, piece.slope)).collect();
-            builder.store(s, own_rows + link, &sales);
+            builder.store(s, own_rows + link, &window.ranges(schedule, s, limits), &sales);
         }
         builder.program
     }
@@ -155,7 +155,7 @@ impl Builder<'_> {
 
     /// The level, less what is left of the last one, plus what is drawn, is nil. `sales` are the
     /// widths and slopes of its end's curve.
-    fn store(&mut self, s: usize, row: usize, sales: &[(f64, f64)]) {
+    fn store(&mut self, s: usize, row: usize, within: &[[f64; 2]], sales: &[(f64, f64)]) {
         let (window, steps) = (self.window, self.window.len());
         let (store, step_h) = (&window.plant.stores[s], window.plant.step_h);
         let column = &window.stages.columns[window.stages.stores[s]];
@@ -172,7 +172,8 @@ impl Builder<'_> {
         for (sign, per_mw, usual) in [(-1.0, -stored, charge), (1.0, drawn, discharge)] {
             let terms = |t| {
                 if t < steps {
-                    usual
+                    let is_open = ways(store, within[t])[usize::from(sign > 0.0)];
+                    if is_open { usual } else { (0.0, usual.1) }
                 } else if sign > 0.0 {
                     sale(t)
                 } else {
@@ -192,7 +193,6 @@ impl Builder<'_> {
             let flow = Variable { lower: steady(0.0), upper, linear, quadratic: None, entries };
             self.program.variables.push(flow);
         }
-        let within: Vec<[f64; 2]> = ranges(store, step_h, start_mwh).take(steps).collect();
         let left_mwh =
             |t: usize| if t + 1 < steps + sales.len() { within[steps - 1][1] } else { 0.0 };
         let range = |t: usize| within.get(t).copied().unwrap_or_else(|| [0.0, left_mwh(t)]);

@@ -23,6 +23,13 @@ pub(in crate::solve::schedule) struct StageCurve {
 }
 
 impl StageCurve {
+    /// Without the sides that are closed.
+    #[inline]
+    pub fn open(self, [may_charge, may_discharge]: [bool; 2]) -> Self {
+        let first = if may_charge { self.first } else { self.idle };
+        Self { first, end: if may_discharge { self.end } else { self.idle }, ..self }
+    }
+
     /// The pieces of charging and of discharging.
     #[inline]
     pub fn sides<'a>(&self, pieces: &'a [Piece]) -> (&'a [Piece], &'a [Piece]) {

@@ -29,11 +29,21 @@ pub fn least_cost(rig: &mut Rig, on: &[Vec<bool>]) -> f64 {
             let level = program.variable(0.0);
             program.between(vec![(level, 1.0)], store.floor_mwh, store.ceiling_mwh);
             let [charge, discharge] = [0, 1].map(|k| step.variable(store.places[k]).unwrap());
-            let mut terms = vec![
-                (level, 1.0),
-                (charge, plant.step_h * store.charge_efficiency),
-                (discharge, plant.step_h / store.discharge_efficiency),
+            // What holds for any store that goes one way in a step. Without it, one that is small
+            // beside a step would burn energy at its full rates.
+            let shares = vec![
+                (charge, -1.0 / store.max_charge_mw),
+                (discharge, 1.0 / store.max_discharge_mw),
             ];
+            program.at_most(shares, 1.0);
+            let stored = (charge, plant.step_h * store.charge_efficiency);
+            let drawn = (discharge, plant.step_h / store.discharge_efficiency);
+            program.at_most(vec![(level, 1.0), drawn], store.ceiling_mwh);
+            program.at_most(
+                vec![(level, -1.0), (stored.0, -stored.1)],
+                -store.floor_mwh * store.retention,
+            );
+            let mut terms = vec![(level, 1.0), stored, drawn];
             terms.extend(last.replace(level).map(|before| (before, -store.retention)));
             program.equal(terms, if t == 0 { start_mwh * store.retention } else { 0.0 });
         }

@@ -3,9 +3,11 @@
 mod offers;
 mod outline;
 mod path;
+mod ranges;
 
 pub(crate) use offers::STORE_OFFERS;
-pub(super) use path::{Course, Path, ranges};
+pub(super) use path::{Course, Path};
+pub(super) use ranges::{kept_ranges, ranges_around, ways};
 
 use super::curve::{Curve, Piece};
 use super::stage::StageCurve;

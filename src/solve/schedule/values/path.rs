@@ -1,6 +1,7 @@
 //! The best path of one store's level through given stage curves, by dynamic programming on exact
 //! piecewise linear curves.
 
+use super::ranges::{kept_ranges, ranges_around, ways};
 use crate::solve::schedule::curve::{Curve, Piece};
 use crate::solve::schedule::input::Store;
 use crate::solve::schedule::stage::StageCurve;
@@ -57,57 +58,49 @@ fn is_convex(stage: &StageCurve, pieces: &[Piece]) -> bool {
     charging.last().zip(discharging.first()).is_none_or(|(a, b)| a.slope <= b.slope)
 }
 
-/// By step, the range of a store's level at its end. One that starts under its floor is taken to
-/// rise to it at half its rate, and one that starts over its ceiling may stay there.
-pub(in crate::solve::schedule) fn ranges(
-    store: &Store,
-    step_h: f64,
-    start_mwh: f64,
-) -> impl Iterator<Item = [f64; 2]> {
-    let rise_mwh = 0.5 * store.max_charge_mw * store.charge_efficiency * step_h;
-    let mut range = [start_mwh; 2];
-    std::iter::repeat_with(move || {
-        range[0] = lesser(range[0] * store.retention + rise_mwh, store.floor_mwh);
-        range[1] = greater(range[1] * store.retention, store.ceiling_mwh);
-        range
-    })
+impl Path {
+    pub fn or_cheaper(self, other: Self) -> Self {
+        if other.cost < self.cost { other } else { self }
+    }
+
+    fn levels_mwh(&self) -> Vec<f64> {
+        self.steps.iter().map(|step| step.1).collect()
+    }
 }
 
 impl Course<'_> {
     pub fn best_path(&self) -> Path {
         let Store { floor_mwh, retention, .. } = *self.store;
-        let steps = self.stages.len();
-        let kept = self.path(ranges(self.store, self.step_h, self.start_mwh).take(steps).collect());
-        if floor_mwh == 0.0 || (retention == 1.0 && self.start_mwh >= floor_mwh) {
+        let (steps, is_outside) =
+            (self.stages.len(), self.store.excess_mwh(self.start_mwh) > SAME_MWH);
+        let kept =
+            self.path(kept_ranges(self.store, self.step_h, self.start_mwh).take(steps).collect());
+        if !is_outside && (floor_mwh == 0.0 || retention == 1.0) {
             return kept;
         }
         // Nothing makes a store keep to its floor but that it wants to discharge later. So where
-        // that path lies on the floor, or throughout, the store may instead be left to leak.
-        let leaking = |is_left: &dyn Fn(usize) -> bool| {
-            let mut lower = self.start_mwh;
-            let relaxed = kept.ranges.iter().enumerate().map(|(t, &[least, most])| {
-                lower = if is_left(t) { lesser(lower * retention, least) } else { kept.steps[t].1 };
-                [lesser(lower, least), most]
-            });
-            self.path(relaxed.collect())
+        // that path rests on the floor, or throughout, the store may instead be left alone.
+        let rests = |(&(drawn, level), range): (&(f64, f64), &[f64; 2])| {
+            let is_resting = floor_mwh > 0.0 && drawn <= 0.0 && level <= range[0] + SAME_MWH;
+            if is_resting { lesser(level, floor_mwh - 2.0 * SAME_MWH) } else { level }
         };
-        let resting = leaking(&|t| kept.steps[t].1 <= kept.ranges[t][0] + SAME_MWH);
-        let idle_mwh = (0..steps).fold(self.start_mwh, |level, _| level * retention);
-        let idle_cost: f64 = self.stages.iter().map(|stage| stage.idle_cost).sum();
-        let best = if resting.cost < kept.cost { resting } else { kept };
-        if idle_cost + self.end.at(idle_mwh) < best.cost { self.idle(best) } else { best }
+        let resting: Vec<f64> = kept.steps.iter().zip(&kept.ranges).map(rests).collect();
+        let best = kept.or_cheaper(self.path_around(&resting));
+        let leaked = std::iter::successors(Some(self.start_mwh), |level| Some(level * retention));
+        let idle: Vec<f64> = leaked.skip(1).take(steps).collect();
+        let idle_cost = self.stages.iter().map(|stage| stage.idle_cost).sum::<f64>()
+            + idle.last().map_or(0.0, |&level| self.end.at(level));
+        if !is_outside && best.cost <= idle_cost {
+            return best;
+        }
+        let one_way = self.path_around(&idle);
+        let freed = self.path_around(&one_way.levels_mwh());
+        best.or_cheaper(one_way).or_cheaper(freed)
     }
 
-    fn idle(&self, mut path: Path) -> Path {
-        let mut level = self.start_mwh;
-        path.cost = 0.0;
-        for ((step, range), stage) in path.steps.iter_mut().zip(&mut path.ranges).zip(self.stages) {
-            level *= self.store.retention;
-            (*step, range[0]) = ((0.0, level), lesser(range[0], level));
-            path.cost += stage.idle_cost;
-        }
-        path.cost += self.end.at(level);
-        path
+    /// The best path that is outside the store's limits only where these levels are.
+    pub fn path_around(&self, levels_mwh: &[f64]) -> Path {
+        self.path(ranges_around(self.store, self.step_h, self.start_mwh, levels_mwh))
     }
 
     fn path(&self, ranges: Vec<[f64; 2]>) -> Path {
@@ -117,6 +110,7 @@ impl Course<'_> {
         // follows each step that is not convex.
         let (mut thresholds, mut kept, mut room) = (Vec::new(), Vec::new(), Vec::new());
         for (t, stage) in self.stages.iter().enumerate().rev() {
+            let stage = &stage.open(ways(self.store, ranges[t]));
             if !is_convex(stage, self.pieces) {
                 kept.push(later.clone());
             }
@@ -128,6 +122,7 @@ impl Course<'_> {
         let mut path = Path { steps: Vec::with_capacity(ranges.len()), cost: 0.0, ranges };
         let mut level = self.start_mwh;
         for (stage, range) in self.stages.iter().zip(&path.ranges) {
+            let stage = &stage.open(ways(self.store, *range));
             level *= self.store.retention;
             let [least, most] = self.store.reach_mwh(level, self.step_h);
             let (mut drawn, convex) = hull(stage, self.pieces, &mut room);
