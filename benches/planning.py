@@ -3,7 +3,6 @@
 import json
 import sys
 import tempfile
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, timedelta
@@ -11,6 +10,7 @@ from pathlib import Path
 from statistics import mean, median
 
 import pandas as pd
+import tomllib
 from peers import highs_mps
 from random_plants import Plant
 from timing import ROOT, WINDHEAT, measure

@@ -27,8 +27,10 @@ class Plant:
         """The loads, and what can meet them without starts or stores."""
         dice, dear = self.dice, self.dearness
         lines = [
-            f"time = {{ start = 2021-01-01T00:00:00Z, step = '{self.minutes}min', "
-            f"duration = '{self.minutes * self.steps}min' }}",
+            (
+                f"time = {{ start = 2021-01-01T00:00:00Z, step = '{self.minutes}min', "
+                f"duration = '{self.minutes * self.steps}min' }}"
+            ),
             f"dispatch = {{ strategy = 'values', curtailment_price = {dice.choice([0, 20])} }}",
         ]
         if dice.random() < 0.5:
@@ -50,10 +52,14 @@ class Plant:
             lines += [
                 f"heat_network.n{n} = {{}}",
                 f"heat_load.homes{n} = {{ {own}, demand_mw = {self.series(mean_mw, 0.2, 0.15)} }}",
-                f"fuel_boiler.peak{n} = {{ {own}, max_mw = {2 * mean_mw}, "
-                f"cost.h = {dear * dice.uniform(40, 70)} }}",
-                f"electric_boiler.electrode{n} = {{ {own}, max_mw = {dice.uniform(1, 12)}, "
-                "efficiency = 0.99 }",
+                (
+                    f"fuel_boiler.peak{n} = {{ {own}, max_mw = {2 * mean_mw}, "
+                    f"cost.h = {dear * dice.uniform(40, 70)} }}"
+                ),
+                (
+                    f"electric_boiler.electrode{n} = {{ {own}, max_mw = {dice.uniform(1, 12)}, "
+                    "efficiency = 0.99 }"
+                ),
             ]
         if self.networks == 2 and dice.random() < 0.5:
             lines.append(
@@ -85,8 +91,10 @@ class Plant:
                 ("chp", f"{network}, region = {{ {line} }}, cost = {{ p = {62 * dear}, {fixed} }}"),
                 (
                     "chp",
-                    f"{network}, region = {{ {area} }}, "
-                    f"cost = {{ p = {52 * dear}, h = {8 * dear}, {fixed} }}",
+                    (
+                        f"{network}, region = {{ {area} }}, "
+                        f"cost = {{ p = {52 * dear}, h = {8 * dear}, {fixed} }}"
+                    ),
                 ),
             ]
         )

@@ -5,16 +5,17 @@
 Each window ends with the tank as it began, and hands its units' last states to the next.
 """
 
+import itertools
 import json
 import subprocess
 import sys
 import tempfile
 import time
-import tomllib
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import tomllib
 from oemof import solph
 
 Keys = dict[str, Any]
@@ -132,12 +133,14 @@ def main(binary: str, scenario: str) -> None:
     hours = hours[hours["time"].str.startswith("2019")]
     edges = [*range(0, len(hours) - WINDOW_H + 1, WINDOW_H), len(hours)]
     start, theirs, were_on = time.perf_counter(), 0.0, dict[str, int]()
-    for first, end in zip(edges, edges[1:], strict=False):
+    for first, end in itertools.pairwise(edges):
         cost, were_on = Window(keys, hours[first:end], were_on).solve()
         theirs += cost
     theirs_s = time.perf_counter() - start
     print(f"windheat     {ours:12,.0f} in {ours_s:.2f} s")
-    print(f"oemof.solph  {theirs:12,.0f} in {theirs_s:.0f} s, {theirs_s / ours_s:.0f} times as long")
+    print(
+        f"oemof.solph  {theirs:12,.0f} in {theirs_s:.0f} s, {theirs_s / ours_s:.0f} times as long"
+    )
 
 
 if __name__ == "__main__":

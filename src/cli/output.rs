@@ -70,19 +70,6 @@ fn quoted_for_windows(word: &str) -> String {
     format!("\"{}\"", word.split('"').map(doubled).collect::<Vec<_>>().join("\"\""))
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn words_for_windows_have_double_quotes_or_none() {
-        let words = [r"outputs\s3", r"C:\My plans\R&D", r"my out\", r#"a."b c".d=1"#];
-        let expected =
-            [r"outputs\s3", r#""C:\My plans\R&D""#, r#""my out\\""#, r#""a.""b c"".d=1""#];
-        assert_eq!(words.map(quoted_for_windows), expected);
-    }
-}
-
 /// For a file that the user is meant to edit, and that is therefore never replaced.
 pub(super) fn must_be_new(path: &Path) -> Result<(), Error> {
     if path.symlink_metadata().is_ok() {
@@ -97,4 +84,17 @@ pub(super) fn write_new(path: &Path, text: &str) -> Result<(), Error> {
     (path.parent().map_or(Ok(()), std::fs::create_dir_all))
         .and_then(|()| std::fs::File::create_new(path)?.write_all(text.as_bytes()))
         .map_err(|error| crate::io::log::cannot_write(path, error))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_for_windows_have_double_quotes_or_none() {
+        let words = [r"outputs\s3", r"C:\My plans\R&D", r"my out\", r#"a."b c".d=1"#];
+        let expected =
+            [r"outputs\s3", r#""C:\My plans\R&D""#, r#""my out\\""#, r#""a.""b c"".d=1""#];
+        assert_eq!(words.map(quoted_for_windows), expected);
+    }
 }

@@ -206,7 +206,8 @@ def test_a_share_over_a_week_is_the_ratio_of_its_sums(show, site):
 @pytest.mark.parametrize(("name", "zone"), [("year", "Europe/Berlin"), ("decade", "Etc/GMT-8")])
 def test_extremes_are_stated_with_their_local_time(show, site, name, zone):
     system = site.log(name, "system")
-    stated = show(name).figure("Power by technology").locator(".peaks li").nth(1).text_content()
+    peaks = show(name).figure("Power by technology").locator(".peaks li")
+    stated = peaks.filter(has_text="Load").text_content()
     for text, step in zip(
         stated.split(";"), [system.load_mw.idxmax(), system.load_mw.idxmin()], strict=True
     ):

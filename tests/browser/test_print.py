@@ -55,8 +55,10 @@ def test_every_cell_is_on_paper_after_scrolling(show, name, paper):
     "fault",
     [
         ".scroller table { width: 900px !important }",
-        ".scroller { position: relative } .scroller::after { content: ''; position: absolute;"
-        " inset: auto 0 0; height: 20px; background: #f5f6f8 }",
+        (
+            ".scroller { position: relative } .scroller::after { content: ''; position: absolute;"
+            " inset: auto 0 0; height: 40px; background: #f5f6f8; print-color-adjust: exact }"
+        ),
     ],
 )
 def test_a_cell_that_is_cut_off_or_covered_is_found(show, fault):

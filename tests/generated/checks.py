@@ -221,12 +221,14 @@ def costs(run: Run) -> None:
 
 
 def reserve(run: Run) -> None:
-    """At least the generators' headroom is counted, and at most all that others could add to it."""
+    """The generators' headroom counts, with at most what others could add or batteries take off."""
     least = sum(
         running(keys, log) * keys["max_mw"] - log["power_mw"]
         for _, keys, log in run.each("generator")
     )
     most = least.copy()
+    for _, keys, log in run.each("battery"):
+        least -= keys["reserve"] * np.maximum(log["power_mw"], 0)
     for _, keys, log in run.each("chp", "battery", "electric_boiler"):
         top = (
             max(keys["region"]["power_mw"]) if "region" in keys else keys.get("max_discharge_mw", 0)

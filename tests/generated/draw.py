@@ -130,7 +130,8 @@ class Draw:
         if is_fuelled:
             keys["fuel"] = self.dice.choice(["gas", "gas", "waste"])
             if "max_mw" in keys and self.chance(0.4):
-                top = keys["max_mw"]
+                # A curved use of a fuel that may earn money is refused.
+                keys["fuel"], top = "gas", keys["max_mw"]
                 fuel_mw = [share * top for share in (0.1, 0.8, 1.8)]
                 keys["fuel_curve"] = {"output_mw": [0, top / 2, top], "fuel_mw": fuel_mw}
             elif self.chance(0.3):

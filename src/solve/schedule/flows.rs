@@ -9,8 +9,6 @@ use super::window::{Limits, Schedule, Window, overlapping};
 const STORES_AT_ONCE: usize = 16;
 /// See [`Window::corridor_mw`].
 const SAFE_SHARE: f64 = 0.5;
-/// A store that starts outside its limits by less than this share of its size is brought within them.
-const OUTSIDE_SHARE: f64 = 0.01;
 
 /// By store and step.
 pub(super) type Curves = Vec<Vec<Values>>;
@@ -28,9 +26,7 @@ pub(super) fn settle(window: &Window, schedule: &mut Schedule, wants_curves: boo
     couple(window, schedule, Limits::Kept);
     let curves = sweep(window, schedule, Limits::Kept, wants_curves);
     let mut stores = window.plant.stores.iter().zip(&window.start.levels_mwh);
-    let is_any_outside =
-        stores.any(|(own, &mwh)| own.excess_mwh(mwh) > OUTSIDE_SHARE * own.ceiling_mwh);
-    if !(wants_curves && is_any_outside) {
+    if !(wants_curves && stores.any(|(own, &mwh)| own.is_far_outside(mwh))) {
         return curves;
     }
     // Bringing a store within its limits may not pay. So this starts again from idle stores.

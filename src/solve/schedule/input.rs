@@ -65,6 +65,11 @@ impl Store {
         (self.floor_mwh - level_mwh).max(level_mwh - self.ceiling_mwh).max(0.0)
     }
 
+    /// Further than leaking for a while would take it.
+    pub(super) fn is_far_outside(&self, level_mwh: f64) -> bool {
+        self.excess_mwh(level_mwh) > 0.01 * self.ceiling_mwh
+    }
+
     /// What a flow at the port takes out of the level in one step.
     #[inline]
     pub(super) fn drawn_mwh(&self, mw: f64, step_h: f64) -> f64 {

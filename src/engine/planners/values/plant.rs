@@ -25,14 +25,14 @@ impl PlannedUnits {
     pub fn new(model: &Model, world: &World, quantile_weights: Vec<f64>) -> Result<Self, Error> {
         let entities = scout::unit_entities(world);
         let blocks = |id: UnitId| Ok::<_, Error>(world.get::<&Blocks>(entities[id.0])?.0.clone());
-        let mut own = Self::default();
-        own.plant = Plant {
+        let plant = Plant {
             step_h: model.step_length().0,
             steps: model.axis.steps,
             quantile_weights,
             shortfall_price: f64::INFINITY,
             ..Plant::default()
         };
+        let mut own = Self { plant, ..Self::default() };
         for id in scout::stores(model) {
             let Some(store) = model.units[id.0].device.store() else { continue };
             let mut places = blocks(id)?;

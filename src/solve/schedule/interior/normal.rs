@@ -7,6 +7,9 @@ use super::lanes::{LANES, Lanes};
 use super::program::Program;
 use crate::units::greater;
 
+/// Each is two of a variable's entries, and where their product goes.
+type Products = Vec<(usize, usize, usize)>;
+
 /// A pivot is at least this share of what it was before elimination.
 const LEAST_PIVOT_SHARE: f64 = 1e-13;
 const LEAST_PIVOT: f64 = 1e-40;
@@ -27,8 +30,8 @@ pub(super) struct Normal {
     /// The lower triangle of the links comes first in a chunk's matrix.
     size: usize,
     pivots: Vec<Pivot>,
-    /// For each variable: two of its entries, and where their product goes.
-    pub products: Vec<Vec<(usize, usize, usize)>>,
+    /// By variable.
+    pub products: Vec<Products>,
     /// By chunk: the matrix, and then its factors.
     factors: Vec<Lanes>,
     diagonals: Vec<Lanes>,
@@ -105,7 +108,7 @@ impl Normal {
 
     /// A chunk's matrix, emptied.
     #[inline(always)]
-    pub fn cleared(&mut self, chunk: usize) -> (&mut [Lanes], &[Vec<(usize, usize, usize)>]) {
+    pub fn cleared(&mut self, chunk: usize) -> (&mut [Lanes], &[Products]) {
         let matrix = &mut self.factors[chunk * self.size..][..self.size];
         matrix.fill(Lanes::NIL);
         (matrix, &self.products)

@@ -36,12 +36,7 @@ fn several_stores_find_nearly_all_their_worth() {
         let share = (without - rig.run(&plan).cost) / (without - least);
         // Only a store that leaks below its floor can do better than the program.
         let leaks = rig.plant.stores.iter().any(|own| own.floor_mwh > 0.0 && own.retention < 1.0);
-        assert!(
-            share >= 0.96 && (leaks || share < 1.0 + 1e-5),
-            "{share} for seed {seed} {without} {least} {} {:#?}",
-            plan.cost(),
-            rig.plant.stores
-        );
+        assert!(share >= 0.96 && (leaks || share < 1.0 + 1e-5), "{share} for seed {seed}");
         share
     };
     let mean = (0..20).map(share).sum::<f64>() / 20.0;

@@ -63,6 +63,9 @@ pub(super) fn along(course: &Course, path: &Path) -> Vec<Values> {
         let mut outline = Outline::around(level_mwh, path.ranges[t]);
         outline.add(&later, 1.0);
         values.push(Values { outline, margins: margins(stage, course.pieces, drawn_mwh) });
+        // Near its limits, other weather than planned would soon open both ways.
+        let is_far = course.store.is_far_outside(level_mwh);
+        let stage = &stage.open(ways(course.store, path.ranges[t]).map(|open| open || !is_far));
         let (convex, range) =
             (hull(stage, course.pieces, &mut room), path.ranges[t.saturating_sub(1)]);
         earlier.precede(&later, convex, course.store.retention, range, |_| {});

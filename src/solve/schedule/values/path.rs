@@ -79,12 +79,15 @@ impl Course<'_> {
             return kept;
         }
         // Nothing makes a store keep to its floor but that it wants to discharge later. So where
-        // that path rests on the floor, or throughout, the store may instead be left alone.
-        let rests = |(&(drawn, level), range): (&(f64, f64), &[f64; 2])| {
-            let is_resting = floor_mwh > 0.0 && drawn <= 0.0 && level <= range[0] + SAME_MWH;
-            if is_resting { lesser(level, floor_mwh - 2.0 * SAME_MWH) } else { level }
-        };
-        let resting: Vec<f64> = kept.steps.iter().zip(&kept.ranges).map(rests).collect();
+        // that path comes to rest on the floor, or throughout, the store may instead be left alone.
+        let (mut resting, mut is_resting) = (kept.levels_mwh(), false);
+        for (t, &(drawn, level)) in kept.steps.iter().enumerate().rev() {
+            let is_on_floor = floor_mwh > 0.0 && level <= kept.ranges[t][0] + SAME_MWH;
+            is_resting = drawn <= 0.0 && (is_resting || is_on_floor);
+            if is_resting {
+                resting[t] = lesser(level, floor_mwh - 2.0 * SAME_MWH);
+            }
+        }
         let best = kept.or_cheaper(self.path_around(&resting));
         let leaked = std::iter::successors(Some(self.start_mwh), |level| Some(level * retention));
         let idle: Vec<f64> = leaked.skip(1).take(steps).collect();
