@@ -53,9 +53,15 @@ fn over_time(run: &Run, store: usize, curves: &Curves) -> Block {
     // An empty or full store's value is set by what it then cannot do, and would flatten the rest.
     let inner = if levels.len() > 2 { 1..levels.len() - 1 } else { 0..levels.len() };
     let places: Vec<usize> = spaced(inner.len(), MOST_LEVELS).map(|at| inner.start + at).collect();
+    let actual = run.units.stats("value", store);
+    let room = (actual.max - actual.min).max(actual.max.abs());
+    let (usual, mut has_gaps) = (actual.min - room..=actual.max + room, false);
     for (rank, &level) in places.iter().enumerate() {
         let at_level = |(&step, curve): (&usize, &Vec<Point>)| Some((step, curve.get(level)?.y));
-        let values: BTreeMap<usize, f64> = curves.iter().filter_map(at_level).collect();
+        let mut values: BTreeMap<usize, f64> = curves.iter().filter_map(at_level).collect();
+        let all = values.len();
+        values.retain(|_, value| room == 0.0 || usual.contains(value));
+        has_gaps |= values.len() < all;
         let source =
             Source::computed(run.steps, move |step| *values.get(&step).unwrap_or(&f64::NAN));
         let name = format!("At {} MWh", amount(levels[level].x));
@@ -70,7 +76,9 @@ fn over_time(run: &Run, store: usize, curves: &Curves) -> Block {
     let known = format!(" The values at fixed levels are known for {} of the steps.", curves.len());
     let is_sampled = (1..run.steps).contains(&curves.len());
     let meaning = "What one more MWh in the store will save later.";
-    chart.note(format!("{meaning}{}", if is_sampled { &known } else { "" })).into()
+    let known = if is_sampled { &known } else { "" };
+    let gaps = " Those far from any actual value, as where a penalty would follow, are left out.";
+    chart.note(format!("{meaning}{known}{}", if has_gaps { gaps } else { "" })).into()
 }
 
 fn against_level(run: &Run, store: usize, curves: &Curves) -> Block {
