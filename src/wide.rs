@@ -1,5 +1,6 @@
 //! Wider vector instructions, where the processor has them. Only for loops over arrays of numbers:
-//! the draws, the bands' sketches and the loss matrix. Elsewhere they gain next to nothing.
+//! the plans' kernels, the draws, the bands' sketches and the loss matrix. Elsewhere they gain next
+//! to nothing.
 
 /// Works out an expression with AVX2 if that is there, and plainly if not. Only what is inlined into it
 /// gains. Rust neither fuses nor reorders arithmetic, so both ways give the same bits.

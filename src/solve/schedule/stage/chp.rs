@@ -1,7 +1,7 @@
 //! A CHP unit as columns: a mix of the corners of its region's hull.
 
 use super::Label;
-use super::flatten::{Entries, Writer};
+use super::writer::{Entries, Writer};
 use crate::solve::dispatch::{ChpCost, ChpOffer, Offer, Place};
 use crate::solve::region::Point;
 

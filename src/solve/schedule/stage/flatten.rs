@@ -4,54 +4,11 @@ use std::ops::Range;
 
 use super::chp::{self, Outputs};
 use super::wires::Wires;
-use super::{Column, Label, Lines, Row, Stages, Track};
+use super::writer::{Entries, Writer};
+use super::{Label, Lines, Stages};
 use crate::solve::dispatch::{Balance, Offer, Place, Problem};
 use crate::solve::schedule::input::{Forecast, Plant, State};
 use crate::solve::schedule::table::Table;
-
-/// Rows and coefficients.
-pub(super) type Entries = Vec<(usize, f64)>;
-
-/// Takes one step after another, each with the same columns and rows in the same order.
-#[derive(Default)]
-pub(super) struct Writer {
-    stages: Stages,
-    step: usize,
-    columns: usize,
-    rows: usize,
-    /// Those of the next column.
-    pub entries: Entries,
-}
-
-impl Writer {
-    pub fn row(&mut self, label: Label, demand: f64) -> usize {
-        if self.step == 0 {
-            self.stages.rows.push(Row { label, demand: Track::default() });
-        }
-        self.stages.rows[self.rows].demand.push(self.step, demand);
-        self.rows += 1;
-        self.rows - 1
-    }
-
-    /// Uses up the entries.
-    pub fn column(&mut self, label: Label, owner: Option<usize>, offer: Offer) {
-        if self.step == 0 {
-            let [lower, upper, linear, quadratic] = Default::default();
-            let entries = self.entries.iter().map(|&(row, _)| (row, Track::default())).collect();
-            let column = Column { label, owner, lower, upper, linear, quadratic, entries };
-            self.stages.columns.push(column);
-        }
-        let column = &mut self.stages.columns[self.columns];
-        column.lower.push(self.step, offer.min_mw);
-        column.upper.push(self.step, offer.max_mw);
-        column.linear.push(self.step, offer.linear);
-        column.quadratic.push(self.step, offer.quadratic);
-        for ((_, track), (_, value)) in column.entries.iter_mut().zip(self.entries.drain(..)) {
-            track.push(self.step, value);
-        }
-        self.columns += 1;
-    }
-}
 
 /// What stays the same about one amount of the problem.
 #[derive(Default)]

@@ -6,6 +6,7 @@ mod flatten;
 mod simplex;
 mod trace;
 mod wires;
+mod writer;
 
 use std::ops::Range;
 

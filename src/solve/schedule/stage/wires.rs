@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::flatten::{Entries, Writer};
+use super::writer::{Entries, Writer};
 use super::{Label, Lines};
 use crate::physics::grid::DcFlow;
 use crate::solve::dispatch::{Connection, Dispatcher, Offer, Place, Problem, Solver};

@@ -12,7 +12,8 @@ pub(super) use ranges::{kept_ranges, ranges_around, ways};
 use super::curve::{Curve, Piece};
 use super::stage::StageCurve;
 use outline::Outline;
-use path::{SAME_MWH, hull};
+use path::hull;
+use ranges::SAME_MWH;
 
 /// The levels on each side of the planned one at which a plan keeps a curve.
 const KEPT_LEVELS: usize = 12;

@@ -1,7 +1,7 @@
 //! A store's value curve as offers to one step's dispatch.
 
 use super::Values;
-use super::path::SAME_MWH;
+use super::ranges::SAME_MWH;
 use crate::solve::dispatch::Offer;
 use crate::solve::schedule::input::Store;
 use crate::units::{greater, lesser};

@@ -1,14 +1,11 @@
 //! The best path of one store's level through given stage curves, by dynamic programming on exact
 //! piecewise linear curves.
 
-use super::ranges::{kept_ranges, ranges_around, ways};
+use super::ranges::{SAME_MWH, kept_ranges, ranges_around, ways};
 use crate::solve::schedule::curve::{Curve, Piece};
 use crate::solve::schedule::input::Store;
 use crate::solve::schedule::stage::StageCurve;
 use crate::units::{greater, lesser};
-
-/// Levels nearer than this are the same.
-pub(super) const SAME_MWH: f64 = 1e-7;
 
 /// One store in the steps of a window.
 pub(in crate::solve::schedule) struct Course<'a> {

@@ -4,9 +4,11 @@
 //! charge over its ceiling. That is not convex. So each step has a range that either keeps a limit,
 //! or reaches beyond it and closes that way.
 
-use super::path::SAME_MWH;
 use crate::solve::schedule::input::Store;
 use crate::units::{greater, lesser};
+
+/// Levels nearer than this are the same.
+pub(super) const SAME_MWH: f64 = 1e-7;
 
 /// Whether a step that ends in this range may charge, and may discharge.
 #[inline]

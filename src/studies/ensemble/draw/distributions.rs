@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use super::blocks::Blocks;
 use super::memory::{self, Process};
-use super::normals::{STRETCH_STEPS, Stretch};
 use crate::engine::model::spread::{Spread, exp};
 use crate::engine::model::uncertainty::{
     CORRELATION, Correlation, ERROR_STD, History, MEMORY_H, Uncertainty,
 };
 use crate::engine::model::{Device, Model, UnitId};
 use crate::text::{amount, count};
+
+/// Even, since normal numbers come in pairs.
+pub(super) const STRETCH_STEPS: usize = 32;
+
+pub(super) type Stretch = [f64; STRETCH_STEPS];
 
 /// The mean error of a history, as a share of capacity, from which it is worth a warning.
 const NOTABLE_BIAS: f64 = 0.02;

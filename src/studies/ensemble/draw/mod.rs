@@ -15,7 +15,8 @@ use crate::engine::devices::renewable::Weather;
 use crate::engine::model::{Device, Model, Renewable, UnitId};
 use crate::engine::systems::ScenarioDraw;
 use crate::wide::wide;
-use normals::{Normals, STRETCH_STEPS, Stretch};
+use distributions::{STRETCH_STEPS, Stretch};
+use normals::Normals;
 use outage::Breakdowns;
 use random::Stream;
 

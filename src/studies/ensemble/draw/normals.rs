@@ -2,14 +2,9 @@
 //!
 //! They are drawn for a stretch of steps at once, so that no logarithm or root waits for another.
 
-use super::distributions::Distributions;
+use super::distributions::{Distributions, STRETCH_STEPS};
 use super::memory::MOST_PROCESSES;
 use super::random::Stream;
-
-/// Even, since normal numbers come in pairs.
-pub(super) const STRETCH_STEPS: usize = 32;
-
-pub(super) type Stretch = [f64; STRETCH_STEPS];
 
 pub(super) struct Normals {
     streams: Vec<Stream>,
