@@ -138,8 +138,14 @@ def stores(count: int = 40) -> None:
             file = written(here, bare + [plant.store(f"store{i}") for i in range(1 + seed % 4)])
             least = highs_mps.linear(export(here, file)).cost
             # A store that must end as full as it starts, and leaks, can be worth less than nothing.
-            if without - least > 1e-4 * abs(without):
-                shares.append((without - run(here, file)[0]) / (without - least))
+            if without - least <= 1e-4 * abs(without):
+                continue
+            worth = without - run(here, file)[0]
+            shares.append(worth / (without - least))
+            if shares[-1] < 0.99:
+                # The linear program lets a store burn energy by going both ways at once.
+                bound = highs_mps.mixed(export(here, file), 1e-5, 20).bound
+                print(f"{seed}: {shares[-1]:.2%}; going one way, {worth / (without - bound):.2%}")
     print(f"\n{len(shares)} plants with stores: {mean(shares):.2%} of their worth, ", end="")
     print(f"at least {min(shares):.2%} and at most {max(shares):.2%}", flush=True)
 

@@ -1,4 +1,4 @@
-"""Compare windheat's pressures with pandapipes' on three networks, each imported unedited.
+"""Compare windheat's pressures with pandapipes' on networks that are imported unedited.
 
     WINDHEAT_SHARED=... python benches/peers/pressure_pandapipes.py target/release/windheat
 
@@ -93,7 +93,8 @@ def hills() -> pp.pandapipesNet:
 
 def compare(program: Path, net: pp.pandapipesNet) -> tuple[float, float, float]:
     """The largest error, the head, and what friction takes of it; in bar."""
-    pp.pipeflow(net, mode="sequential", friction_model="colebrook", use_numba=False, iter=100)
+    # Its sequential mode would take the viscosity at the junctions' first temperatures.
+    pp.pipeflow(net, mode="bidirectional", friction_model="colebrook", use_numba=False, iter=100)
     with tempfile.TemporaryDirectory() as folder:
         pp.to_json(net, f"{folder}/net.json")
         for words in (["import", "net.json"], ["run", "net.toml", "--out", "out"]):
@@ -129,7 +130,7 @@ def main() -> None:
             f" friction takes {friction:.4f} bar"
         )
         worst = max(worst, error / head)
-    raise SystemExit(worst > LIMIT)
+    raise SystemExit(int(worst > LIMIT))
 
 
 if __name__ == "__main__":
