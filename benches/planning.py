@@ -150,7 +150,7 @@ def stores(count: int = 40) -> None:
     print(f"at least {min(shares):.2%} and at most {max(shares):.2%}", flush=True)
 
 
-def starts(count: int = 40, most_s: float = 60) -> None:
+def starts(count: int = 30, most_s: float = 20) -> None:
     """The cost above HiGHS's best and above its bound, as shares of the costs before revenues."""
     gaps = []
     with folder() as here:
