@@ -1,6 +1,7 @@
 //! Optimisation, on plain numbers: nothing here knows a kind of unit, the world or a file.
 
 pub(crate) mod dispatch;
+mod lanes;
 pub(crate) mod region;
 #[allow(dead_code, unused_imports)]
 pub(crate) mod schedule;

@@ -48,6 +48,42 @@ fn a_battery_behind_a_full_line_charges_for_the_peak() {
 }
 
 #[test]
+fn a_unit_that_cannot_ramp_is_planned_inside_its_region() {
+    // At 16 MW of heat it makes 44 MW at least, though its hull allows 40. Each loses 30.
+    let study = Study::of(
+        &(hours(3)
+            + "dispatch.strategy = 'values'
+               exchange.X = { price = 10, max_export_mw = 200 }
+               heat_network.N = {}
+               heat_load.H = { network = 'N', demand_mw = 16 }
+               [chp.C]
+               network = 'N'
+               region = { heat_mw = [0, 16, 75, 135, 0], power_mw = [44, 44, 25, 110, 126] }
+               cost.p = 40
+               ramp_mw_per_h = 0"),
+    );
+    assert_near(&[study.total("total_cost")], &[3.0 * 44.0 * 30.0], 0.1);
+}
+
+#[test]
+fn a_long_plan_has_the_same_bits_on_any_number_of_threads() {
+    let study = Study::new();
+    let plant = "dispatch.strategy = 'values'
+         load.L.demand_mw = { values = [30, 35, 60, 70, 40, 30, 20], repeat = true }
+         wind.W = { capacity_mw = 90, forecast_mw = { values = [10, 90, 75, 5, 0], repeat = true } }
+         generator = { A = { max_mw = 40, cost.p = 30 }, B = { max_mw = 40, cost.p = 80 } }
+         battery.C = { capacity_mwh = 10, max_charge_mw = 5, charge_efficiency = 0.9 }
+         battery.D = { capacity_mwh = 40, max_discharge_mw = 9, charge_efficiency = 0.8 }";
+    study.write("case.toml", hours(2400) + plant);
+    let [one, three] = ["1", "3"].map(|threads| {
+        let mut command = study.command(&["run", "case.toml", "--out", threads]);
+        assert!(command.env("RAYON_NUM_THREADS", threads).output().unwrap().status.success());
+        std::fs::read(study.path(threads).join("units.parquet")).unwrap()
+    });
+    assert!(one == three);
+}
+
+#[test]
 fn a_final_level_is_reached_or_its_shortfall_is_told() {
     let study = Study::new();
     let plant = "load.L.demand_mw = 10

@@ -42,8 +42,7 @@ fn with_true_forecasts_values_cost_no_more_than_the_rule() {
             dearer.extend(case.lines().next().map(str::to_owned));
         }
     });
-    // In these a CHP unit can never move from its first output, which was planned on its region's hull.
-    assert_eq!(dearer, ["seed 209", "seed 384"]);
+    assert!(dearer.is_empty(), "{dearer:?}");
     assert!(cheaper > 200, "{cheaper}");
 }
 

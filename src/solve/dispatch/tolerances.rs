@@ -33,6 +33,9 @@ pub(super) const FLAT_SHARE: f64 = 1e-12;
 /// How many active sets are tried before the search, and how often each is solved for its losses.
 pub(super) const MAX_GUESSES: usize = 6;
 pub(super) const MAX_GUESS_PASSES: usize = 12;
+/// A step with linear costs is pivoted on a tableau of up to this size, at most so often.
+pub(super) const MAX_TABLEAU_ENTRIES: usize = 1024;
+pub(super) const PIVOTS_FOR_EACH_ROW: usize = 8;
 
 /// Loss factors have settled when no unit's price is off by more than this, relative to λp.
 pub(super) const LOSS_PRICE_ERROR: f64 = 2e-10;
@@ -69,6 +72,8 @@ pub(super) const IDLE_LINES: usize = 6;
 
 /// How far outside its region a CHP unit may land before the dispatch branches on it.
 pub(super) const OUTSIDE_REGION_MW: f64 = 1e-7;
+/// Less than this of a block is a solver's rounding.
+pub(super) const UNUSED_MW: f64 = 1e-7;
 /// A branch must promise to save this share of the cost to be explored.
 pub(super) const BRANCH_GAIN: f64 = 1e-10;
 /// Past this many branches of a step, the best dispatch so far stands, with its proven gap.
@@ -91,6 +96,9 @@ pub(super) const QP_RUNAWAY_PRICE: f64 = 1e5;
 /// refined, with each limit taken as binding whose price is over the share below of the largest.
 pub(super) const QP_WIDEST_COST_RATIO: f64 = 2e7;
 pub(super) const QP_BINDING_SHARE: f64 = 1e-6;
+/// An answer that misses a row by more than this is mended, by moves of up to so many times its miss.
+pub(super) const QP_MISS_MW: f64 = 3e-8;
+pub(super) const QP_REACH: f64 = 1e3;
 /// A price from Clarabel under this counts as zero.
 pub(super) const QP_ZERO_PRICE: f64 = 1e-6;
 /// The room that a binding line is given while ties are shared, since Clarabel needs an interior.

@@ -1,5 +1,7 @@
 //! A convex, piecewise linear cost of the level of a store.
 
+use std::cmp::Ordering;
+
 use crate::units::{greater, lesser};
 
 /// A curve with more pieces than this is thinned out.
@@ -95,24 +97,8 @@ impl Curve {
             None => self.pieces.push(Piece { width, slope: last_slope * retention }),
         }
         if self.pieces.len() > MOST_PIECES {
-            self.thin();
+            thin(&mut self.pieces);
         }
-    }
-
-    /// Replaces by their chord the neighbours that lie nearest to it.
-    fn thin(&mut self) {
-        let sag =
-            |a: Piece, b: Piece| (b.slope - a.slope) * a.width * b.width / (a.width + b.width);
-        let mut sags: Vec<f64> = self.pieces.windows(2).map(|two| sag(two[0], two[1])).collect();
-        let third = sags.len() / 3;
-        let most = *sags.select_nth_unstable_by(third, f64::total_cmp).1;
-        self.pieces.dedup_by(|next, last| {
-            let is_near = sag(*last, *next) <= most;
-            if is_near {
-                *last = last.joined(*next);
-            }
-            is_near
-        });
     }
 
     /// The pieces from `level` upward or downward. The last has no end.
@@ -134,4 +120,20 @@ impl Curve {
             Piece { width, slope }
         })
     }
+}
+
+/// Replaces by their chord the third of the neighbours that lie nearest to it.
+pub(super) fn thin(pieces: &mut Vec<Piece>) {
+    let sag = |a: Piece, b: Piece| (b.slope - a.slope) * a.width * b.width / (a.width + b.width);
+    let mut sags: Vec<f64> = pieces.windows(2).map(|two| sag(two[0], two[1])).collect();
+    let third = sags.len() / 3;
+    let most = *sags.select_nth_unstable_by(third, f64::total_cmp).1;
+    pieces.dedup_by(|next, last| {
+        // A sag that is no number counts as none, so that every call leaves fewer.
+        let is_near = sag(*last, *next).partial_cmp(&most).is_none_or(Ordering::is_le);
+        if is_near {
+            *last = last.joined(*next);
+        }
+        is_near
+    });
 }

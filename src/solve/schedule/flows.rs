@@ -1,14 +1,16 @@
 //! The stores' flows and value curves, for given switches.
 
+use super::curve::{Curve, Piece};
 use super::interior;
 use super::stage::{StageCurve, Stages, Tracer};
 use super::values::{self, Course, Path, Values};
 use super::window::{Limits, Schedule, Window, overlapping};
+use crate::pool;
 
-/// The interior point method takes so many stores at once, since its work grows with their cube.
-const STORES_AT_ONCE: usize = 16;
+/// So many steps are traced in a row, beside those of other threads.
+const STEPS_IN_A_ROW: usize = 512;
 /// See [`Window::corridor_mw`].
-const SAFE_SHARE: f64 = 0.5;
+pub(super) const SAFE_SHARE: f64 = 0.5;
 
 /// By store and step.
 pub(super) type Curves = Vec<Vec<Values>>;
@@ -45,28 +47,25 @@ pub(super) fn settle(window: &Window, schedule: &mut Schedule, wants_curves: boo
 /// Optimises the stores and ramps together. A window too long for memory is taken in parts, whose
 /// ends a sweep values.
 fn couple(window: &Window, schedule: &mut Schedule, limits: Limits) {
-    let stores = window.plant.stores.len();
-    let together = |window: &Window, schedule: &mut Schedule| {
-        for first in (0..stores.max(1)).step_by(STORES_AT_ONCE) {
-            interior::optimise(window, schedule, first..stores.min(first + STORES_AT_ONCE), limits);
-        }
-    };
-    let length = interior::most_steps(window, stores.min(STORES_AT_ONCE));
+    if limits == Limits::Kept && interior::optimise_apart(window, schedule) {
+        return;
+    }
+    let length = interior::most_steps(window);
     let parts = overlapping(window.len(), length, length / 8, 0);
     if parts.len() == 1 {
-        return together(window, schedule);
+        return interior::optimise(window, schedule, limits, window.len());
     }
     let curves = sweep(window, schedule, limits, true);
     for steps in parts {
         let part = window.part(steps.clone(), schedule, ends(window, &curves, steps.end));
         let mut own = schedule.part(steps.clone());
-        together(&part, &mut own);
+        interior::optimise(&part, &mut own, limits, window.len());
         schedule.overwrite(steps.start, &own);
     }
 }
 
 /// The cost of each store's level once `steps` steps have passed.
-pub(super) fn ends(window: &Window, curves: &Curves, steps: usize) -> Vec<super::curve::Curve> {
+pub(super) fn ends(window: &Window, curves: &Curves, steps: usize) -> Vec<Curve> {
     if steps == window.len() {
         return window.ends.clone();
     }
@@ -75,7 +74,13 @@ pub(super) fn ends(window: &Window, curves: &Curves, steps: usize) -> Vec<super:
 
 /// Loads a step with the stores at their flows, and the ramps within their corridors.
 #[inline]
-fn load(tracer: &mut Tracer, window: &Window, schedule: &Schedule, t: usize, share: f64) {
+pub(super) fn load(
+    tracer: &mut Tracer,
+    window: &Window,
+    schedule: &Schedule,
+    t: usize,
+    share: f64,
+) {
     tracer.load(window.steps.start + t, &schedule.on[t], &schedule.flows_mw[t]);
     for ramp in 0..window.plant.ramps.len() {
         if let Some(corridor_mw) = window.corridor_mw(schedule, ramp, t, share) {
@@ -84,26 +89,38 @@ fn load(tracer: &mut Tracer, window: &Window, schedule: &Schedule, t: usize, sha
     }
 }
 
-/// Gives each store in turn its best path, with the others held.
-fn sweep(window: &Window, schedule: &mut Schedule, limits: Limits, wants_curves: bool) -> Curves {
-    let plant = window.plant;
-    let mut tracer = Tracer::new(plant, window.stages, &[]);
-    let trace = |tracer: &mut Tracer, schedule: &Schedule, store| -> Vec<StageCurve> {
-        tracer.pieces.clear();
+/// Each step's curve for a store, and the pieces of all.
+fn trace(
+    window: &Window,
+    schedule: &Schedule,
+    store: Option<usize>,
+) -> (Vec<StageCurve>, Vec<Piece>) {
+    let rows = pool::map(&overlapping(window.len(), STEPS_IN_A_ROW, 0, 0), |steps| {
+        let mut tracer = Tracer::new(window.plant, window.stages, &[]);
         let one = |t| {
-            load(tracer, window, schedule, t, SAFE_SHARE);
+            load(&mut tracer, window, schedule, t, SAFE_SHARE);
             tracer.trace(store)
         };
-        (0..window.len()).map(one).collect()
-    };
-    let mut curves = Curves::new();
+        (steps.clone().map(one).collect::<Vec<_>>(), tracer.pieces)
+    });
+    let mut stages = Vec::with_capacity(window.len());
+    let mut pieces = Vec::with_capacity(rows.iter().map(|row| row.1.len()).sum());
+    for (own_stages, own_pieces) in rows {
+        stages.extend(own_stages.iter().map(|stage| stage.behind(pieces.len())));
+        pieces.extend(own_pieces);
+    }
+    (stages, pieces)
+}
+
+/// Gives each store in turn its best path, with the others held.
+fn sweep(window: &Window, schedule: &mut Schedule, limits: Limits, wants_curves: bool) -> Curves {
+    let (plant, mut curves) = (window.plant, Curves::new());
     if plant.stores.is_empty() {
-        let stages = trace(&mut tracer, schedule, None);
-        schedule.cost = stages.iter().map(|stage| stage.idle_cost).sum();
+        schedule.cost = trace(window, schedule, None).0.iter().map(|stage| stage.idle_cost).sum();
     }
     for s in 0..plant.stores.len() {
-        let stages = trace(&mut tracer, schedule, Some(s));
-        let course = course(window, s, &stages, &tracer);
+        let (stages, pieces) = trace(window, schedule, Some(s));
+        let course = course(window, s, &stages, &pieces);
         let mut path = course.best_path();
         if limits == Limits::AsPlanned {
             let planned_mwh: Vec<f64> = schedule.levels_mwh.column(s).collect();
@@ -122,13 +139,13 @@ pub(super) fn course<'a>(
     window: &'a Window,
     store: usize,
     stages: &'a [StageCurve],
-    tracer: &'a Tracer,
+    pieces: &'a [Piece],
 ) -> Course<'a> {
     Course {
         store: &window.plant.stores[store],
         step_h: window.plant.step_h,
         stages,
-        pieces: &tracer.pieces,
+        pieces,
         start_mwh: window.start.levels_mwh[store],
         end: &window.ends[store],
     }

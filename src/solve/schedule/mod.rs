@@ -8,6 +8,7 @@ mod input;
 mod interior;
 mod mps;
 mod plan;
+mod regions;
 mod stage;
 mod table;
 #[cfg(test)]

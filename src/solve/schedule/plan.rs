@@ -6,6 +6,7 @@ use super::commit::{self, Effort};
 use super::curve::{Curve, Piece};
 use super::flows::{self, Curves};
 use super::input::{Forecast, Plant, State, Store};
+use super::regions;
 use super::stage::{Lines, Stages, Tracer};
 use super::table::Table;
 use super::values::STORE_OFFERS;
@@ -21,6 +22,9 @@ const ON_PLAN_SHARE: f64 = 1e-6;
 const HORIZON_SHARE: f64 = 0.9;
 /// A price under this is none.
 const LEAST_PRICE: f64 = 0.01;
+
+/// How often a plan is made anew with more CHP units confined to pieces of their regions.
+const MOST_CONFINEMENTS: usize = 4;
 
 /// Switches and value curves for some steps. Every step asked about must be among them.
 #[derive(Debug)]
@@ -72,6 +76,14 @@ impl Plan {
             commit::improve(&window, &mut schedule, &|t| planned(steps.len() + t), effort);
         }
         let mut curves = flows::settle(&window, &mut schedule, true);
+        let mut confined = None;
+        for _ in 0..MOST_CONFINEMENTS {
+            let seen = Window { stages: confined.as_ref().unwrap_or(&stages), ..window.clone() };
+            let Some(narrower) = regions::confined(&seen, &schedule) else { break };
+            let seen = Window { stages: confined.insert(narrower), ..window.clone() };
+            curves = flows::settle(&seen, &mut schedule, true);
+        }
+        window.stages = confined.as_ref().unwrap_or(&stages);
         if !plant.quantile_weights.is_empty() && !plant.stores.is_empty() {
             let quantiles = (0..plant.quantile_weights.len()).map(|quantile| read(Some(quantile)));
             let quantiles = quantiles.collect::<Result<Vec<_>, _>>()?;

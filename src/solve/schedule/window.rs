@@ -172,7 +172,10 @@ impl Window<'_> {
         };
         let [into, out] = [t, t + 1].map(|t| room_mw(t).unwrap_or([f64::INFINITY; 2]));
         let [lower, upper] = self.stages.range_mw(ramp, self.steps.start + t);
-        let corridor = [planned_mw - into[0].min(out[1]), planned_mw + into[1].min(out[0])];
+        let mut corridor = [planned_mw - into[0].min(out[1]), planned_mw + into[1].min(out[0])];
+        if let Some(&[least, most]) = self.stages.confined_mw[self.steps.start + t].get(ramp) {
+            corridor = corridor.map(|mw| mw.max(least).min(most));
+        }
         Some(corridor.map(|mw| mw.max(lower).min(upper)))
     }
 }

@@ -3,17 +3,20 @@
 //! With the active set known, the optimum is one small linear solve, and a check proves it. Any cost,
 //! limit or demand may have changed since. First comes the set of the last step that was like this
 //! one. If it fails, the set that helped after the same violation before is tried.
+//! Where linear costs have changed since the last step, `linear` first pivots from that step's set.
 
 mod cell;
 mod check;
 mod coefficients;
 mod equations;
 mod formula;
+mod linear;
 mod losses;
 mod memory;
 mod outline;
 mod pose;
 mod status;
+mod tableau;
 mod violation;
 
 use super::problem::{Connection, Problem, Solution};
@@ -23,6 +26,7 @@ use check::{Checker, visit};
 use coefficients::Coefficients;
 use equations::Equations;
 use formula::{Entry, Formulas};
+use linear::LinearStep;
 use losses::LossIteration;
 use memory::{Memory, Number};
 use pose::{find_freedoms, hold_offers};
@@ -39,6 +43,7 @@ pub(super) struct Shortcut {
     formulas: Formulas,
     equations: Equations,
     losses: Option<LossIteration>,
+    linear: Option<LinearStep>,
     /// Working space, by network and by unit.
     demands_mw: Vec<f64>,
     statuses: Vec<Status>,
@@ -62,6 +67,7 @@ impl Shortcut {
             coefficients: Coefficients::new(problem),
             formulas: Formulas::sized_for(problem),
             losses: losses.map(|losses| LossIteration::new(losses, &equations, units, balance_mw)),
+            linear: LinearStep::new(problem, tolerance_mw * HEAT_BALANCE_SHARE),
             equations,
             demands_mw: vec![0.0; problem.networks.len()],
             statuses: Vec::with_capacity(units),
@@ -72,6 +78,7 @@ impl Shortcut {
     pub fn forget(&mut self) {
         self.memory.clear();
         self.formulas.forget();
+        self.linear.iter_mut().for_each(LinearStep::forget);
         self.last = None;
     }
 
@@ -80,10 +87,16 @@ impl Shortcut {
     pub fn solve(&mut self, problem: &Problem, solution: &mut Solution) -> bool {
         self.failed.clear();
         let Some(last) = self.last else { return false };
-        let cell = Cell::of(problem);
-        let mut set = self.memory.set_in(cell).unwrap_or(last);
         let is_steady = self.follow_coefficients(problem);
         self.memory.steady = if is_steady { self.memory.steady.saturating_add(1) } else { 0 };
+        if !is_steady
+            && let Some(linear) = &mut self.linear
+            && linear.solve(problem, &self.coefficients.outlines, solution)
+        {
+            return true;
+        }
+        let cell = Cell::of(problem);
+        let mut set = self.memory.set_in(cell).unwrap_or(last);
         while let Err(violation) = self.attempt(set, problem, solution) {
             self.failed.push((set, violation));
             let Some(next) = self.next_guess(cell, last) else { return false };

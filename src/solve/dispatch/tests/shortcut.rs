@@ -111,6 +111,38 @@ fn it_gives_the_cost_of_the_search_with_losses_and_with_branches() {
 }
 
 #[test]
+fn with_linear_costs_that_change_in_every_step_it_gives_the_answer_of_the_search() {
+    let (systems, mut quick) = (200, 0);
+    for seed in 0..systems {
+        let mut dice = Dice::new(seed);
+        let mut first = random::system(&mut dice, Kind::Convex);
+        random::vary(&mut dice, &mut first);
+        let mut problem = first.clone();
+        let mut dispatcher = Dispatcher::new(&problem, Solver::Lambda, TOLERANCE_MW, false);
+        for step in 0..40 {
+            let heat = problem.networks.iter_mut().flat_map(|side| &mut side.offers[2..]);
+            for offer in problem.power.offers[2..].iter_mut().chain(heat.map(|own| &mut own.offer))
+            {
+                (offer.quadratic, offer.linear) = (0.0, dice.between(-20.0, 90.0));
+            }
+            for chp in problem.networks.iter_mut().flat_map(|side| side.chps.iter_mut()) {
+                let (p, h) = (dice.between(20.0, 60.0), dice.between(0.0, 30.0));
+                chp.cost = ChpCost { p, h, ..ChpCost::default() };
+                chp.limits.scale = dice.pick(&[0.0, 0.5, 1.0, 1.0, 1.0, 1.0]);
+            }
+            wander(&mut dice, &first, &mut problem);
+            let case = format!("seed {seed}, step {step}");
+            quick += u64::from(dispatcher.solve(&mut problem).expect(&case).rounds == 1);
+            assert_feasible(&problem, dispatcher.solution(), &case);
+            let both = [dispatcher.solution(), &solve_cold(&problem, Solver::Lambda, &case)];
+            assert_as_dear(&problem, both, &case);
+        }
+    }
+    // Guesses alone settle few of these.
+    assert!(quick > systems * 40 * 2 / 3, "{quick}");
+}
+
+#[test]
 fn after_forgetting_steps_have_the_bits_of_a_cold_start() {
     for (kind, seed) in (0..60).map(|seed| ([Kind::Convex, Kind::WithLosses][seed % 2], seed)) {
         let mut dice = Dice::new(seed as u64);

@@ -28,9 +28,12 @@ const LEAST_OVERLAP_STEPS: usize = 8;
 const OVERLAPS_IN_A_PART: usize = 7;
 /// So many parts are searched in their order, beside those of other seasons.
 const PARTS_IN_A_SEASON: usize = 6;
-/// What a whole run may spend on leaving the optimum of pairs; about a second. It takes a few days
-/// nearer the optimum, and a year uses none of it.
+/// What a run of up to a season may spend on leaving the optimum of pairs; about a second. Spread
+/// over a longer one it would gain next to nothing.
 const SPARE_WORK: usize = 80_000_000;
+/// A small part gets no more than this times the square of its switches: there are that many places
+/// to try, and each try takes that long.
+const WORK_FOR_A_SWITCH: usize = 1400;
 const MOST_ROUNDS: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,7 +54,9 @@ pub(super) fn improve(window: &Window, schedule: &mut Schedule, sequel: Sequel, 
     let length = OVERLAPS_IN_A_PART * overlap;
     let is_short = overlapping(window.len(), length, overlap, 0).len() == 1;
     let passes = if is_short { 1 } else { 2 };
+    let is_season = plant.steps <= PARTS_IN_A_SEASON * length;
     for number in 0..passes {
+        let is_thorough = effort == Effort::Search && number + 1 == passes;
         let pass = Pass {
             window,
             kinds: &kinds,
@@ -60,7 +65,8 @@ pub(super) fn improve(window: &Window, schedule: &mut Schedule, sequel: Sequel, 
             curves: if is_short { Vec::new() } else { flows::settle(window, schedule, true) },
             number,
             rounds: if is_short { MOST_ROUNDS } else { 1 },
-            is_thorough: effort == Effort::Search && number + 1 == passes,
+            is_thorough,
+            spare_work: if is_thorough && is_season { SPARE_WORK / plant.steps } else { 0 },
         };
         let parts = overlapping(window.len(), length, overlap, number * length / 2);
         // The part between two seasons waits for both. It is so long that neither binds the other.
@@ -88,6 +94,8 @@ struct Pass<'a, 'b> {
     number: usize,
     rounds: usize,
     is_thorough: bool,
+    /// For each step.
+    spare_work: usize,
 }
 
 impl Pass<'_, '_> {
@@ -99,8 +107,8 @@ impl Pass<'_, '_> {
             let part = window.part(steps.clone(), &schedule, ends);
             let rules = (0..self.kinds.len())
                 .map(|u| self.rules(&schedule, steps, u, part.start.clocks[u]));
-            let work =
-                if self.is_thorough { SPARE_WORK / window.plant.steps * part.len() } else { 0 };
+            let switches = part.len() * self.kinds.len();
+            let work = (self.spare_work * part.len()).min(WORK_FOR_A_SWITCH * switches * switches);
             let depth = Depth { rounds: self.rounds, has_leeway: self.is_thorough, work };
             let own = schedule.part(steps.clone());
             let mut search = Search::new(&part, rules.collect(), self.kinds, own, &mut scratch);

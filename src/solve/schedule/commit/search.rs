@@ -171,7 +171,8 @@ impl<'a> Search<'a> {
                 None,
             );
         };
-        let path = flows::course(self.window, store, &stages, &self.costs.tracer).best_path();
+        let path =
+            flows::course(self.window, store, &stages, &self.costs.tracer.pieces).best_path();
         let steps = stages.iter().zip(&path.steps);
         self.turnover =
             steps.map(|(stage, step)| stage.cost(&self.costs.tracer.pieces, step.0).abs()).sum();

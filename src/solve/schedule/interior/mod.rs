@@ -3,7 +3,7 @@
 //!
 //! A store may go both ways at once here, so what is found is only the start of a sweep.
 
-mod lanes;
+mod apart;
 mod newton;
 mod normal;
 mod program;
@@ -15,6 +15,10 @@ use crate::wide::wide;
 use newton::{Iterate, Lengths};
 use program::Program;
 
+pub(super) use apart::optimise_apart;
+
+/// It takes so many stores at once, since its work grows with their cube.
+const STORES_AT_ONCE: usize = 16;
 const MOST_BYTES: usize = 48 << 20;
 const MOST_ITERATIONS: usize = 80;
 /// At the first point, each distance times its price is this share of a usual variable's turnover.
@@ -31,20 +35,41 @@ const IMBALANCE_SHARE: f64 = 1e-4;
 /// Or, where the stores are worth nothing, at this share of the first gap.
 const LEAST_GAP_SHARE: f64 = 1e-8;
 
-/// How many steps it takes at once, with so many stores.
-pub(super) fn most_steps(window: &Window, stores: usize) -> usize {
-    let links = stores + window.plant.ramps.len();
+/// How many steps it takes at once.
+pub(super) fn most_steps(window: &Window) -> usize {
+    let links = window.plant.stores.len().min(STORES_AT_ONCE) + window.plant.ramps.len();
     let entries: usize = window.stages.columns.iter().map(|own| own.entries.len()).sum();
     let numbers = 10 * (window.stages.columns.len() + 2 * links) + 2 * (entries + links * links);
     (MOST_BYTES / (8 * numbers)).max(48)
 }
 
-/// Sets the flows, levels and values of the `moving` stores, and the ramps' outputs.
+/// Sets the stores' flows, levels and values, and the ramps' outputs. The window is some or all of
+/// the `planned_steps` that will be swept.
 pub(super) fn optimise(
+    window: &Window,
+    schedule: &mut Schedule,
+    limits: Limits,
+    planned_steps: usize,
+) {
+    let gap_share = if planned_steps > LONG_STEPS { LONG_GAP_SHARE } else { GAP_SHARE };
+    let stores = window.plant.stores.len();
+    for first in (0..stores.max(1)).step_by(STORES_AT_ONCE) {
+        move_together(
+            window,
+            schedule,
+            first..stores.min(first + STORES_AT_ONCE),
+            limits,
+            gap_share,
+        );
+    }
+}
+
+fn move_together(
     window: &Window,
     schedule: &mut Schedule,
     moving: Range<usize>,
     limits: Limits,
+    gap_share: f64,
 ) {
     let program = Program::new(window, schedule, moving.clone(), limits);
     let mut iterate = Iterate::new(&program, FIRST_PRODUCT_SHARE * usual_turnover(&program));
@@ -54,7 +79,6 @@ pub(super) fn optimise(
         let both = primal.min(dual);
         if is_curved { Lengths { primal: both, dual: both } } else { Lengths { primal, dual } }
     };
-    let gap_share = if window.len() > LONG_STEPS { LONG_GAP_SHARE } else { GAP_SHARE };
     let (mut lengths, mut target) = (Lengths::default(), 0.0);
     let (mut imbalance, mut first_gap) = (1.0, None);
     for _ in 0..MOST_ITERATIONS {

@@ -1,9 +1,9 @@
 //! The iterates of Mehrotra's predictor and corrector. They start dual feasible and stay so, which
 //! is why no pass needs the costs.
 
-use super::lanes::{LANES, Lanes};
 use super::normal::Normal;
 use super::program::{Program, Variable};
+use crate::solve::lanes::{LANES, Lanes};
 
 /// Each limit is widened by this much, so that a closed variable has an interior.
 const LEEWAY: f64 = 1e-7;

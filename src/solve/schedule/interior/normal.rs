@@ -3,8 +3,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::lanes::{LANES, Lanes};
 use super::program::Program;
+use crate::solve::lanes::{LANES, Lanes};
 use crate::units::greater;
 
 /// Each is two of a variable's entries, and where their product goes.

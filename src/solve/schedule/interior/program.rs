@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::lanes::{LANES, Lanes};
+use crate::solve::lanes::{LANES, Lanes};
 use crate::solve::schedule::stage::{Column, Track};
 use crate::solve::schedule::values::ways;
 use crate::solve::schedule::window::{Limits, Schedule, Window};

@@ -1,9 +1,11 @@
-//! A CHP unit as columns: a mix of the corners of its region's hull.
+//! A CHP unit as columns: a mix of the corners of its region.
 
 use super::Label;
 use super::writer::{Entries, Writer};
 use crate::solve::dispatch::{ChpCost, ChpOffer, Offer, Place};
 use crate::solve::region::Point;
+
+pub(super) const CORNER: &str = "corner";
 
 /// Which outputs of a unit need a column of their own, to bear a limit or a square.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -35,7 +37,9 @@ pub(super) fn write(
 ) {
     let place = Place::Chp { network, chp };
     let detail = |word, number| Label::Detail(place, word, number);
-    let (corners, scale, cost) = (unit.region.hull(), unit.limits.scale, unit.cost);
+    // The hull's corners span the same, but with all of them a ramped unit can be confined to a piece.
+    let corners = if outputs.power { unit.region.outline() } else { unit.region.hull() };
+    let (scale, cost) = (unit.limits.scale, unit.cost);
     let enter = |writer: &mut Writer, point: Point| {
         for (side, mw) in sides.iter().zip([point.heat, point.power]) {
             writer.entries.extend(side.iter().map(|&(row, each)| (row, each * mw)));
@@ -96,6 +100,6 @@ pub(super) fn write(
         writer.entries.push((mix, 1.0));
         let parts = sums.iter().flatten().map(|&(row, weights)| (row, corner.dot(weights)));
         writer.entries.extend(parts);
-        writer.column(detail("corner", number), owner, Offer::flat(0.0, scale, linear(corner)));
+        writer.column(detail(CORNER, number), owner, Offer::flat(0.0, scale, linear(corner)));
     }
 }

@@ -7,7 +7,7 @@ use super::wires::Wires;
 use super::writer::{Entries, Writer};
 use super::{Label, Lines, Stages};
 use crate::solve::dispatch::{Balance, Offer, Place, Problem};
-use crate::solve::schedule::input::{Forecast, Plant, State};
+use crate::solve::schedule::input::{Forecast, Plant, Ramp, State};
 use crate::solve::schedule::table::Table;
 
 /// What stays the same about one amount of the problem.
@@ -72,6 +72,14 @@ pub(super) fn flatten(
         let problem = forecast.pose(steps.start, quantile);
         let mut chps = problem.networks.iter().flat_map(|side| &side.chps);
         stages.has_hulls = chps.any(|chp| !chp.region.pieces().is_empty());
+        let region = |(number, ramp): (usize, &Ramp)| match ramp.place {
+            Place::Chp { network, chp } => {
+                Some((number, problem.networks[network].chps[chp].region.clone()))
+            }
+            _ => None,
+        };
+        let regions = plant.ramps.iter().enumerate().filter_map(region);
+        stages.ramped_regions = regions.filter(|(_, own)| !own.pieces().is_empty()).collect();
         stages.has_losses = problem.power.losses.is_some();
         return Ok(stages);
     }

@@ -9,6 +9,7 @@ mod wires;
 mod writer;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub(super) use simplex::Simplex;
 pub(super) use trace::{StageCurve, Tracer};
@@ -16,6 +17,7 @@ pub(super) use trace::{StageCurve, Tracer};
 use super::input::{Forecast, Plant, State};
 use super::table::Table;
 use crate::solve::dispatch::Place;
+use crate::solve::region::Region;
 
 /// A limit beyond this is none.
 pub(super) const NO_LIMIT_MW: f64 = 1e12;
@@ -49,6 +51,12 @@ impl Track {
             }
             _ => self.0.push(value),
         }
+    }
+
+    /// In one of so many steps.
+    pub fn set(&mut self, step: usize, steps: usize, value: f64) {
+        self.0.resize(steps, self.at(steps));
+        self.0[step] = value;
     }
 
     /// The greatest size of a value that is a limit.
@@ -115,6 +123,13 @@ pub(super) struct Stages {
     /// Whether a CHP region that is not convex stands as its hull, and losses as their tangent.
     pub has_hulls: bool,
     pub has_losses: bool,
+    /// The ramps of CHP units with such a region, of which each corner has a column.
+    pub ramped_regions: Vec<(usize, Arc<Region>)>,
+    /// By step and ramp: the amounts that keep to the pieces of regions to which it is confined, now
+    /// and later. Its rows are empty while no unit is.
+    pub confined_mw: Table<[f64; 2]>,
+    /// The highest price of any amount in a balance.
+    pub dearest_price: f64,
 }
 
 impl Stages {
@@ -127,6 +142,8 @@ impl Stages {
     ) -> Result<Self, String> {
         let mut stages = flatten::flatten(plant, forecast, steps, start, (quantile, lines))?;
         stages.prune();
+        let amounts = stages.columns.iter().filter(|own| matches!(own.label, Label::Amount(_)));
+        stages.dearest_price = amounts.map(|own| own.linear.largest()).fold(1.0, f64::max);
         Ok(stages)
     }
 
@@ -164,10 +181,11 @@ impl Stages {
         self
     }
 
-    /// The highest price of any amount in a balance.
-    pub fn dearest_price(&self) -> f64 {
-        let amounts = self.columns.iter().filter(|column| matches!(column.label, Label::Amount(_)));
-        amounts.map(|column| column.linear.largest()).fold(1.0, f64::max)
+    /// The columns of a CHP unit's corners, in their order.
+    pub fn corners(&self, unit: Place) -> impl Iterator<Item = usize> {
+        let is_corner =
+            move |label| matches!(label, Label::Detail(own, chp::CORNER, _) if own == unit);
+        (0..self.columns.len()).filter(move |&column| is_corner(self.columns[column].label))
     }
 
     /// The least and most change of a ramp's amount into `step`, from one within `before_mw`.

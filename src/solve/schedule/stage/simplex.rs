@@ -116,7 +116,7 @@ impl<'a> Simplex<'a> {
     /// `copies` are columns to have once more, with limits and costs that the caller sets.
     pub fn new(stages: &'a Stages, copies: &[usize]) -> Self {
         let rows = stages.rows.len();
-        let lack_price = LACK_FACTOR * stages.dearest_price();
+        let lack_price = LACK_FACTOR * stages.dearest_price;
         let (mut variables, mut entries) = (Vec::new(), Vec::new());
         let (mut changing, mut varying) = (Vec::new(), Vec::new());
         for (j, own) in (0..stages.columns.len()).chain(copies.iter().copied()).enumerate() {
@@ -354,6 +354,13 @@ impl<'a> Simplex<'a> {
             own.linear * value + own.quadratic * ((least + most) * value - least * most)
         });
         resting.sum::<f64>() + basic.sum::<f64>()
+    }
+
+    /// Of a column, in the last solve.
+    pub fn amount(&self, column: usize) -> f64 {
+        let (own, basic) =
+            (&self.variables[column], self.basis.iter().find(|own| own.column == column));
+        basic.map_or_else(|| own.at(own.knot), |basic| basic.value)
     }
 
     /// What a unit of a column fetches.

@@ -1,7 +1,7 @@
 //! A step's least cost as a function of what one store gives.
 
 use super::{Simplex, Stages};
-use crate::solve::schedule::curve::Piece;
+use crate::solve::schedule::curve::{Piece, thin};
 use crate::solve::schedule::input::Plant;
 use crate::units::lesser;
 
@@ -9,6 +9,8 @@ use crate::units::lesser;
 const FRICTION: f64 = 1e-6;
 /// A shorter piece is rounding.
 const NIL_MW: f64 = 1e-10;
+/// Square costs give a curve hundreds of pieces, and it is thinned to this many.
+const MOST_STRETCHES: usize = 32;
 /// Stands for the cost of an hour that cannot be dispatched, in MWh of lack.
 const HOPELESS_MWH: f64 = 1e3;
 
@@ -23,6 +25,12 @@ pub(in crate::solve::schedule) struct StageCurve {
 }
 
 impl StageCurve {
+    /// Once so many pieces have been put before those of its list.
+    pub fn behind(self, pieces: usize) -> Self {
+        let [first, idle, end] = [self.first, self.idle, self.end].map(|own| own + pieces as u32);
+        Self { first, idle, end, ..self }
+    }
+
     /// Without the sides that are closed.
     #[inline]
     pub fn open(self, [may_charge, may_discharge]: [bool; 2]) -> Self {
@@ -64,8 +72,8 @@ pub(in crate::solve::schedule) struct Tracer<'a> {
     pub pieces: Vec<Piece>,
     /// Each trace starts at the end where the last one stopped.
     rises: bool,
-    /// Lengths in MW, and prices.
-    stretches: Vec<(f64, f64)>,
+    /// Widths in MW, and slopes that are minus the prices.
+    stretches: Vec<Piece>,
 }
 
 impl<'a> Tracer<'a> {
@@ -120,8 +128,10 @@ impl<'a> Tracer<'a> {
                     cost += lesser(mw, left_mw) * if rises { -price } else { price };
                     left_mw -= lesser(mw, left_mw);
                     match self.stretches.last_mut() {
-                        Some(last) if last.1 == price || mw < NIL_MW => last.0 += mw,
-                        _ if mw >= NIL_MW => self.stretches.push((mw, price)),
+                        Some(last) if last.slope == -price || mw < NIL_MW => last.width += mw,
+                        _ if mw >= NIL_MW => {
+                            self.stretches.push(Piece { width: mw, slope: -price })
+                        }
                         _ => {}
                     }
                 });
@@ -132,20 +142,23 @@ impl<'a> Tracer<'a> {
             }
         }
         if self.stretches.is_empty() {
-            self.stretches.push((most_mw - least_mw, 0.0));
+            self.stretches.push(Piece { width: most_mw - least_mw, slope: 0.0 });
+        }
+        while self.stretches.len() > MOST_STRETCHES {
+            thin(&mut self.stretches);
         }
         let (stored, drawn) = (store.charge_efficiency, store.discharge_efficiency);
         let (mut charge_mw, mut idle) = (-least_mw, first);
-        for &(mw, price) in &self.stretches {
+        for &Piece { width: mw, slope } in &self.stretches {
             let taken_mw = lesser(mw, charge_mw);
             charge_mw -= taken_mw;
             if taken_mw >= NIL_MW {
-                let slope = -(price + store.charge_cost + FRICTION) / stored;
+                let slope = (slope - store.charge_cost - FRICTION) / stored;
                 self.pieces.push(Piece { width: taken_mw * step_h * stored, slope });
                 idle += 1;
             }
             if mw - taken_mw >= NIL_MW {
-                let slope = -(price - store.discharge_cost - FRICTION) * drawn;
+                let slope = (slope + store.discharge_cost + FRICTION) * drawn;
                 self.pieces.push(Piece { width: (mw - taken_mw) * step_h / drawn, slope });
             }
         }

@@ -44,6 +44,27 @@ fn several_stores_find_nearly_all_their_worth() {
 }
 
 #[test]
+fn a_long_run_in_parts_loses_next_to_nothing_with_quick_stores_or_a_slow_one() {
+    for seed in 0..4 {
+        let recipe = Recipe { steps: 1000, step_h: 2.0, stores: 2, ..DAYS };
+        let (mut rig, on) = (plant(seed, recipe), vec![Vec::new(); recipe.steps]);
+        for store in &mut rig.plant.stores {
+            (store.final_mwh, store.floor_mwh, store.retention) = (0.0, 0.0, 1.0);
+        }
+        if seed % 2 == 1 {
+            // Its rates would let it be quick, but the plant cannot fill it so fast.
+            let store = &mut rig.plant.stores[0];
+            (store.ceiling_mwh, store.max_charge_mw, store.max_discharge_mw) = (2e4, 1e3, 1e3);
+            (store.charge_efficiency, store.discharge_efficiency) = (1.0, 1.0);
+        }
+        let without = least_cost(&mut plant(seed, Recipe { stores: 0, ..recipe }), &on);
+        let (least, plan) = (least_cost(&mut rig, &on), rig.plan());
+        let share = (without - rig.run(&plan).cost) / (without - least);
+        assert!((0.99..1.0 + 1e-5).contains(&share), "{share} for seed {seed}");
+    }
+}
+
+#[test]
 fn final_levels_are_reached() {
     for seed in 0..20 {
         let mut rig = plant(seed, Recipe { steps: 24, stores: 3, ..DAYS });

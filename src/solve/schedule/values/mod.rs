@@ -11,6 +11,7 @@ pub(super) use ranges::{kept_ranges, ranges_around, ways};
 
 use super::curve::{Curve, Piece};
 use super::stage::StageCurve;
+use crate::wide::wide;
 use outline::Outline;
 use path::hull;
 use ranges::SAME_MWH;
@@ -62,7 +63,7 @@ pub(super) fn along(course: &Course, path: &Path) -> Vec<Values> {
     for (t, stage) in course.stages.iter().enumerate().rev() {
         let (drawn_mwh, level_mwh) = path.steps[t];
         let mut outline = Outline::around(level_mwh, path.ranges[t]);
-        outline.add(&later, 1.0);
+        wide!(outline.add(&later, 1.0));
         values.push(Values { outline, margins: margins(stage, course.pieces, drawn_mwh) });
         // Near its limits, other weather than planned would soon open both ways.
         let is_far = course.store.is_far_outside(level_mwh);
@@ -90,7 +91,7 @@ pub(super) fn expected(
     let (mut pieces, mut room) = (Vec::new(), Vec::new());
     for t in (0..planned.len()).rev() {
         let mut outline = Outline::around(planned[t].planned_mwh(), ranges[t]);
-        outline.add(&later, 1.0);
+        wide!(outline.add(&later, 1.0));
         planned[t] = Values { outline, margins: [f32::INFINITY, f32::NEG_INFINITY] };
         let Some(before) = t.checked_sub(1) else { break };
         let mut mean =
@@ -99,7 +100,7 @@ pub(super) fn expected(
             let curve = stage(t, quantile, &mut pieces);
             let convex = hull(&curve, &pieces, &mut room);
             earlier.precede(&later, convex, retention, ranges[before], |_| {});
-            mean.add(&earlier, weight);
+            wide!(mean.add(&earlier, weight));
         }
         mean.write(&mut later);
     }

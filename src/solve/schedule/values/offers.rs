@@ -31,20 +31,13 @@ impl Values {
         let aim = lesser(greater(level_mwh - self.planned_mwh(), least), most);
         let aim =
             [0.0, least, most].into_iter().find(|at| (aim - at).abs() < SAME_MWH).unwrap_or(aim);
-        let mut knots = [least, lesser(aim, 0.0), greater(aim, 0.0), most];
-        if let Some(void) = (0..STORE_OFFERS).find(|&i| knots[i] == knots[i + 1]) {
-            knots.copy_within(void + 1.., void);
-            let wide = usize::from(knots[2] - knots[1] > knots[1] - knots[0]);
-            let (from, to) = (knots[wide], knots[wide + 1]);
-            knots.copy_within(wide + 1..3, wide + 2);
-            knots[wide + 1] =
-                from + (to - from) * if from >= aim { NEAR_SHARE } else { 1.0 - NEAR_SHARE };
-        }
-        let worths = knots.map(|drawn| self.outline.worth(level_mwh - drawn));
-        let mut offers: [Offer; STORE_OFFERS] = std::array::from_fn(|i| {
+        let knots = knots([least, most], aim);
+        let (mut worths, mut offers) = (knots, [Offer::default(); STORE_OFFERS]);
+        worths.iter_mut().for_each(|own| *own = self.outline.worth(level_mwh - *own));
+        for (i, offer) in offers.iter_mut().enumerate() {
             let (width, is_beyond) = (knots[i + 1] - knots[i], knots[i] >= aim);
             if width <= 0.0 {
-                return Offer::default();
+                continue;
             }
             let mut value = if width > SAME_MWH {
                 (worths[i] - worths[i + 1]) / width
@@ -57,14 +50,14 @@ impl Values {
             }
             let lean = LEAN + LEAN_SHARE * value.abs();
             value += if is_beyond { lean } else { -lean };
-            if knots[i] >= 0.0 {
+            *offer = if knots[i] >= 0.0 {
                 let price = value / store.discharge_efficiency + store.discharge_cost;
                 Offer::flat(0.0, store.flow_mw(width, step_h), price)
             } else {
                 let price = value * store.charge_efficiency - store.charge_cost;
                 Offer::flat(store.flow_mw(-width, step_h), 0.0, price)
-            }
-        });
+            };
+        }
         // Where energy is a burden the prices may fall across idling. Those nearest the aim hold.
         let is_open = |offer: &Offer| offer.max_mw > offer.min_mw;
         let mut bound = if aim > 0.0 { f64::INFINITY } else { f64::NEG_INFINITY };
@@ -79,5 +72,24 @@ impl Values {
             }
         }
         offers
+    }
+}
+
+/// Where the offers meet, in MWh drawn: at idling and at the aim. If that leaves one over, the wider
+/// stretch is split.
+#[inline]
+fn knots([least, most]: [f64; 2], aim: f64) -> [f64; STORE_OFFERS + 1] {
+    let (lower, upper) = (lesser(aim, 0.0), greater(aim, 0.0));
+    if least < lower && lower < upper && upper < most {
+        return [least, lower, upper, most];
+    }
+    let middle = if least == lower { upper } else { lower };
+    let split = |from: f64, to: f64| {
+        from + (to - from) * if from >= aim { NEAR_SHARE } else { 1.0 - NEAR_SHARE }
+    };
+    if most - middle > middle - least {
+        [least, middle, split(middle, most), most]
+    } else {
+        [least, split(least, middle), middle, most]
     }
 }

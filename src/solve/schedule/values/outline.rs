@@ -26,23 +26,29 @@ impl<const N: usize> Outline<N> {
         Self { centre_mwh, sides_mwh, worths: [[0.0; N]; 2] }
     }
 
-    #[inline]
+    #[inline(always)]
     fn distance(&self, side: usize, k: usize) -> f64 {
         f64::from(self.sides_mwh[side]) * ((k * k) as f64 * (1.0 / (N * N) as f64))
     }
 
-    /// Adds a share of a cost of the level.
-    #[inline]
+    /// Adds a share of a cost of the level. That is convex, and so the greatest of its pieces' lines.
+    #[inline(always)]
     pub fn add(&mut self, cost: &Curve, share: f64) {
-        for (side, sign) in [share, -share].into_iter().enumerate() {
-            let (mut k, mut passed, mut sum) = (0, 0.0, 0.0);
+        for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
+            let (mut distances, mut costs) = ([0.0; N], [f64::NEG_INFINITY; N]);
+            for (k, distance) in distances.iter_mut().enumerate() {
+                *distance = self.distance(side, k + 1);
+            }
+            let (mut passed, mut sum) = (0.0, 0.0);
             for Piece { width, slope } in cost.away_from(self.centre_mwh, side == 1) {
-                while k < N && self.distance(side, k + 1) <= passed + width {
-                    let beyond = self.distance(side, k + 1) - passed;
-                    self.worths[side][k] += (sign * (sum + beyond * slope)) as f32;
-                    k += 1;
+                let rise = sign * slope;
+                for (cost, distance) in costs.iter_mut().zip(&distances) {
+                    *cost = greater(*cost, (sum - rise * passed) + rise * distance);
                 }
-                (passed, sum) = (passed + width, sum + width * slope);
+                (passed, sum) = (passed + width, sum + width * rise);
+            }
+            for (worth, cost) in self.worths[side].iter_mut().zip(&costs) {
+                *worth -= (share * cost) as f32;
             }
         }
     }

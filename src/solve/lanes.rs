@@ -1,8 +1,8 @@
-//! A number for each of a few steps in a row, which the compiler keeps in vector registers.
+//! A few numbers side by side, such as those of steps in a row, which the compiler keeps in vector registers.
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use crate::units::greater;
+use crate::units::{greater, lesser};
 
 pub(super) const LANES: usize = 8;
 
@@ -31,12 +31,38 @@ impl Lanes {
         self.with(other, greater)
     }
 
-    pub fn sum(self) -> f64 {
-        self.0.iter().sum()
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.with(other, lesser)
     }
 
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.with(self, |own, _| own.abs())
+    }
+
+    /// `positive` in each lane in which this is above 0, and `other` in the rest.
+    #[inline(always)]
+    pub fn pick(self, positive: Self, other: Self) -> Self {
+        Self(std::array::from_fn(|i| if self.0[i] > 0.0 { positive.0[i] } else { other.0[i] }))
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.reduce(|a, b| a + b)
+    }
+
+    #[inline(always)]
     pub fn greatest(self) -> f64 {
-        self.0.into_iter().fold(f64::NEG_INFINITY, greater)
+        self.reduce(greater)
+    }
+
+    /// By halves, so that the lanes do not wait for each other.
+    #[inline(always)]
+    fn reduce(self, join: impl Fn(f64, f64) -> f64) -> f64 {
+        let half: [f64; LANES / 2] =
+            std::array::from_fn(|i| join(self.0[i], self.0[i + LANES / 2]));
+        join(join(half[0], half[2]), join(half[1], half[3]))
     }
 }
 
