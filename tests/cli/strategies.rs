@@ -1,7 +1,7 @@
 //! The threshold rule, the fuzzy objective and look-ahead.
 
 use crate::plant::expect;
-use crate::support::{Study, assert_near, repo, shared};
+use crate::support::{Study, assert_near, hours, repo, shared};
 
 const LOOKAHEAD: &str = "dispatch.strategy=lookahead";
 
@@ -203,4 +203,21 @@ fn look_ahead_sees_a_full_line_and_a_unit_that_cannot_ramp_down_in_time() {
             ("dumped_power_mw", &[0.0, 0.0, 10.0]),
         ],
     );
+}
+
+#[test]
+fn the_fuzzy_objective_answers_where_only_the_losses_make_room_for_wind() {
+    // 50 MW must run and lose 2.5, so a load of 49 leaves room for 1.5 MW of wind.
+    let plant = "dispatch = { objective = 'fuzzy', reserve_mw = 1 }
+         load.L.demand_mw = 49
+         wind.W = { capacity_mw = 5, forecast_mw = 5 }
+         generator.G = { min_mw = 50, max_mw = 100, cost.p = 10 }
+         grid.losses = { units = ['G'], b_per_mw = [[0.001]] }";
+    let study = Study::new();
+    study.write("case.toml", hours(1) + plant);
+    for solver in ["lambda", "qp"] {
+        study.call(&["run", "case.toml", "--out", "out", "--solver", solver]).exits(0);
+        let totals = ["total_cost", "wind_curtailed_mwh", "dumped_power_mwh"];
+        assert_near(&totals.map(|key| study.total(key)), &[500.0, 3.5, 0.0], 1e-3);
+    }
 }

@@ -1,5 +1,6 @@
 """A random scenario that combines features, as the tables of its TOML file."""
 
+import copy
 import math
 import random
 from typing import Any
@@ -15,6 +16,8 @@ REGIONS = [
     ([0, 15, 35, 50, 25, 0], [10, 19, 17.5, 40, 42.5, 50]),
     ([0, 6, 28, 50, 12, 0], [16, 16, 14, 41, 46, 46]),
 ]
+MEMORY_KEYS = ["horizon", "replan", "objective", "commitment", "ramp_mw_per_h"]
+MEMORY_KEYS += ["node", "from_node", "to_node"]
 
 
 class Draw:
@@ -37,6 +40,21 @@ class Draw:
         for _ in range(self.dice.randint(0, 2) if len(networks) > 1 else 0):
             self.link(*self.dice.sample(networks, 2))
         self.grid()
+
+    def without_memory(self) -> "Draw":
+        """The same with nothing that ties one step to the next."""
+        bare = copy.deepcopy(self)
+        bare.strategy, bare.has_ramps, bare.commits, bare.piped = "situation", False, False, set()
+        bare.tables["dispatch"]["strategy"] = bare.strategy
+        for kind in ("battery", "tank", "pipe", "uncertainty"):
+            bare.tables.pop(kind, None)
+        for network in self.piped:
+            bare.tables["heat_network"][network] = {}
+        entities = [keys for table in bare.tables.values() for keys in table.values()]
+        for keys in [bare.tables["dispatch"], *(own for own in entities if isinstance(own, dict))]:
+            for key in MEMORY_KEYS:
+                keys.pop(key, None)
+        return bare
 
     def chance(self, probability: float) -> bool:
         return self.dice.random() < probability
@@ -94,6 +112,8 @@ class Draw:
         if self.chance(0.3):
             dispatch["reserve_mw"] = self.series(5, 30, self.size)
             dispatch["unserved_reserve_price"] = self.price(20, 1000)
+        if self.strategy == "values" and self.chance(0.15):
+            self.tables["uncertainty"] = {"error_std": self.number(0.05, 0.3)}
         self.tables["fuel"] = {
             "gas": {"price": self.series(15, 35, self.money), "co2_t_per_mwh": 0.2},
             "waste": {"price": self.price(-5, 10)},
@@ -192,6 +212,8 @@ class Draw:
             self.piped.add(network)
             self.tables["heat_network"][network] = {"ground_c": 8, "return_c": 50, "supply_c": 100}
             pipe = {"from": "plant", "to": "town", "length_m": self.number(300, 4000)}
+            if not self.buses and self.chance(0.5):
+                self.tables["heat_network"][network] |= {"pump_efficiency": 0.75, "min_dp_bar": 0.5}
             self.add("pipe", {**pipe, "inner_diameter_m": 0.5, "loss_w_per_m_k": 0.6}, network)
             load["node"] = "town"
         elif self.chance(0.3):
@@ -203,7 +225,7 @@ class Draw:
             keys = self.add("chp", self.thermal(keys, "ph"), network)
             if self.chance(0.15):
                 self.add("chp", dict(keys), network)
-        if self.chance(0.9):
+        if self.chance(0.9) or network in self.piped:
             self.add("fuel_boiler", self.thermal(self.span(90), "h"), network)
         if self.chance(0.6):
             efficiency = self.series(2, 4, 1) if self.chance(0.4) else 0.98

@@ -24,10 +24,9 @@ SCALES = [(1e-3, 1.0), (1e4, 1.0), (1.0, 1e-3), (1.0, 1e2), (1e-3, 1e2), (1e4, 1
 
 
 def turnover(run: Run) -> float:
-    return float(
-        sum(np.abs(log["cost"]).sum() for log in run.units.values())
-        + abs(run.summary["penalty_cost"])
-    )
+    """At least 1, since a plant may run on wind alone."""
+    costs = sum(np.abs(log["cost"]).sum() for log in run.units.values())
+    return max(float(costs + abs(run.summary["penalty_cost"])), 1.0)
 
 
 def comparable_steps(draw: Draw, run: Run) -> np.ndarray:
@@ -53,6 +52,14 @@ def solvers_agree(draw: Draw, run: Run, folder: Path, _: int) -> bool:
     return compare("solvers differ", draw, run, Run(run.tables, folder, "qp"))
 
 
+def solvers_agree_without_memory(draw: Draw, _: Run, folder: Path, seed: int) -> bool:
+    """Then every step can be compared."""
+    bare = draw.without_memory()
+    run = Run(bare.tables, folder / "lambda")
+    check(run)
+    return solvers_agree(bare, run, folder / "qp", seed)
+
+
 def units_do_not_matter(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
     if draw.piped:
         return False
@@ -63,7 +70,7 @@ def units_do_not_matter(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
 
 def an_option_costs_nothing(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
     sees_all = not {"horizon", "objective"} & set(run.tables["dispatch"]) and not draw.piped
-    sees_all &= not any(
+    sees_all &= "uncertainty" not in run.tables and not any(
         "actual_mw" in keys or "final_mwh" in keys
         for _, keys, _ in run.each("wind", "solar", "battery", "tank")
     )
@@ -101,7 +108,9 @@ def try_seed(seed: int, folder: Path, counts: Counter[str]) -> None:
     check(run)
     counts["steps handed to the QP"] += run.summary["qp_steps"]
     # Each seed takes one of the other checks, in turn.
-    turn = [solvers_agree, units_do_not_matter, solvers_agree, accounts_add_up][seed % 4]
+    turn = [solvers_agree, units_do_not_matter, solvers_agree_without_memory, accounts_add_up][
+        seed % 4
+    ]
     for further in (turn, an_option_costs_nothing):
         counts[further.__name__] += further(draw, run, folder / further.__name__, seed)
 

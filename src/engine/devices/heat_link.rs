@@ -9,8 +9,6 @@ use crate::units::Mw;
 
 /// For a MWh sent, so that no heat is moved where that gains nothing. It is in no reported cost.
 const TIE_BREAK_PRICE: f64 = 1e-5;
-/// Less than this, in the direction against the main flow, is a solver's rounding.
-const NOTHING_MW: f64 = 1e-7;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct HeatLink {
@@ -46,6 +44,10 @@ impl DeviceKind for HeatLink {
             Direction { block, ports, entries }
         });
         let directions = Directions(directions.collect());
+        if let [out, back] = &directions.0[..] {
+            // Where heat is dumped, sending it both ways would burn it in the link's losses.
+            spawner.problem.coupling.alternatives.push([out.block, back.block]);
+        }
         spawner.add((directions, *self));
         spawner.schedule(&SYSTEMS);
     }
@@ -93,12 +95,6 @@ fn settle(world: &mut World, step: &mut StepContext) {
             directions.0.get(way).map_or(0.0, |own| step.market.solution().blocks_mw[own.block])
         };
         let (out_mw, back_mw) = (sent_mw(0), sent_mw(1));
-        // Where heat is dumped, sending it both ways would burn it in the link's losses.
-        if out_mw.min(back_mw) > NOTHING_MW {
-            let lesser = &directions.0[usize::from(back_mw < out_mw)];
-            step.market.problem.coupling.blocks[lesser.block].max_mw = 0.0;
-            step.market.is_revised = true;
-        }
         let [from, to] = directions.0[0].ports;
         step.ports[from.0].injected_mw = back_mw * link.efficiency - out_mw;
         step.ports[to.0].injected_mw = out_mw * link.efficiency - back_mw;

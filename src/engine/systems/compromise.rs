@@ -32,6 +32,9 @@ pub(crate) struct Compromise {
     settings: Fuzzy,
     /// Places among the power offers.
     wind: Vec<usize>,
+    /// Losses are found by trials, which a cap on the shortfalls of power could leave without a
+    /// dispatch. So with losses they stay open, and power that is dumped counts against the wind.
+    has_losses: bool,
     /// Unserved and dumped energy, and each one's offer as it was posed.
     shortfalls: Vec<(Place, Offer)>,
 }
@@ -42,8 +45,10 @@ impl Compromise {
         let slots = [UNSERVED_SLOT, DUMPED_SLOT];
         let heat = (0..model.networks.len())
             .flat_map(|network| slots.map(|offer| Place::Heat { network, offer }));
-        let shortfalls = heat.chain(slots.map(Place::Power));
+        let has_losses = model.losses.is_some();
+        let shortfalls = heat.chain(slots.map(Place::Power).into_iter().filter(|_| !has_losses));
         Some(Self {
+            has_losses,
             settings: model.settings.fuzzy?,
             wind: renewable::slots(world).into_iter().map(|(_, slot)| slot).collect(),
             shortfalls: shortfalls.map(|place| (place, Offer::default())).collect(),
@@ -119,15 +124,23 @@ impl Compromise {
 
     /// Dispatches with the curtailment price raised. The cost is that at the price as posed.
     fn solve(&self, market: &mut Market, rise: f64) -> Result<Outcome, Error> {
-        let posed = self.wind.first().map_or(0.0, |&slot| market.problem.power.offers[slot].linear);
-        let ask = |problem: &mut Problem, price: f64| {
-            self.wind.iter().for_each(|&slot| problem.power.offers[slot].linear = price);
+        let offers = &market.problem.power.offers;
+        let (posed, dumping) = (
+            self.wind.first().map_or(0.0, |&slot| offers[slot].linear),
+            offers[DUMPED_SLOT].linear,
+        );
+        let counted = || self.wind.iter().copied().chain(self.has_losses.then_some(DUMPED_SLOT));
+        let ask = |problem: &mut Problem, rise: f64| {
+            for slot in counted() {
+                problem.power.offers[slot].linear =
+                    if slot == DUMPED_SLOT { dumping } else { posed } - rise;
+            }
         };
-        ask(&mut market.problem, posed - rise);
+        ask(&mut market.problem, rise);
         market.clear()?;
-        ask(&mut market.problem, posed);
+        ask(&mut market.problem, 0.0);
         let (problem, solution) = (&market.problem, market.solution());
-        let wind_mw = self.wind.iter().map(|&slot| solution.offers_mw[slot]).sum();
+        let wind_mw = counted().map(|slot| solution.offers_mw[slot]).sum();
         Ok(Outcome { rise, wind_mw, cost: solution.objective(problem) })
     }
 }

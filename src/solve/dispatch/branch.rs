@@ -1,10 +1,11 @@
-//! Non-convex CHP regions: branch and bound on their convex pieces, depth first.
+//! Branch and bound, depth first: on the convex pieces of CHP regions, and on blocks that exclude
+//! each other.
 
 use std::sync::Arc;
 
 use super::problem::{ChpOffer, Place, Problem, Solution};
 use super::stop::Failure;
-use super::tolerances::{BRANCH_GAIN, OUTSIDE_REGION_MW};
+use super::tolerances::{BRANCH_GAIN, OUTSIDE_REGION_MW, UNUSED_MW};
 use crate::solve::region::Shape;
 
 /// Solves a problem with each CHP unit on its hull, or on the piece it is confined to.
@@ -81,14 +82,14 @@ impl Brancher {
                 }
             }
         }
-        let trial =
-            if units.is_empty() { Solution::default() } else { Solution::sized_for(problem) };
+        let is_convex = units.is_empty() && problem.coupling.alternatives.is_empty();
+        let trial = if is_convex { Solution::default() } else { Solution::sized_for(problem) };
         Self { units, trial, most_branches, branches: 0, best_cost: 0.0, open_bound: 0.0 }
     }
 
-    /// Solves on the hulls, and branches only on a unit that lands outside its region. Returns the
-    /// most by which `best` may miss the least cost: 0 unless the limit of branches was reached.
-    /// `problem` is as it was when this returns.
+    /// Solves on the hulls, and branches only on a unit that lands outside its region, or on
+    /// alternatives that are both used. Returns the most by which `best` may miss the least cost: 0
+    /// unless the limit of branches was reached. `problem` is as it was when this returns.
     #[inline]
     pub fn solve<R: Relaxation>(
         &mut self,
@@ -96,7 +97,7 @@ impl Brancher {
         best: &mut Solution,
         relaxation: &mut R,
     ) -> Result<f64, R::Error> {
-        if self.units.is_empty() {
+        if self.units.is_empty() && problem.coupling.alternatives.is_empty() {
             return relaxation.solve(problem, best).map(|()| 0.0);
         }
         (self.best_cost, self.open_bound, self.branches) = (f64::INFINITY, f64::INFINITY, 0);
@@ -124,17 +125,24 @@ impl Brancher {
         if !self.promises_gain(cost) {
             return Ok(());
         }
-        let Some(stray) = self.units.iter().position(|unit| {
+        let stray = self.units.iter().position(|unit| {
             let point = self.trial.networks[unit.network].chps[unit.chp];
             unit.offer(problem).is_outside(point, OUTSIDE_REGION_MW)
-        }) else {
+        });
+        let is_used = |block: &usize| self.trial.blocks_mw[*block] > UNUSED_MW;
+        let clash =
+            problem.coupling.alternatives.iter().copied().find(|two| two.iter().all(is_used));
+        if self.branches == 1 && (stray.is_some() || clash.is_some()) {
+            self.find_twins(problem);
+        }
+        let Some(stray) = stray else {
+            if let Some(blocks) = clash {
+                return self.close_each(blocks, problem, best, relaxation, bound.max(cost));
+            }
             self.best_cost = cost;
             std::mem::swap(best, &mut self.trial);
             return Ok(());
         };
-        if self.branches == 1 {
-            self.find_twins(problem);
-        }
         let bound = bound.max(cost + relaxation.least_rise(problem, &mut self.trial));
         let Unit { network, chp, .. } = self.units[stray];
         let region = &self.units[stray].offer(problem).region;
@@ -151,8 +159,7 @@ impl Brancher {
             if shape.corners().is_empty() || !self.promises_gain(bound) {
                 continue;
             }
-            if self.branches >= self.most_branches && self.best_cost.is_finite() {
-                self.open_bound = self.open_bound.min(bound);
+            if self.gives_up(bound) {
                 break;
             }
             problem.networks[network].chps[chp].piece = Some(piece);
@@ -161,6 +168,39 @@ impl Brancher {
             explored?;
         }
         Ok(())
+    }
+
+    /// Explores with the less used of two blocks closed, and then with the other.
+    fn close_each<R: Relaxation>(
+        &mut self,
+        mut blocks: [usize; 2],
+        problem: &mut Problem,
+        best: &mut Solution,
+        relaxation: &mut R,
+        bound: f64,
+    ) -> Result<(), R::Error> {
+        if self.trial.blocks_mw[blocks[1]] < self.trial.blocks_mw[blocks[0]] {
+            blocks.reverse();
+        }
+        for block in blocks {
+            if !self.promises_gain(bound) || self.gives_up(bound) {
+                break;
+            }
+            let max_mw = std::mem::take(&mut problem.coupling.blocks[block].max_mw);
+            let explored = self.explore(problem, best, relaxation, bound);
+            problem.coupling.blocks[block].max_mw = max_mw;
+            explored?;
+        }
+        Ok(())
+    }
+
+    /// Whether the limit of branches leaves one with this bound unexplored.
+    fn gives_up(&mut self, bound: f64) -> bool {
+        let gives_up = self.branches >= self.most_branches && self.best_cost.is_finite();
+        if gives_up {
+            self.open_bound = self.open_bound.min(bound);
+        }
+        gives_up
     }
 
     fn promises_gain(&self, bound: f64) -> bool {

@@ -6,7 +6,8 @@
 //! | dual active set (`active_set`) | also general rows and lines that bind, up to a number of rows |
 //! | Clarabel (`qp`) | all; it is the reference, and takes what the others leave |
 //!
-//! Each solves convex problems, and `branch` runs any of them over non-convex CHP regions.
+//! Each solves convex problems, and `branch` runs any of them over non-convex CHP regions and
+//! the two ways of a heat link.
 
 mod active_set;
 mod branch;

@@ -129,6 +129,8 @@ pub(crate) struct Coupling {
     pub demands_mw: Vec<f64>,
     /// Only their coefficients change from step to step. Two for one place and balance add up.
     pub entries: Vec<Entry>,
+    /// Pairs of blocks from 0 up, of which only one may be used.
+    pub alternatives: Vec<[usize; 2]>,
 }
 
 impl Coupling {

@@ -60,6 +60,24 @@ fn a_link_does_not_send_both_ways_to_burn_what_would_be_dumped() {
 }
 
 #[test]
+fn of_its_two_ways_a_link_takes_the_cheaper_on_either_solver() {
+    // Both networks dump. The main takes 3 MW east, so that the lossy link can take 10 west.
+    let plant = "heat_network = { east = {}, west = {} }
+        heat_load.a = { network = 'east', demand_mw = 1 }
+        heat_load.b = { network = 'west', demand_mw = 1 }
+        fuel_boiler.one = { network = 'east', min_mw = 8, max_mw = 8, cost.h = 0 }
+        fuel_boiler.two = { network = 'west', min_mw = 4, max_mw = 4, cost.h = 0 }
+        heat_link.lossy = { from = 'west', to = 'east', max_mw = 10, efficiency = 0.8 }
+        heat_link.main = { from = 'west', to = 'east', max_mw = 3, two_way = false }";
+    let study = Study::new();
+    study.write("case.toml", hours(1) + plant);
+    for solver in ["lambda", "qp"] {
+        study.call(&["run", "case.toml", "--out", "out", "--solver", solver]).exits(0);
+        assert_near(&[study.total("dumped_heat_mwh")], &[7.0 + 3.0 - 2.0], 1e-6);
+    }
+}
+
+#[test]
 fn a_link_and_a_source_feed_a_network_with_pipes_and_its_heat_closes() {
     let study = Study::new();
     study.write("case.toml", hours(6) + "

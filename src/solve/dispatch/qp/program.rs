@@ -8,8 +8,8 @@ use clarabel::solver::{
 
 use super::scale::unit_for;
 use crate::solve::dispatch::tolerances::{
-    QP_BINDING_SHARE, QP_REGULARISATIONS, QP_RUNAWAY_PRICE, QP_STALLED_TOLERANCE, QP_TOLERANCE,
-    QP_WIDEST_COST_RATIO, UNLIMITED_MW,
+    QP_BINDING_SHARE, QP_MISS_MW, QP_REACH, QP_REGULARISATIONS, QP_RUNAWAY_PRICE,
+    QP_STALLED_TOLERANCE, QP_TOLERANCE, QP_WIDEST_COST_RATIO, UNLIMITED_MW,
 };
 use crate::vectors::largest;
 
@@ -107,7 +107,35 @@ impl Program {
         let most = largest(&self.linear).max(largest(&first.prices));
         let is_drowned = |cost: &f64| *cost != 0.0 && cost.abs() * QP_WIDEST_COST_RATIO < most;
         let refined = self.linear.iter().any(is_drowned).then(|| self.refine(&first, most));
-        Ok(refined.flatten().unwrap_or(first))
+        let mut optimum = refined.flatten().unwrap_or(first);
+        self.restore_rows(&mut optimum.values);
+        Ok(optimum)
+    }
+
+    /// Clarabel's error grows with the plant, and the audit's tolerance does not. Values that miss a
+    /// row by too much are moved to the nearest that keep all, by a program in their small errors.
+    fn restore_rows(&self, values: &mut [f64]) {
+        let left = |(terms, value): &(LinearForm, f64)| {
+            terms.iter().fold(*value, |left, &(variable, weight)| left - weight * values[variable])
+        };
+        let misses = self.equalities.iter().map(|row| left(row).abs());
+        let miss_mw =
+            misses.chain(self.upper_limits.iter().map(|row| -left(row))).fold(0.0, f64::max);
+        if miss_mw <= QP_MISS_MW {
+            return;
+        }
+        let moved = |row: &(LinearForm, f64)| (row.0.clone(), left(row).min(QP_REACH * miss_mw));
+        let nearest = Self {
+            linear: vec![0.0; values.len()],
+            products: (0..values.len()).map(|own| (own, own, 1.0 / miss_mw)).collect(),
+            equalities: self.equalities.iter().map(moved).collect(),
+            upper_limits: self.upper_limits.iter().map(moved).collect(),
+            stalls_early: false,
+        };
+        // If there are none, the audit is the judge of those that there are.
+        if let Ok(moves) = nearest.solve_with([DefaultSettings::default()]) {
+            values.iter_mut().zip(moves.values).for_each(|(value, moved)| *value += moved);
+        }
     }
 
     /// A limit with a high price binds for sure, and so is an equality. With the equalities' prices

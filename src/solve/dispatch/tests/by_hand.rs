@@ -90,6 +90,7 @@ fn a_link_carries_cheap_heat_and_a_reserve_holds_the_cheap_generator_back() {
             entry(Place::Power(0), Balance::Further(0), -1.0),
             entry(Place::Block(1), Balance::Further(0), -1.0),
         ],
+        ..Coupling::default()
     };
     for solver in [Solver::Lambda, Solver::Qp] {
         let solution = solve_cold(&problem, solver, "coupled");
