@@ -145,7 +145,10 @@ fn write_presence(batches: &[ArrayRef], rows: usize, plain: &mut Vec<u8>) {
     } else {
         let mut present = BooleanBufferBuilder::new(rows);
         for batch in batches {
-            (0..batch.len()).for_each(|row| present.append(batch.is_valid(row)));
+            match batch.nulls() {
+                Some(nulls) => present.append_buffer(nulls.inner()),
+                None => present.append_n(batch.len(), true),
+            }
         }
         super::stored::put_varint(plain, (rows.div_ceil(8) as u64) << 1 | 1);
         plain.extend(present.as_slice());

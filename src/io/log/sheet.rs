@@ -103,10 +103,16 @@ impl<R> Sheet<R> {
 
     #[inline]
     pub fn push(&mut self, step: usize, row: R) -> Result<(), Error> {
+        self.extend(step, std::iter::once(row))
+    }
+
+    #[inline]
+    pub fn extend(&mut self, step: usize, rows: impl Iterator<Item = R>) -> Result<(), Error> {
         if self.file.is_some() || self.is_read_back {
-            self.rows.push((self.sample.unwrap_or(0), step as u32, row));
+            let sample = self.sample.unwrap_or(0);
+            self.rows.extend(rows.map(|row| (sample, step as u32, row)));
         }
-        if self.rows.len() == BATCH_ROWS && !self.is_read_back {
+        if self.rows.len() >= BATCH_ROWS && !self.is_read_back {
             self.write_batch()
         } else {
             Ok(())

@@ -44,18 +44,14 @@ impl StepLogs {
         let step = record.step;
         self.system.push(step, record.system)?;
         self.grid.iter_mut().try_for_each(|grid| grid.push(record))?;
-        for row in record.units.iter().copied().enumerate() {
-            self.units.push(step, row)?;
-        }
-        for row in record.networks.iter().copied().enumerate() {
-            self.networks.push(step, row)?;
-        }
+        self.units.extend(step, record.units.iter().enumerate().map(|(unit, row)| (unit, *row)))?;
+        self.networks.extend(step, record.networks.iter().copied().enumerate())?;
         self.pipes.iter_mut().try_for_each(|pipes| pipes.push(record))?;
         if let Some(values) = &mut self.values {
-            record.store_values.iter().try_for_each(|&row| values.push(step, row))?;
+            values.extend(step, record.store_values.iter().copied())?;
         }
         if let Some(rounds) = &mut self.rounds {
-            trace.iter().try_for_each(|&round| rounds.push(step, round))?;
+            rounds.extend(step, trace.iter().copied())?;
         }
         Ok(())
     }

@@ -13,6 +13,7 @@ impl<'a> Cursor<'a> {
         Some(found)
     }
 
+    #[inline(always)]
     pub fn any(&mut self, marks: &[&'static str]) -> Option<&'static str> {
         let starts =
             |mark: &&str| self.0.get(..mark.len()).is_some_and(|s| s.eq_ignore_ascii_case(mark));
