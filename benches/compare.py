@@ -16,7 +16,10 @@ from statistics import median
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
+import growth
+import investment
 import planning
+import released
 import scaling
 from peers import heuristics, sizing_lp, warm_solvers
 from timing import PAPER, ROOT, WINDHEAT, measure, noisy_wind, sample_step_s, steps_of
@@ -51,7 +54,7 @@ def ratio_row(work: str, beside: str, turns: list[tuple[float, float]], target: 
 
 
 def montecarlo() -> None:
-    for case, target in [("s2", "150×"), ("s3", "75×")]:
+    for case, target in [("s2", "200×"), ("s3", "75×")]:
         file = PAPER / f"{case}.toml"
         turns = [
             (sample_step_s(file, 512), steps_of(file, YEAR, *noisy_wind())["clarabel_s"])
@@ -144,6 +147,18 @@ def commitment() -> None:
     ratio_row(f"the utility's year, at {excess:+.2%} cost", "HiGHS in windows", turns, "100×")
 
 
+def release() -> None:
+    """WINDHEAT_RELEASED names the earlier binary."""
+    if program := os.environ.get("WINDHEAT_RELEASED"):
+        for work, turns in released.beside(Path(program), TURNS):
+            ratio_row(work, "the earlier release", turns, "at most 1.1×")
+
+
+def years() -> None:
+    if SHARED:
+        investment.against_a_sweep(Path(UTILITY))
+
+
 def methods() -> None:
     ours = steps_of(PAPER / "s2.toml")
     head("method", "time for the day", "cost above the optimum")
@@ -178,12 +193,15 @@ RATIOS = {
     "sizing": sizing,
     "values": values,
     "commitment": commitment,
+    "release": release,
 }
 OTHERS = {
     "methods": methods,
     "stores": planning.stores,
     "starts": planning.starts,
     "units": planning.units,
+    "years": years,
+    "growth": growth.table,
     "pipes": script("panda", "pipes_destest.py"),
     "pressure": script("panda", "pressure_pandapipes.py"),
     "grid": script("panda", "grid_pandapower.py", str(SHARED)),

@@ -6,7 +6,6 @@
 
 use std::time::Duration;
 
-use criterion::{Criterion, SamplingMode};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use windheat::Scenario;
@@ -70,28 +69,11 @@ fn main() {
         }
         Err(_) => eprintln!("The 2018 town is left out: WINDHEAT_SHARED is not set."),
     }
-    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
-    let mut rows = Vec::new();
-    for (name, scenario) in cases {
-        let mut steps = Steps::record(&scenario).unwrap();
-        let mut group = criterion.benchmark_group(name);
-        group.sampling_mode(SamplingMode::Flat).warm_up_time(Duration::from_millis(200));
-        // Each iteration stands for one step, and a year is the least that can be timed.
-        let years = |iterations: u64, year: &mut dyn FnMut() -> Duration| {
-            let count = iterations.div_ceil(HOURS as u64);
-            (0..count).map(|_| year()).sum::<Duration>().mul_f64(iterations as f64 / count as f64)
-        };
-        group.bench_function("double-λ", |b| {
-            b.iter_custom(|n| years(n, &mut || steps.time_lambda().unwrap()))
-        });
-        group.bench_function("Clarabel", |b| {
-            b.iter_custom(|n| years(n, &mut || steps.time_clarabel().unwrap()[1]))
-        });
-        group.finish();
-        rows.push(table_row(name, &mut steps));
-    }
     println!(
         "| steps | rounds, mean / max | handed over | double-λ, µs | Clarabel set-up + solve, µs | ratio to solve | to both |"
     );
-    println!("|---|---|---|---|---|---|---|\n{}", rows.join("\n"));
+    println!("|---|---|---|---|---|---|---|");
+    for (name, scenario) in cases {
+        println!("{}", table_row(name, &mut Steps::record(&scenario).unwrap()));
+    }
 }

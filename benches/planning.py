@@ -127,12 +127,14 @@ def units(most_s: float = 300) -> None:
             )
 
 
-def stores(count: int = 40) -> None:
+def stores(count: int = 64) -> None:
     """The share of the stores' worth that is found, against the whole run's linear program."""
     shares = []
     with folder() as here:
         for seed in range(count):
-            plant = Plant(seed, 500, [60, 60, 15, 240][seed // 4 % 4])
+            plant = Plant(
+                seed, 500 if seed < count // 2 else 2400, [60, 60, 15, 240][seed // 4 % 4]
+            )
             bare = plant.surroundings() + plant.units(3, switches=False)
             without = run(here, written(here, bare))[0]
             file = written(here, bare + [plant.store(f"store{i}") for i in range(1 + seed % 4)])
