@@ -76,6 +76,7 @@ def solve(file: Path) -> tuple[float, list[float], float]:
     entries.start_, entries.index_, entries.value_ = matrix.indptr, matrix.indices, matrix.data
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
     solver.passModel(program)
     start = time.perf_counter()
     solver.run()

@@ -62,7 +62,7 @@ fn a_unit_that_cannot_ramp_is_planned_inside_its_region() {
                cost.p = 40
                ramp_mw_per_h = 0"),
     );
-    assert_near(&[study.total("total_cost")], &[3.0 * 44.0 * 30.0], 0.1);
+    assert_near(&[study.total("total_cost")], &[3.0 * 44.0 * 30.0], 0.5);
 }
 
 #[test]

@@ -38,3 +38,18 @@ fn a_battery_counts_with_what_it_can_give_for_an_hour_if_it_says_so() {
         assert_near(&study.log("system").numbers("unserved_reserve_mw"), &[lacking_mw], 1e-9);
     }
 }
+
+#[test]
+fn a_plan_warns_that_it_keeps_no_energy_back_for_a_batterys_reserve() {
+    let plant = "dispatch = { strategy = 'values', reserve_mw = 1 }
+        load.L.demand_mw = 5
+        generator.G = { max_mw = 9, cost.p = 20 }
+        battery.B = { capacity_mwh = 4, reserve = true }";
+    let study = Study::new();
+    study.write("case.toml", hours(2) + plant);
+    let warns = |change: &str| {
+        let outcome = study.call(&["run", "case.toml", "--out", "out", "--set", change]).exits(0);
+        outcome.err.contains("battery B counts toward the reserve")
+    };
+    assert!(warns("battery.B.reserve=true") && !warns("battery.B.reserve=false"));
+}
