@@ -1,5 +1,6 @@
 //! The stores' flows and value curves, for given switches.
 
+use super::apart::optimise_apart;
 use super::curve::{Curve, Piece};
 use super::interior;
 use super::stage::{StageCurve, Stages, Tracer};
@@ -47,7 +48,7 @@ pub(super) fn settle(window: &Window, schedule: &mut Schedule, wants_curves: boo
 /// Optimises the stores and ramps together. A window too long for memory is taken in parts, whose
 /// ends a sweep values.
 fn couple(window: &Window, schedule: &mut Schedule, limits: Limits) {
-    if limits == Limits::Kept && interior::optimise_apart(window, schedule) {
+    if limits == Limits::Kept && optimise_apart(window, schedule) {
         return;
     }
     let length = interior::most_steps(window);

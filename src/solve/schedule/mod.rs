@@ -1,6 +1,7 @@
 //! The least-cost run: when to store, and when to start and stop. A plan gives each store a value
 //! curve, with which it is one more offer in a step's dispatch.
 
+mod apart;
 mod commit;
 mod curve;
 mod flows;

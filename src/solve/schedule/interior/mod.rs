@@ -3,7 +3,6 @@
 //!
 //! A store may go both ways at once here, so what is found is only the start of a sweep.
 
-mod apart;
 mod newton;
 mod normal;
 mod program;
@@ -14,8 +13,6 @@ use super::window::{Limits, Schedule, Window};
 use crate::wide::wide;
 use newton::{Iterate, Lengths};
 use program::Program;
-
-pub(super) use apart::optimise_apart;
 
 /// It takes so many stores at once, since its work grows with their cube.
 const STORES_AT_ONCE: usize = 16;

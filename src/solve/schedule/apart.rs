@@ -2,10 +2,10 @@
 //! days forgets its level as quickly, so little is lost. Parts need fewer iterations than the whole,
 //! fit the processor's cache, and suit threads.
 
-use super::{most_steps, optimise};
+use super::curve::Curve;
+use super::interior::{most_steps, optimise};
+use super::window::{Limits, Schedule, Window, overlapping};
 use crate::pool;
-use crate::solve::schedule::curve::Curve;
-use crate::solve::schedule::window::{Limits, Schedule, Window, overlapping};
 
 const PART_H: f64 = 480.0;
 const LEAST_PART_STEPS: usize = 240;
@@ -17,7 +17,7 @@ const LEAST_CYCLES: f64 = 3.0;
 
 /// As [`optimise`], or false if the window does not fall into such parts: a ramp or a slow store
 /// ties them together. The schedule is then as it was.
-pub(in crate::solve::schedule) fn optimise_apart(window: &Window, schedule: &mut Schedule) -> bool {
+pub(super) fn optimise_apart(window: &Window, schedule: &mut Schedule) -> bool {
     let plant = window.plant;
     let length = ((PART_H / plant.step_h) as usize).max(LEAST_PART_STEPS).min(most_steps(window));
     let overlap = length / OVERLAPS_IN_A_PART;
