@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from pipes_scaling import write_network
-from planning import folder
+from pipes_scaling import PIPES_FOR_EACH_LOOP, write_network
+from planning import folder, written
 from random_plants import Plant
 from timing import WINDHEAT, measure
 
@@ -19,12 +19,11 @@ def plant(here: Path, stores: int, units: int, steps: int, switches: bool = Fals
     own.dice.seed(1)
     lines += own.units(units, switches)
     own.dice.seed(2)
-    (here / "plant.toml").write_text("\n".join(lines + [own.store(f"s{i}") for i in range(stores)]))
-    return here / "plant.toml"
+    return written(here, lines + [own.store(f"s{i}") for i in range(stores)])
 
 
 def network(here: Path, pipes: int) -> Path:
-    file = write_network(here, pipes, pipes // 50)
+    file = write_network(here, pipes, pipes // PIPES_FOR_EACH_LOOP)
     file.write_text(file.read_text().replace('duration = "1d"', 'duration = "20d"'))
     return file
 
