@@ -59,6 +59,8 @@ impl Unit {
 #[derive(Debug)]
 pub(super) struct Brancher {
     units: Vec<Unit>,
+    /// There is nothing to branch on.
+    is_convex: bool,
     trial: Solution,
     most_branches: usize,
     branches: usize,
@@ -84,7 +86,8 @@ impl Brancher {
         }
         let is_convex = units.is_empty() && problem.coupling.alternatives.is_empty();
         let trial = if is_convex { Solution::default() } else { Solution::sized_for(problem) };
-        Self { units, trial, most_branches, branches: 0, best_cost: 0.0, open_bound: 0.0 }
+        let (branches, best_cost, open_bound) = Default::default();
+        Self { units, is_convex, trial, most_branches, branches, best_cost, open_bound }
     }
 
     /// Solves on the hulls, and branches only on a unit that lands outside its region, or on
@@ -97,7 +100,7 @@ impl Brancher {
         best: &mut Solution,
         relaxation: &mut R,
     ) -> Result<f64, R::Error> {
-        if self.units.is_empty() && problem.coupling.alternatives.is_empty() {
+        if self.is_convex {
             return relaxation.solve(problem, best).map(|()| 0.0);
         }
         (self.best_cost, self.open_bound, self.branches) = (f64::INFINITY, f64::INFINITY, 0);

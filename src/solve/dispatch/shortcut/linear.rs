@@ -35,14 +35,15 @@ fn corners(chp: &ChpOffer) -> std::ops::Range<usize> {
 }
 
 impl LinearStep {
-    /// None with losses, and where the search is faster than a dense tableau.
+    /// None with losses or further balances, and where the search is faster than a dense tableau.
     pub fn new(problem: &Problem, balance_mw: f64) -> Option<Self> {
         let chps = || problem.networks.iter().flat_map(|side| &side.chps).map(corners);
         let rows = 1 + problem.networks.len() + chps().filter(|own| own.start == 0).count();
         let heat_offers: usize = problem.networks.iter().map(|side| side.offers.len()).sum();
         let offers = problem.power.offers.len();
         let columns = rows + offers + heat_offers + chps().map(|own| own.len()).sum::<usize>();
-        (problem.power.losses.is_none() && rows * columns <= MAX_TABLEAU_ENTRIES).then(|| {
+        let is_plain = problem.power.losses.is_none() && problem.coupling.entries.is_empty();
+        (is_plain && rows * columns <= MAX_TABLEAU_ENTRIES).then(|| {
             let mut tableau = Tableau::new(rows, columns);
             (rows..rows + offers).for_each(|column| tableau.set_entry(0, column, 1.0));
             Self { tableau, rows, balance_mw, misses: 0, rest: 0 }
