@@ -108,6 +108,17 @@ fn stranded_wind_that_was_not_forecast_starts_nothing() {
 }
 
 #[test]
+fn free_wind_comes_before_free_heat_in_finding_what_is_stranded() {
+    // The line and the direct heat take 40 of 39 and 41 MW, so only the second step feeds the tank.
+    let plant = hours(2) + HILL + "heat_source.waste = { network = 'net', available_mw = 50 }";
+    let free = ["--set", "dispatch.curtailment_price=0", "--set", "wind.farm.forecast_mw=[39, 41]"];
+    for solver in ["lambda", "qp"] {
+        let study = run_with(&plant, &[&free[..], &["--solver", solver]].concat());
+        assert_near(&study.log("system").numbers("situation"), &[0.0, 1.0], 0.0);
+    }
+}
+
+#[test]
 fn the_ac_check_logs_violations_and_no_values_where_it_fails() {
     let study = Study::of(
         &(hours(3)

@@ -68,6 +68,33 @@ fn the_fuzzy_compromise_is_where_the_memberships_change_alike() {
 }
 
 #[test]
+fn the_fuzzy_compromise_is_the_same_in_a_currency_of_many_digits() {
+    expect(
+        1,
+        "dispatch = { objective = 'fuzzy', unserved_power_price = 1e10, unserved_heat_price = 3e9, dumped_power_price = 1e9, dumped_heat_price = 1e9 }
+         load.L.demand_mw = 50
+         wind.W = { capacity_mw = 80, forecast_mw = 80 }
+         heat_network.N = {}
+         heat_load.H = { network = 'N', demand_mw = 50 }
+         chp.C = { network = 'N', region = { heat_mw = [0, 60], power_mw = [0, 60] }, cost.h = 2e7 }
+         fuel_boiler.F = { network = 'N', max_mw = 60, cost = { h = 2e7, h2 = 1e5 } }",
+        &[("wind_curtailed_mw", &[55.0]), ("wind_membership", &[0.5])],
+    );
+}
+
+#[test]
+fn under_the_rule_a_store_comes_before_cheap_fuel_where_money_is_counted_in_thousands() {
+    expect(
+        1,
+        "dispatch = { unserved_power_price = 10, dumped_power_price = 1 }
+         load.L.demand_mw = 5
+         generator.G = { max_mw = 9, cost.p = 0.0005 }
+         battery.B = { capacity_mwh = 4, initial_mwh = 4 }",
+        &[("battery_mw", &[4.0])],
+    );
+}
+
+#[test]
 fn look_ahead_comes_near_the_optimum_of_s2() {
     // A mixed-integer solver finds 532,268, and a QP that lets stores burn wind a false 501,201.
     let cost = run(&repo("scenarios/paper/s2.toml"), &[LOOKAHEAD]).total("total_cost");

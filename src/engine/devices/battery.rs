@@ -13,7 +13,7 @@ use crate::solve::dispatch::Place;
 use crate::units::Hours;
 
 /// For how long it must be able to give what it counts as reserve.
-const RESERVE_TIME: Hours = Hours(1.0);
+pub(crate) const RESERVE_TIME: Hours = Hours(1.0);
 
 #[derive(Debug)]
 pub(crate) struct Battery {

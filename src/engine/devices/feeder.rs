@@ -5,8 +5,8 @@ use hecs::World;
 
 use super::kind::DeviceKind;
 use super::tank_feed;
-use crate::engine::world::{Spawner, UnitId};
-use crate::solve::dispatch::{Connection, Problem};
+use crate::engine::world::{Spawner, StepContext, UnitId};
+use crate::solve::dispatch::Connection;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Feeder {
@@ -21,8 +21,8 @@ pub(crate) enum Feeder {
 pub(crate) struct RemoteFeed(pub usize);
 
 impl RemoteFeed {
-    pub fn bid(self, problem: &mut Problem, bid_mw: f64) {
-        problem.power.offers[self.0] = tank_feed::offer(bid_mw);
+    pub fn bid(self, step: &mut StepContext, bid_mw: f64) {
+        step.market.problem.power.offers[self.0] = tank_feed::offer(bid_mw, step.token_price);
     }
 }
 

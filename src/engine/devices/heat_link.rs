@@ -7,8 +7,9 @@ use crate::engine::world::{NetworkId, PortId, Spawner, StepContext, Systems, Uni
 use crate::solve::dispatch::{Balance, Offer, Place};
 use crate::units::Mw;
 
-/// For a MWh sent, so that no heat is moved where that gains nothing. It is in no reported cost.
-const TIE_BREAK_PRICE: f64 = 1e-5;
+/// A MWh sent costs this share of a token price, so that no heat is moved where that gains nothing.
+/// It is in no reported cost.
+const TIE_BREAK_TOKENS: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct HeatLink {
@@ -82,7 +83,7 @@ fn pose(world: &mut World, step: &mut StepContext) {
         for Direction { block, ports, entries } in &directions.0 {
             let [sender, receiver] = ports.map(|port| &step.ports[port.0]);
             let max_mw = link.max.0.min(receiver.max_mw / link.efficiency);
-            coupling.blocks[*block] = Offer::flat(0.0, max_mw, TIE_BREAK_PRICE);
+            coupling.blocks[*block] = Offer::flat(0.0, max_mw, TIE_BREAK_TOKENS * step.token_price);
             coupling.entries[entries[0]].coefficient = -sender.delivery;
             coupling.entries[entries[1]].coefficient = link.efficiency * receiver.delivery;
         }

@@ -80,7 +80,7 @@ impl Store {
 
     /// The most that it can give out for this long.
     #[inline]
-    pub(super) fn gives_mw(&self, standing: Mwh, time: Hours) -> f64 {
+    pub fn gives_mw(&self, standing: Mwh, time: Hours) -> f64 {
         let stock = (standing - self.floor) / time * self.discharge_efficiency;
         lesser(greater(stock.0, 0.0), self.max_discharge.0)
     }

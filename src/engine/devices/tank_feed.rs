@@ -13,11 +13,9 @@ use crate::units::{greater, lesser};
 /// Must come before those of boilers and tanks.
 pub(super) static SYSTEMS: Systems = Systems { obey: Some(bid), ..Systems::NONE };
 
-/// For a MWh of power: next to nothing, but more than a battery bids, so that tanks fill first.
-const PRICE: f64 = 0.002;
-
-pub(super) fn offer(bid_mw: f64) -> Offer {
-    Offer::flat(-bid_mw, 0.0, PRICE)
+/// It bids next to nothing for a MWh of power, but more than a battery, so that tanks fill first.
+pub(super) fn offer(bid_mw: f64, token_price: f64) -> Offer {
+    Offer::flat(-bid_mw, 0.0, 2.0 * token_price)
 }
 
 /// The power that a boiler may draw to heat its network, and to feed tanks.
@@ -49,6 +47,7 @@ fn bid(_: &mut World, step: &mut StepContext) {
         if heat_mw > 0.0 && heat_mw > room_mw(network) {
             power_mw *= room_mw(network) / heat_mw;
         }
-        step.market.problem.power.offers[feed_slot(NetworkId(index))] = offer(power_mw);
+        step.market.problem.power.offers[feed_slot(NetworkId(index))] =
+            offer(power_mw, step.token_price);
     }
 }

@@ -3,6 +3,8 @@
 use crate::engine::time::Profile;
 
 /// Prices are for a MWh, or a tonne.
+use crate::engine::strategy::TOKEN_PRICE;
+
 #[derive(Debug)]
 pub(crate) struct Settings {
     pub curtailment_price: f64,
@@ -28,6 +30,18 @@ pub(crate) struct Reserve {
 }
 
 impl Settings {
+    /// A price that is next to nothing, from which all that only break ties are made. Where unserved
+    /// energy is cheap, money is counted in larger units than usual, and it shrinks with that.
+    pub fn token_price(&self) -> f64 {
+        let unserved_price = self.least_unserved_price();
+        let share = if unserved_price < 100.0 { unserved_price.max(1.0) / 1000.0 } else { 1.0 };
+        TOKEN_PRICE * share
+    }
+
+    pub fn least_unserved_price(&self) -> f64 {
+        self.unserved_power_price.min(self.unserved_heat_price)
+    }
+
     /// Whether boilers run, and tanks charge, whenever that pays.
     pub fn plans(&self) -> bool {
         matches!(self.strategy, StrategyChoice::Lookahead(_) | StrategyChoice::Values(_))

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use hecs::{Component, Entity, World};
 
 use super::rules::IdleStores;
+use crate::engine::devices::store::Level;
 use crate::engine::devices::thermal::LastOutput;
 use crate::engine::model::Model;
 use crate::engine::systems::Simulation;
 use crate::engine::systems::pipes::Recall;
 use crate::engine::world::UnitId;
 use crate::physics::heat::{Memory, Water};
+use crate::solve::dispatch::Place;
 use crate::{Error, Solver};
 
 /// Its problem has the same places as that of a run whose stores make `curve_offers`.
@@ -28,6 +30,7 @@ pub(super) fn new(model: Arc<Model>, curve_offers: Option<usize>) -> Simulation 
 
 /// Puts the scout where the run is.
 pub(super) fn join(scout: &mut Simulation, world: &World, step: usize) -> Result<(), Error> {
+    copy::<Level>(world, &mut scout.world)?;
     copy::<LastOutput>(world, &mut scout.world)?;
     copy::<Water>(world, &mut scout.world)?;
     copy::<Memory>(world, &mut scout.world)?;
@@ -59,4 +62,9 @@ pub(super) fn stores(model: &Model) -> Vec<UnitId> {
     stores.retain(|id| model.units[id.0].device.store().is_some());
     stores.sort_by_key(|id| model.units[id.0].device.network());
     stores
+}
+
+/// Among a store's amounts, the power that it counts as reserve.
+pub(super) fn reserve_of(blocks: &[Place]) -> Option<Place> {
+    blocks.iter().copied().find(|place| matches!(place, Place::Block(_)))
 }

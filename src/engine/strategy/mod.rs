@@ -9,6 +9,7 @@ mod ruling;
 mod situation;
 mod threshold;
 
+pub(crate) use orders::TOKEN_PRICE;
 pub use orders::{BoilerOrder, NetworkOrders, Orders, StoreOrder, Strategy};
 pub use outlook::{Boiler, Network, Outlook, Store};
 pub(crate) use ruling::{Room, Situation};

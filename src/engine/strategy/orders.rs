@@ -4,6 +4,9 @@ use super::outlook::{Outlook, Store};
 use super::ruling::Situation;
 use crate::Error;
 
+/// Next to nothing for a MWh, in the usual currencies.
+pub(crate) const TOKEN_PRICE: f64 = 0.001;
+
 /// A rule for electric boilers and stores.
 pub trait Strategy: Send {
     /// Fills in `orders`, which come with everything closed.
@@ -56,7 +59,7 @@ pub struct StoreOrder {
     /// The most it may give.
     pub discharge_mw: f64,
     /// For a MWh; 0.001 unless set, so that it takes what is left over and gives before fuel is burnt.
-    /// It is in no reported cost.
+    /// It is in no reported cost, and comes smaller in a scenario that counts money in thousands.
     pub price: f64,
     /// How much that price rises with each MW discharged, and falls with each MW charged.
     pub price_per_mw: f64,
@@ -64,7 +67,7 @@ pub struct StoreOrder {
 
 impl Default for StoreOrder {
     fn default() -> Self {
-        Self { charge_mw: 0.0, discharge_mw: 0.0, price: 0.001, price_per_mw: 0.0 }
+        Self { charge_mw: 0.0, discharge_mw: 0.0, price: TOKEN_PRICE, price_per_mw: 0.0 }
     }
 }
 
@@ -78,12 +81,13 @@ impl Orders {
         Self { situation: 0, batteries, networks: networks.collect(), ruling: Situation::Release }
     }
 
-    pub(crate) fn close(&mut self) {
+    pub(crate) fn close(&mut self, token_price: f64) {
+        let closed = StoreOrder { price: token_price, ..StoreOrder::default() };
         self.situation = 0;
-        self.batteries.fill(StoreOrder::default());
+        self.batteries.fill(closed);
         for network in &mut self.networks {
             network.boilers.fill(BoilerOrder::default());
-            network.tanks.fill(StoreOrder::default());
+            network.tanks.fill(closed);
         }
     }
 

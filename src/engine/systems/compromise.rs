@@ -13,9 +13,11 @@ use crate::engine::model::{Fuzzy, Model};
 use crate::engine::world::{DUMPED_SLOT, Market, Memberships, StepContext, UNSERVED_SLOT};
 use crate::solve::dispatch::{Offer, Place, Problem};
 
-/// Rises in the curtailment price: one that only breaks ties, and one beyond any fuel.
+/// A rise in the curtailment price that only breaks ties.
 const LEAST_RISE: f64 = 1e-6;
-const MOST_RISE: f64 = 1e6;
+/// One beyond any fuel is so many token prices, and at least so many times that of unserved energy.
+const MOST_RISE_TOKENS: f64 = 1e9;
+const MOST_RISE_UNSERVED: f64 = 100.0;
 /// Optima that are nearer than this in wind, or in cost per hour, coincide.
 const SAME_MW: f64 = 1e-5;
 const SAME_COST: f64 = 1e-5;
@@ -30,6 +32,7 @@ struct Outcome {
 #[derive(Debug)]
 pub(crate) struct Compromise {
     settings: Fuzzy,
+    most_rise: f64,
     /// Places among the power offers.
     wind: Vec<usize>,
     /// Losses are found by trials, which a cap on the shortfalls of power could leave without a
@@ -49,6 +52,8 @@ impl Compromise {
         let shortfalls = heat.chain(slots.map(Place::Power).into_iter().filter(|_| !has_losses));
         Some(Self {
             has_losses,
+            most_rise: (MOST_RISE_TOKENS * model.settings.token_price())
+                .max(MOST_RISE_UNSERVED * model.settings.least_unserved_price()),
             settings: model.settings.fuzzy?,
             wind: renewable::slots(world).into_iter().map(|(_, slot)| slot).collect(),
             shortfalls: shortfalls.map(|place| (place, Offer::default())).collect(),
@@ -93,7 +98,7 @@ impl Compromise {
         &self,
         solve: &mut dyn FnMut(f64) -> Result<Outcome, Error>,
     ) -> Result<Memberships, Error> {
-        let (windiest, cheapest) = (solve(MOST_RISE)?, solve(LEAST_RISE)?);
+        let (windiest, cheapest) = (solve(self.most_rise)?, solve(LEAST_RISE)?);
         let (gain_mw, extra_cost) =
             (windiest.wind_mw - cheapest.wind_mw, windiest.cost - cheapest.cost);
         if gain_mw <= SAME_MW || extra_cost <= SAME_COST {
@@ -110,8 +115,9 @@ impl Compromise {
             let Memberships { wind, cost } = memberships(outcome);
             weight * wind + (1.0 - weight) * cost
         };
-        let between =
-            solve((weight * span_cost / ((1.0 - weight) * span_mw)).clamp(LEAST_RISE, MOST_RISE))?;
+        let between = solve(
+            (weight * span_cost / ((1.0 - weight) * span_mw)).clamp(LEAST_RISE, self.most_rise),
+        )?;
         let better = |best: Outcome, other: Outcome| {
             if score(&other) > score(&best) + 1e-9 { other } else { best }
         };

@@ -51,6 +51,7 @@ pub(super) fn spawn(
         pass: Pass::Step,
         is_rehearsal: false,
         co2_price: 0.0,
+        token_price: model.settings.token_price(),
         orders: Orders::sized_for(&outlook),
         outlook,
         overrides: Default::default(),

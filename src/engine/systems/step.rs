@@ -189,7 +189,7 @@ impl Simulation {
         let Self { model, world, context: step, schedule, .. } = self;
         schedule.pose.run(world, step);
         outlook::gather(model, step, &mut self.floors);
-        step.orders.close();
+        step.orders.close(step.token_price);
         if step.pass == Pass::Steady && model.settings.plans() {
             // No plan holds for ever, and strategies are compared from the same water.
             Strategy::decide(&mut SituationRule, &step.outlook, &mut step.orders)?;

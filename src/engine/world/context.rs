@@ -26,6 +26,8 @@ pub(crate) struct StepContext {
     /// Whether the step is only tried, and will be taken back.
     pub is_rehearsal: bool,
     pub co2_price: f64,
+    /// Next to nothing, in the scenario's currency.
+    pub token_price: f64,
     pub outlook: Outlook,
     pub orders: Orders,
     /// What a controller has set for this step in place of the strategy, by key.

@@ -25,7 +25,7 @@ impl Operator for Centres<'_> {
         policy.decide(world, step)?;
         let feeds = feeder::units(world, Feeder::Network).into_iter().filter_map(|(_, feed)| feed);
         for (feed, bid_mw) in feeds.zip(self.rule(step.orders.ruling)?) {
-            feed.bid(&mut step.market.problem, bid_mw);
+            feed.bid(step, bid_mw);
         }
         Ok(())
     }

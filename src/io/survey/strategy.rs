@@ -11,24 +11,10 @@ pub(crate) fn strategy_warnings(model: &Model) -> Vec<String> {
             idle_under_rule(model).into_iter().collect()
         }
         StrategyChoice::Lookahead(horizon) | StrategyChoice::Values(Some(horizon)) => {
-            let short = model.units.iter().filter_map(|unit| short_horizon(model, horizon, unit));
-            short.chain(unplanned_reserves(model)).collect()
+            model.units.iter().filter_map(|unit| short_horizon(model, horizon, unit)).collect()
         }
-        StrategyChoice::Values(None) => unplanned_reserves(model).collect(),
+        StrategyChoice::Values(None) => Vec::new(),
     }
-}
-
-fn unplanned_reserves(model: &Model) -> impl Iterator<Item = String> {
-    let counts = |unit: &&Unit| {
-        model.settings.reserve.is_some()
-            && matches!(&unit.device, Device::Battery(own) if own.keeps_reserve)
-    };
-    model.units.iter().filter(counts).map(|unit| {
-        format!(
-            "battery {} counts toward the reserve, but a plan does not see that this needs energy in it, so the run may cost more than it must",
-            unit.name
-        )
-    })
 }
 
 /// Whoever names the rule is taken to know it, unless it can have no wind to work with.

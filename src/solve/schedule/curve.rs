@@ -101,6 +101,23 @@ impl Curve {
         }
     }
 
+    /// Adds this slope below a level, which keeps it convex if the slope is negative.
+    pub fn bend(&mut self, level: f64, slope: f64) {
+        let mut left = level - self.start;
+        for i in 0..self.pieces.len() {
+            let own = &mut self.pieces[i];
+            if left <= 0.0 {
+                return;
+            } else if left < own.width {
+                own.width -= left;
+                let lower = Piece { width: left, slope: own.slope + slope };
+                return self.pieces.insert(i, lower);
+            }
+            own.slope += slope;
+            left -= own.width;
+        }
+    }
+
     /// The pieces from `level` upward or downward. The last has no end.
     #[inline]
     pub fn away_from(&self, level: f64, upward: bool) -> impl Iterator<Item = Piece> {

@@ -3,7 +3,7 @@
 use super::apart::optimise_apart;
 use super::curve::{Curve, Piece};
 use super::interior;
-use super::stage::{StageCurve, Stages, Tracer};
+use super::stage::{Estimate, StageCurve, Stages, Tracer};
 use super::values::{self, Course, Path, Values};
 use super::window::{Limits, Schedule, Window, overlapping};
 use crate::pool;
@@ -18,7 +18,8 @@ pub(super) type Curves = Vec<Vec<Values>>;
 
 /// Whether the best path of one store at a time can fall short of the optimum.
 pub(super) fn is_coupled(window: &Window) -> bool {
-    window.plant.stores.len() > 1 || !window.plant.ramps.is_empty()
+    let Window { plant, stages, .. } = window;
+    plant.stores.len() > 1 || !plant.ramps.is_empty() || !stages.reserves.is_empty()
 }
 
 /// Finds the flows and the cost of a schedule's switches, and the value curves if they are wanted.
@@ -82,7 +83,8 @@ pub(super) fn load(
     t: usize,
     share: f64,
 ) {
-    tracer.load(window.steps.start + t, &schedule.on[t], &schedule.flows_mw[t]);
+    let levels_mwh = window.levels_before(schedule, t);
+    tracer.load(window.steps.start + t, &schedule.on[t], &schedule.flows_mw[t], levels_mwh);
     for ramp in 0..window.plant.ramps.len() {
         if let Some(corridor_mw) = window.corridor_mw(schedule, ramp, t, share) {
             tracer.narrow(ramp, corridor_mw);
@@ -100,12 +102,12 @@ fn trace(
         let mut tracer = Tracer::new(window.plant, window.stages, &[]);
         let one = |t| {
             load(&mut tracer, window, schedule, t, SAFE_SHARE);
-            tracer.trace(store)
+            tracer.trace(store, Estimate::Safe)
         };
         (steps.clone().map(one).collect::<Vec<_>>(), tracer.pieces)
     });
-    let mut stages = Vec::with_capacity(window.len());
-    let mut pieces = Vec::with_capacity(rows.iter().map(|row| row.1.len()).sum());
+    let mut rows = rows.into_iter();
+    let (mut stages, mut pieces) = rows.next().unwrap_or_default();
     for (own_stages, own_pieces) in rows {
         stages.extend(own_stages.iter().map(|stage| stage.behind(pieces.len())));
         pieces.extend(own_pieces);
@@ -182,7 +184,7 @@ pub(super) fn allow_for_errors(
         quantiles.iter().map(|own| Tracer::new(plant, own, &[])).collect();
     for (s, (store, planned)) in plant.stores.iter().zip(curves).enumerate() {
         let ranges = window.ranges(schedule, s, Limits::AsPlanned);
-        let ending = (store.retention, &window.ends[s]);
+        let ending = (store, &window.ends[s]);
         values::expected(
             ending,
             planned,
@@ -192,7 +194,7 @@ pub(super) fn allow_for_errors(
                 let tracer = &mut tracers[quantile];
                 tracer.pieces.clear();
                 load(tracer, window, schedule, t, 1.0);
-                let curve = tracer.trace(Some(s));
+                let curve = tracer.trace(Some(s), Estimate::Safe);
                 std::mem::swap(pieces, &mut tracer.pieces);
                 curve
             },

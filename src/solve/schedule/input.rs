@@ -17,6 +17,8 @@ pub(crate) struct Plant {
     pub quantile_weights: Vec<f64>,
     /// For each MWh by which a store misses its final level: above any fuel, below unserved load.
     pub shortfall_price: f64,
+    /// A price that is next to nothing.
+    pub token_price: f64,
 }
 
 /// The steps as they are expected.
@@ -57,9 +59,36 @@ pub(crate) struct Store {
     pub discharge_cost: f64,
     /// The least level at the run's end.
     pub final_mwh: f64,
+    pub reserve: Option<Reserve>,
+}
+
+/// A store's part in the reserve: the power that it could give for some time from its level.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reserve {
+    /// The amount that stands for this power.
+    pub place: Place,
+    pub hours: f64,
 }
 
 impl Store {
+    /// What its level must hold for each MW that it counts as reserve.
+    #[inline]
+    pub(super) fn mwh_per_reserve_mw(&self) -> f64 {
+        self.reserve.map_or(f64::INFINITY, |own| own.hours / self.discharge_efficiency)
+    }
+
+    /// The reserve that a level after standing could give at any rate.
+    #[inline]
+    pub(super) fn stock_mw(&self, level_mwh: f64) -> f64 {
+        greater(level_mwh - self.floor_mwh, 0.0) / self.mwh_per_reserve_mw()
+    }
+
+    /// In a step that starts at this level.
+    #[inline]
+    pub(super) fn reserve_mw(&self, level_mwh: f64) -> f64 {
+        lesser(self.stock_mw(level_mwh * self.retention), self.max_discharge_mw)
+    }
+
     /// How far a level lies outside its limits.
     pub(super) fn excess_mwh(&self, level_mwh: f64) -> f64 {
         (self.floor_mwh - level_mwh).max(level_mwh - self.ceiling_mwh).max(0.0)

@@ -17,7 +17,9 @@ mod tests;
 mod values;
 mod window;
 
-pub(crate) use input::{Clock, Forecast, Plant, Ramp, Running, State, Store, SwitchingUnit};
+pub(crate) use input::{
+    Clock, Forecast, Plant, Ramp, Reserve, Running, State, Store, SwitchingUnit,
+};
 pub(crate) use mps::{Named, Simplified, write_mps};
 pub(crate) use plan::Plan;
 pub(crate) use values::STORE_OFFERS;

@@ -20,8 +20,8 @@ const ON_PLAN_SHARE: f64 = 1e-6;
 /// Beyond a horizon, stored energy is worth this share of its usual price. At the whole price its
 /// use would be put off for ever.
 const HORIZON_SHARE: f64 = 0.9;
-/// A price under this is none.
-const LEAST_PRICE: f64 = 0.01;
+/// A price under so many token prices is none.
+const LEAST_TOKENS: f64 = 10.0;
 
 /// How often a plan is made anew with more CHP units confined to pieces of their regions.
 const MOST_CONFINEMENTS: usize = 4;
@@ -31,6 +31,7 @@ const MOST_CONFINEMENTS: usize = 4;
 pub(crate) struct Plan {
     steps: Range<usize>,
     step_h: f64,
+    token_price: f64,
     stores: Vec<Store>,
     curves: Curves,
     on: Table<bool>,
@@ -99,6 +100,7 @@ impl Plan {
         Ok(Self {
             steps,
             step_h,
+            token_price: plant.token_price,
             stores,
             curves,
             on: schedule.on,
@@ -125,7 +127,7 @@ impl Plan {
             let off_mwh = level_mwh - curves[last].planned_mwh() * own.retention;
             off_mwh.abs() <= ON_PLAN_SHARE * own.ceiling_mwh
         });
-        curves[t].offers(own, self.step_h, level_mwh, is_on_plan)
+        curves[t].offers(own, (self.step_h, self.token_price), level_mwh, is_on_plan)
     }
 
     /// What one more MWh saves later, if the step ends at this level.
@@ -180,13 +182,14 @@ fn ends_of(window: &Window, steps_left: usize) -> Vec<Curve> {
 fn usual_values(window: &Window) -> Vec<f64> {
     let (idle, stores) = (window.wished(|_, _| true), &window.plant.stores);
     let mut tracer = Tracer::new(window.plant, window.stages, &[]);
+    let least_price = LEAST_TOKENS * window.plant.token_price;
     let mut prices = vec![Vec::new(); stores.len()];
     for t in 0..window.len() {
-        tracer.load(t, &idle.on[t], &idle.flows_mw[t]);
+        tracer.load(t, &idle.on[t], &idle.flows_mw[t], &window.start.levels_mwh);
         if tracer.simplex.solve() {
             for (own, &column) in prices.iter_mut().zip(&window.stages.stores) {
                 own.extend(
-                    Some(tracer.simplex.price_of(column)).filter(|&price| price > LEAST_PRICE),
+                    Some(tracer.simplex.price_of(column)).filter(|&price| price > least_price),
                 );
             }
         }
@@ -194,7 +197,7 @@ fn usual_values(window: &Window) -> Vec<f64> {
     let usual = |(store, mut prices): (&Store, Vec<f64>)| {
         prices.sort_by(f64::total_cmp);
         let price = prices.get(prices.len() / 2).map_or(0.0, |price| price - store.discharge_cost);
-        HORIZON_SHARE * price.max(LEAST_PRICE) * store.discharge_efficiency
+        HORIZON_SHARE * price.max(least_price) * store.discharge_efficiency
     };
     stores.iter().zip(prices).map(usual).collect()
 }

@@ -86,7 +86,8 @@ impl Window<'_> {
         }
         let nil = Table::new(steps, stores.len(), 0.0);
         let outputs_mw = Table::new(steps, ramps.len(), None);
-        let (flows_mw, levels_mwh) = (nil.clone(), nil.clone());
+        let (flows_mw, mut levels_mwh) = (nil.clone(), nil.clone());
+        (0..steps).for_each(|t| levels_mwh[t].copy_from_slice(&self.start.levels_mwh));
         Schedule { on, flows_mw, levels_mwh, values: nil, outputs_mw, cost: f64::INFINITY }
     }
 
@@ -109,6 +110,12 @@ impl Window<'_> {
         }
         let steps = self.steps.start + steps.start..self.steps.start + steps.end;
         Self { plant: self.plant, stages: self.stages, steps, start, ends }
+    }
+
+    /// The stores' levels at the start of step `t`.
+    #[inline]
+    pub fn levels_before<'s>(&'s self, schedule: &'s Schedule, t: usize) -> &'s [f64] {
+        t.checked_sub(1).map_or(&self.start.levels_mwh, |last| &schedule.levels_mwh[last])
     }
 
     /// By step, the range of a store's level at its end.

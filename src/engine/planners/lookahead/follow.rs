@@ -7,12 +7,14 @@
 use super::stores::StoreMove;
 use crate::engine::strategy::{Store, StoreOrder};
 
-/// How far a store's price rises over its whole range, as a share of that price.
+/// How far a store's price rises over its whole range, as a share of that price and of so many
+/// token prices.
 const STIFFNESS: f64 = 0.05;
+const LEAST_TOKENS: f64 = 1000.0;
 /// A planned flow under this share of a store's range is none.
 const IDLE: f64 = 1e-4;
 
-pub(super) fn follow(store: &Store, planned: &StoreMove) -> StoreOrder {
+pub(super) fn follow(store: &Store, planned: &StoreMove, token_price: f64) -> StoreOrder {
     let range_mw = (store.takes_mw + store.gives_mw).max(1e-3);
     let idle_mw = IDLE * range_mw;
     let price = if planned.mw > idle_mw {
@@ -26,7 +28,7 @@ pub(super) fn follow(store: &Store, planned: &StoreMove) -> StoreOrder {
     } else {
         planned.price
     };
-    let price_per_mw = STIFFNESS * (1.0 + price.abs()) / range_mw;
+    let price_per_mw = STIFFNESS * (LEAST_TOKENS * token_price + price.abs()) / range_mw;
     StoreOrder {
         charge_mw: store.takes_mw,
         discharge_mw: store.gives_mw,

@@ -82,7 +82,7 @@ impl Policy for Lookahead {
             moves
                 .get(elapsed)
                 .into_iter()
-                .for_each(|planned| *order = follow::follow(store, planned));
+                .for_each(|planned| *order = follow::follow(store, planned, step.token_price));
         }
         let ramp_prices = self.plan.ramp_prices.iter().filter_map(|prices| prices.get(elapsed));
         ramp_prices.for_each(|price| price.add_to(&mut market.problem));

@@ -4,13 +4,14 @@
 use crate::engine::systems::pipes::Coasting;
 use crate::solve::dispatch::{LinearForm, Optimum, Place, Program, Step};
 
-/// For each MWh sent early, so that the water is not heated where nothing is gained.
-const RELUCTANCE: f64 = 0.05;
+/// Token prices for each MWh sent early, so that the water is not heated where nothing is gained.
+const RELUCTANCE_TOKENS: f64 = 50.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct PipeLink {
     /// An offer, free within wide limits, for the heat that the pipes give back less what they take.
     pub place: Place,
+    pub token_price: f64,
     pub steps: Vec<Coasting>,
 }
 
@@ -30,7 +31,7 @@ impl PipeLink {
             let most_mw = coasting.most_k * coasting.mw_per_k;
             // A run must not end with wind hidden in its pipes.
             (most_mw > 0.0 && !(ends_run && t + coasting.returns.len() > steps.len())).then(|| {
-                let sent = program.variable(RELUCTANCE);
+                let sent = program.variable(RELUCTANCE_TOKENS * self.token_price);
                 program.between(vec![(sent, 1.0)], 0.0, most_mw);
                 balances[t].push((sent, 1.0));
                 for (balance, share) in balances[t..].iter_mut().zip(&coasting.returns) {

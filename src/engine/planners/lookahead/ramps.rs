@@ -2,8 +2,8 @@
 
 use crate::solve::dispatch::{Optimum, Place, Problem, Program, Solution, Step};
 
-/// A ramp's price under this is the solver's noise.
-const NOISE: f64 = 1e-4;
+/// A ramp's price under this share of a token price is the solver's noise.
+const NOISE_TOKENS: f64 = 0.1;
 /// How far a unit's price rises over one ramp's width, as a share of the ramp's price.
 const STIFFNESS: f64 = 0.05;
 
@@ -11,6 +11,7 @@ const STIFFNESS: f64 = 0.05;
 pub(crate) struct RampLink {
     pub place: Place,
     pub ramp_mw: f64,
+    pub token_price: f64,
     /// By step: whether the limit ties it to the step before, which it does not if the unit's own
     /// limits change. The first step's offer has the limit in it already.
     pub holds: Vec<bool>,
@@ -60,11 +61,11 @@ impl RampLink {
 
 impl Posed<'_> {
     pub fn read(&self, optimum: &Optimum, solutions: &[Solution]) -> Vec<RampPrice> {
-        let RampLink { place, ramp_mw, .. } = *self.link;
+        let RampLink { place, ramp_mw, token_price, .. } = *self.link;
         let read = |(row, solution): (&Option<usize>, &Solution)| {
             let price = row
                 .map(|row| optimum.prices[row])
-                .filter(|price| price.abs() > NOISE)
+                .filter(|price| price.abs() > NOISE_TOKENS * token_price)
                 .unwrap_or(0.0);
             // The price alone would leave a linear unit tied; the curve picks the planned output.
             let slope = STIFFNESS * price.abs() / ramp_mw.max(1.0);

@@ -1,21 +1,21 @@
 //! A store's level from step to step of a plan.
 
+use crate::engine::devices::battery::RESERVE_TIME;
 use crate::engine::devices::store::Store;
 use crate::solve::dispatch::{LinearForm, Optimum, Place, Problem, Program, Solution, Step};
 
 /// Flows and levels under this share of a store's size are the solver's noise.
 const NOISE: f64 = 1e-5;
-/// For each MWh by which a store that discharges ends below its minimum. It is no hard limit, so
-/// that fixed directions cannot make a plan infeasible.
-const OVERDRAFT_PRICE: f64 = 1e4;
-/// What is left in store is worth at least this, so that it is not given away.
-const LEAST_END_PRICE: f64 = 0.01;
+/// What is left in store is worth at least so many token prices, so that it is not given away.
+const LEAST_END_TOKENS: f64 = 10.0;
 /// It is worth a little less than its typical price, or its use would be put off for ever.
 const END_DISCOUNT: f64 = 0.9;
 
 #[derive(Debug, Clone)]
 pub(crate) struct StoreLink {
     pub place: Place,
+    /// The power that it counts as reserve, free up to what it could give when full.
+    pub reserve: Option<Place>,
     pub store: Store,
     /// After the standing losses of the window's first step.
     pub level_mwh: f64,
@@ -23,6 +23,7 @@ pub(crate) struct StoreLink {
     pub least_end_mwh: f64,
     /// For each MWh below that.
     pub shortfall_price: f64,
+    pub token_price: f64,
     /// By step: what a MWh would fetch at its port if all stores were idle.
     pub idle_prices: Vec<f64>,
 }
@@ -58,10 +59,10 @@ impl StoreLink {
 
     /// For each MWh in store: what it typically displaces in the steps in which energy has a price.
     fn end_value(&self) -> f64 {
-        let mut prices = self.idle_prices.clone();
-        prices.retain(|&price| price > LEAST_END_PRICE);
+        let (mut prices, least) = (self.idle_prices.clone(), LEAST_END_TOKENS * self.token_price);
+        prices.retain(|&price| price > least);
         prices.sort_by(f64::total_cmp);
-        prices.get(prices.len() / 2).unwrap_or(&LEAST_END_PRICE)
+        prices.get(prices.len() / 2).unwrap_or(&least)
             * END_DISCOUNT
             * self.store.discharge_efficiency
     }
@@ -101,7 +102,6 @@ impl StoreLink {
                 Self::keep_above(program, level, self.least_end_mwh, step_h, self.shortfall_price);
             }
             let mut terms: LinearForm = vec![(level, 1.0)];
-            terms.extend(posed.steps.last().map(|&(before, ..)| (before, -retention)));
             let mut charge = None;
             match (step.variable(self.place), directions) {
                 (None, _) => {}
@@ -117,7 +117,9 @@ impl StoreLink {
                     program.at_most(vec![(net, -1.0)], 0.0);
                     terms.push((net, drawn));
                     if idle_mwh < floor.0 {
-                        Self::keep_above(program, level, floor.0, step_h, OVERDRAFT_PRICE);
+                        // No hard limit, so that fixed directions cannot make a plan infeasible.
+                        let price = 2.0 * self.shortfall_price;
+                        Self::keep_above(program, level, floor.0, step_h, price);
                     }
                 }
                 (Some(net), Some(_)) => {
@@ -125,6 +127,14 @@ impl StoreLink {
                     terms.push((net, stored));
                 }
             }
+            // So far the terms are the level after standing.
+            if let Some(reserve) = self.reserve.and_then(|place| step.variable(place)) {
+                let needed = (reserve, RESERVE_TIME.0 / discharge_efficiency);
+                let held = terms.iter().map(|&(own, mwh)| (own, -mwh));
+                let floor_mwh = if t == 0 { floor.0.min(idle_mwh) } else { floor.0 };
+                program.at_most(held.chain([needed]).collect(), -floor_mwh);
+            }
+            terms.extend(posed.steps.last().map(|&(before, ..)| (before, -retention)));
             let row = program.equal(terms, if t == 0 { self.level_mwh } else { 0.0 });
             posed.steps.push((level, charge, row));
             idle_mwh *= retention;

@@ -10,7 +10,6 @@ use super::plant::PlannedUnits;
 use crate::Error;
 use crate::engine::devices::renewable::{Renewable, Weather};
 use crate::engine::devices::service::{Commitment, InService, Status};
-use crate::engine::devices::store::Level;
 use crate::engine::devices::thermal::{Burner, LastOutput};
 use crate::engine::model::Model;
 use crate::engine::planners::scout;
@@ -92,14 +91,6 @@ impl Scout {
         let steps = steps.map(&mut foresee).collect::<Result<_, Error>>()?;
         scout.world.query_mut::<&mut LastOutput>().into_iter().for_each(|last| last.0 = None);
         Ok(PipeForecast { first, steps })
-    }
-
-    /// A battery's reserve is expected to stay what it is at these levels.
-    pub fn take_levels(&mut self, state: &State) -> Result<(), Error> {
-        for (&(_, store), &level_mwh) in self.units.stores.iter().zip(&state.levels_mwh) {
-            self.simulation.world.get::<&mut Level>(store)?.0.0 = level_mwh;
-        }
-        Ok(())
     }
 }
 

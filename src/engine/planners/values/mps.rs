@@ -7,7 +7,7 @@ use super::errors::ForecastErrors;
 use super::forecast::{Expected, Present, Scout};
 use crate::Error;
 use crate::engine::devices::thermal::Burner;
-use crate::engine::model::Device::{self, Battery, Solar, Wind};
+use crate::engine::model::Device::{Solar, Wind};
 use crate::engine::model::Model;
 use crate::engine::planners::scout;
 use crate::engine::world::{Blocks, DUMPED_SLOT, RESERVE_SLOT, UNSERVED_SLOT, UnitId};
@@ -37,16 +37,12 @@ pub(crate) fn write_mps(model: &Arc<Model>, out: &mut dyn Write) -> Result<Vec<S
 }
 
 fn left_out(model: &Model) -> impl Iterator<Item = &'static str> {
-    let any = |is: fn(&Device) -> bool| model.units.iter().any(|unit| is(&unit.device));
-    let has_actuals = any(
-        |device| matches!(device, Wind(own) | Solar(own) if !own.actual_mw.is_twin_of(&own.forecast_mw)),
-    );
-    let has_reserve = model.settings.reserve.is_some()
-        && any(|device| matches!(device, Battery(own) if own.keeps_reserve));
+    let has_actuals = model.units.iter().any(|unit| {
+        matches!(&unit.device, Wind(own) | Solar(own) if !own.actual_mw.is_twin_of(&own.forecast_mw))
+    });
     [
         (model.has_pipes(), "pipes are the demands, losses and limits of a run with idle stores"),
         (has_actuals, "wind and sun are as forecast; `actual_mw` is not used"),
-        (has_reserve, "a battery's reserve is that of its initial level"),
         (model.settings.fuzzy.is_some(), "the objective is cost alone, not the fuzzy compromise"),
     ]
     .into_iter()

@@ -71,7 +71,6 @@ fn plan(
     start: &State,
     longer: Option<&Plan>,
 ) -> Result<Plan, Error> {
-    expected.scout.take_levels(start)?;
     let plant = expected.scout.units.plant.clone();
     let plan = Plan::new(&plant, &mut expected, steps, start, longer);
     match expected.failure {

@@ -3,14 +3,14 @@
 use hecs::{Entity, World};
 
 use crate::Error;
+use crate::engine::devices::battery::RESERVE_TIME;
 use crate::engine::devices::service::Status;
 use crate::engine::devices::store::Level;
 use crate::engine::devices::thermal::LastOutput;
 use crate::engine::model::Model;
 use crate::engine::planners::scout;
 use crate::engine::world::{Blocks, UnitId};
-use crate::solve::dispatch::Place;
-use crate::solve::schedule::{self, Clock, Plant, Ramp, State, SwitchingUnit};
+use crate::solve::schedule::{self, Clock, Plant, Ramp, Reserve, State, SwitchingUnit};
 
 /// The plant, and the unit behind each item of its lists.
 #[derive(Debug, Default)]
@@ -30,14 +30,15 @@ impl PlannedUnits {
             steps: model.axis.steps,
             quantile_weights,
             shortfall_price: f64::INFINITY,
+            token_price: model.settings.token_price(),
             ..Plant::default()
         };
         let mut own = Self { plant, ..Self::default() };
         for id in scout::stores(model) {
             let Some(store) = model.units[id.0].device.store() else { continue };
             let mut places = blocks(id)?;
-            // The other blocks are a battery's limit in the reserve.
-            places.retain(|place| !matches!(place, Place::Block(_)));
+            let reserve = scout::reserve_of(&places);
+            places.retain(|&place| Some(place) != reserve);
             own.stores.push((id, entities[id.0]));
             own.plant.shortfall_price =
                 own.plant.shortfall_price.min(model.final_shortfall_price(id));
@@ -51,6 +52,7 @@ impl PlannedUnits {
                 discharge_efficiency: store.discharge_efficiency,
                 retention: store.retention,
                 final_mwh: store.last.0,
+                reserve: reserve.map(|place| Reserve { place, hours: RESERVE_TIME.0 }),
                 ..Default::default()
             });
         }

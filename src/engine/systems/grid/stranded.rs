@@ -12,10 +12,13 @@ use crate::engine::devices::renewable;
 use crate::engine::strategy::{BoilerOrder, Orders, Outlook, StoreOrder, place_surplus};
 use crate::engine::systems::schedule::Stage;
 use crate::engine::world::{DUMPED_SLOT, Harvest, Market, StepContext, UnitId};
+use crate::solve::dispatch::Offer;
 
 /// Under these, a price is zero and a surplus is none, also for the QP.
 const FREE_PRICE: f64 = 1e-6;
 const NOTHING_MW: f64 = 1e-4;
+/// The share of a token price by which free wind comes before free heat in a trial.
+const LEAD_TOKENS: f64 = 0.1;
 
 #[derive(Debug)]
 pub(crate) struct Stranded {
@@ -42,9 +45,30 @@ impl Stranded {
         if (!has_boilers && step.outlook.batteries.is_empty()) || self.mw(&step.market) == 0.0 {
             return Ok(());
         }
-        self.fullest.close();
+        // Otherwise what is stranded would depend on how the solver shares their tie.
+        let lead = LEAD_TOKENS * step.token_price * f64::from(self.ties_with_heat(&step.market));
+        if self.offer_weather(step, |harvest| harvest.available_mw, -lead) {
+            step.market.clear()?;
+        }
+        if self.mw(&step.market) > 0.0 {
+            self.climb(world, step, obey)?;
+        }
+        if self.offer_weather(step, |harvest| harvest.available_mw, lead) {
+            step.market.clear()?;
+        }
+        Ok(())
+    }
+
+    /// Leaves the market on the forecast, and not yet cleared if that differs from the wind.
+    fn climb(
+        &mut self,
+        world: &mut World,
+        step: &mut StepContext,
+        obey: &Stage,
+    ) -> Result<(), Error> {
+        self.fullest.close(step.token_price);
         place_surplus(&step.outlook, f64::INFINITY, &mut self.fullest);
-        let is_forecast_off = self.offer_weather(step, |harvest| harvest.forecast_mw);
+        let is_forecast_off = self.offer_weather(step, |harvest| harvest.forecast_mw, 0.0);
         if is_forecast_off {
             step.market.clear()?;
         }
@@ -66,9 +90,6 @@ impl Stranded {
                     step.market.clear()?;
                 }
             }
-        }
-        if self.offer_weather(step, |harvest| harvest.available_mw) {
-            step.market.clear()?;
         }
         Ok(())
     }
@@ -135,13 +156,23 @@ impl Stranded {
         if solution.grid.is_congested && sum_mw > NOTHING_MW { sum_mw } else { 0.0 }
     }
 
-    /// Offers this much of each plant's wind or sun, and returns whether that is a change.
-    fn offer_weather(&self, step: &mut StepContext, mw: fn(&Harvest) -> f64) -> bool {
-        let mut is_changed = false;
+    /// Whether wind or sun is free, and so is some heat that a boiler could replace or dump.
+    fn ties_with_heat(&self, Market { problem, .. }: &Market) -> bool {
+        let is_free = |offer: &Offer| offer.linear == 0.0 && offer.max_mw > offer.min_mw;
+        let mut heat = problem.networks.iter().flat_map(|side| &side.offers);
+        self.plants.iter().any(|&(_, slot)| problem.power.offers[slot].linear == 0.0)
+            && heat.any(|own| own.power_per_heat == 0.0 && is_free(&own.offer))
+    }
+
+    /// Offers this much of each plant's wind or sun, at a price that is higher by `rise`. Returns
+    /// whether that is a change.
+    fn offer_weather(&self, step: &mut StepContext, mw: fn(&Harvest) -> f64, rise: f64) -> bool {
+        let mut is_changed = rise != 0.0;
         for &(id, slot) in &self.plants {
             let mw = mw(&step.record.units[id.0].harvest);
-            let offered_mw = &mut step.market.problem.power.offers[slot].max_mw;
-            is_changed |= std::mem::replace(offered_mw, mw) != mw;
+            let offer = &mut step.market.problem.power.offers[slot];
+            is_changed |= std::mem::replace(&mut offer.max_mw, mw) != mw;
+            offer.linear += rise;
         }
         is_changed
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-use crate::solve::schedule::stage::{StageCurve, Tracer};
+use crate::solve::schedule::stage::{Estimate, StageCurve, Tracer};
 use crate::solve::schedule::window::{Schedule, Window};
 
 /// How the stores are seen while units are switched.
@@ -80,17 +80,19 @@ impl<'a> Costs<'a> {
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
-        self.tracer.load(self.window.steps.start + t, on, &schedule.flows_mw[t]);
+        let levels_mwh = self.window.levels_before(schedule, t);
+        self.tracer.load(self.window.steps.start + t, on, &schedule.flows_mw[t], levels_mwh);
         if self.window.plant.stores.len() > 1 {
             self.loosen(schedule, t);
         }
-        let stage = self.tracer.trace(self.view.store);
+        let stage = self.tracer.trace(self.view.store, Estimate::Hopeful);
         self.known.insert(key, stage);
         self.traces += 1;
         stage
     }
 
-    /// Puts an offer to charge and one to discharge in the place of each other store's flow.
+    /// Puts an offer to charge and one to discharge in the place of each other store's flow, and lets it
+    /// count with more reserve.
     fn loosen(&mut self, schedule: &Schedule, t: usize) {
         let (stages, variables) = (self.window.stages, &mut self.tracer.simplex.variables);
         for (s, store) in self.window.plant.stores.iter().enumerate() {
@@ -102,6 +104,11 @@ impl<'a> Costs<'a> {
                 range_mw = [(mw - leeway_mw).max(least), (mw + leeway_mw).min(most)];
                 let own = &mut variables[stages.stores[s]];
                 (own.lower, own.upper) = (0.0, 0.0);
+                if let Some(column) = stages.reserve_of(s) {
+                    let (own, most_mw) =
+                        (&mut variables[column], stages.columns[column].upper.at(0));
+                    own.upper += self.view.leeway * (most_mw - own.upper);
+                }
             }
             let value = schedule.values[t][s];
             let bid = value * store.charge_efficiency - store.charge_cost;

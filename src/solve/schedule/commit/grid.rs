@@ -35,6 +35,8 @@ pub(super) struct Moves {
     /// Those that end on the grid, by rising shift; and those to the stage curve's corners.
     whole: Vec<Move>,
     broken: Vec<Move>,
+    /// By level before the move, what it lacks as reserve; as far up as that costs anything.
+    lacks: Vec<f32>,
 }
 
 /// What standing for a step does to the levels of a band.
@@ -127,6 +129,11 @@ impl Grid {
     ) {
         moves.whole.clear();
         moves.broken.clear();
+        moves.lacks.clear();
+        if !stage.lacks(pieces).is_empty() {
+            let cost = |i| stage.lack_cost(pieces, self.level_mwh(t, i) - self.floor_mwh) as f32;
+            moves.lacks.extend((0..self.width).map(cost).take_while(|&cost| cost > 0.0));
+        }
         let (lag, reach) = (self.origins[t] - self.origins[t + 1], self.width as i32);
         let per_mwh = 1.0 / self.spacing_mwh;
         let (discharging, all) = (stage.sides(pieces).1, stage.all(pieces));
@@ -235,6 +242,7 @@ impl Moves {
             }
             *costs = best;
         }
+        costs.iter_mut().zip(&self.lacks).for_each(|(cost, lack)| *cost += lack);
     }
 
     /// The least cost from a place between the levels, and the place that it leads to.
@@ -260,6 +268,7 @@ impl Moves {
                 two[1].cost * (1.0 - share) + two[0].cost * share,
             );
         }
-        best
+        let lack = |i: usize| self.lacks.get(below as usize + i).copied().unwrap_or(0.0);
+        (best.0 + lack(0) * (1.0 - share) + lack(1) * share, best.1)
     }
 }

@@ -187,7 +187,9 @@ impl<'a> Search<'a> {
 
     /// Whether what is seen is what the run would cost.
     fn sees_exactly(&self) -> bool {
-        self.costs.view.leeway == 0.0 && self.window.plant.ramps.is_empty()
+        let View { store, leeway } = self.costs.view;
+        let is_hopeful = store.and_then(|s| self.window.stages.reserve_of(s)).is_some();
+        leeway == 0.0 && self.window.plant.ramps.is_empty() && !is_hopeful
     }
 
     fn seen_cost(&mut self) -> f64 {

@@ -1,8 +1,8 @@
 //! A window as one program, in chunks of steps.
 //!
-//! A step's rows are those of its stage, then its links to the step before (one for each store and
-//! ramp), then the next step's links. After the last step come a few in which each store sells what
-//! it holds, piece by piece of the curve that values its end.
+//! A step's rows are those of its stage, one for each store in the reserve, its links to the step
+//! before (one for each store and ramp), and the next step's links. After the last step come a few
+//! in which each store sells what it holds, piece by piece of the curve that values its end.
 
 use std::ops::Range;
 
@@ -57,7 +57,10 @@ impl Program {
         let ends: Vec<_> = moving.clone().map(|s| window.ends[s].within(0.0, top_mwh(s))).collect();
         let selling = ends.iter().map(|end| end.pieces.len()).max().unwrap_or(0);
         let chunks = (window.len() + selling).div_ceil(LANES);
-        let (own_rows, links) = (stages.rows.len(), moving.len() + plant.ramps.len());
+        let reserves: Vec<_> =
+            stages.reserves.iter().filter(|own| moving.contains(&own.0)).collect();
+        let own_rows = stages.rows.len() + reserves.len();
+        let links = moving.len() + plant.ramps.len();
         let demands = vec![Lanes::NIL; chunks * (own_rows + 2 * links)];
         let (variables, stores, ramps) = (Vec::new(), Vec::new(), vec![0; plant.ramps.len()]);
         let program = Self { chunks, own_rows, links, variables, demands, stores, ramps };
@@ -68,19 +71,27 @@ impl Program {
         for (j, column) in stages.columns.iter().enumerate() {
             let store = stages.stores.iter().position(|&own| own == j);
             let ramp = stages.ramps.iter().position(|&own| own == j);
-            match (store, ramp) {
-                (Some(s), _) if moving.contains(&s) => {}
-                (Some(s), _) => builder.hold(column, |t| schedule.flows_mw[t][s]),
-                (_, Some(ramp)) => builder.ramp(column, ramp, own_rows + moving.len() + ramp),
+            let reserve = stages.reserves.iter().find(|own| own.1 == j).map(|own| own.0);
+            match (store, reserve, ramp) {
+                (Some(s), ..) | (_, Some(s), _) if moving.contains(&s) => {}
+                (Some(s), ..) => builder.hold(column, |t| schedule.flows_mw[t][s]),
+                (_, Some(s), _) => builder.hold(column, |t| {
+                    plant.stores[s].reserve_mw(window.levels_before(schedule, t)[s])
+                }),
+                (.., Some(ramp)) => builder.ramp(column, ramp, own_rows + moving.len() + ramp),
                 _ if column.lower == column.upper => {
                     builder.hold(column, |t| limit(window, schedule, column, &column.lower, t));
                 }
                 _ => builder.column(column),
             }
         }
-        for (link, (s, end)) in moving.zip(&ends).enumerate() {
+        for (link, (s, end)) in moving.clone().zip(&ends).enumerate() {
             let sales: Vec<_> = end.pieces.iter().map(|piece| (piece.width, piece.slope)).collect();
             builder.store(s, own_rows + link, &window.ranges(schedule, s, limits), &sales);
+        }
+        for (row, &(s, column)) in (stages.rows.len()..).zip(reserves) {
+            let first = builder.program.stores[s - moving.start];
+            builder.reserve((s, top_mwh(s)), &stages.columns[column], row, first);
         }
         builder.program
     }
@@ -201,6 +212,28 @@ impl Builder<'_> {
         let entries = vec![(row, steady(1.0)), (row + self.program.links, kept)];
         let level = Variable { lower, upper, linear: steady(0.0), quadratic: None, entries };
         self.program.variables.push(level);
+    }
+
+    /// The energy behind a store's reserve, and what it has to spare, are what it holds above its
+    /// floor after standing: its level at the step's end and what is drawn. `first` is its charge.
+    fn reserve(&mut self, (s, top_mwh): (usize, f64), column: &Column, row: usize, first: usize) {
+        let (window, store) = (self.window, &self.window.plant.stores[s]);
+        let in_steps =
+            |own: &Self, value| own.series(|t| if t < window.len() { value } else { 0.0 });
+        let [stored, drawn] = [-1.0, 1.0].map(|mw| store.drawn_mwh(mw, window.plant.step_h));
+        for (variable, mwh) in (first..).zip([stored, drawn, 1.0]) {
+            let entry = (row, in_steps(self, -mwh));
+            self.program.variables[variable].entries.insert(0, entry);
+        }
+        self.demand(row, |_| -store.floor_mwh);
+        let (index, mwh_per_mw) = (self.program.variables.len(), store.mwh_per_reserve_mw());
+        self.column(column);
+        // Below nil it gains nothing, but so an empty store has an interior.
+        self.program.variables[index].lower = in_steps(self, -top_mwh / mwh_per_mw);
+        self.program.variables[index].entries.push((row, steady(mwh_per_mw)));
+        let (lower, upper) = (steady(0.0), in_steps(self, 2.0 * top_mwh));
+        let (linear, entries) = (steady(0.0), vec![(row, steady(1.0))]);
+        self.program.variables.push(Variable { lower, upper, linear, quadratic: None, entries });
     }
 }
 

@@ -1,13 +1,15 @@
 //! The whole run as one mixed-integer program, in the free MPS format that every solver reads.
 
 mod file;
+mod store;
 
 use std::io::Write;
 
-use super::input::{Clock, Forecast, Plant, State};
+use super::input::{Clock, Forecast, Plant, State, Store};
 use super::stage::{Column, Label, Lines, NO_LIMIT_MW, Stages};
 use crate::solve::dispatch::Place;
 use file::{File, Sense};
+use store::has_ways;
 
 /// Beside integers, a square is the greatest of so many tangents.
 const TANGENTS: usize = 33;
@@ -57,8 +59,8 @@ pub(crate) fn write_mps(
     let (file, columns, on) = (File::default(), Vec::new(), Vec::new());
     let mut export = Export { plant, start, stages: &stages, name, file, columns, on };
     let is_curved = stages.columns.iter().any(|column| !column.quadratic.is_nil());
-    let loses = |s: &super::input::Store| s.charge_efficiency * s.discharge_efficiency < 1.0;
-    let has_integers = !plant.units.is_empty() || plant.stores.iter().any(loses);
+    let mut stores = plant.stores.iter().zip(&start.levels_mwh);
+    let has_integers = !plant.units.is_empty() || stores.any(|(own, &mwh)| has_ways(own, mwh));
     (0..plant.units.len()).for_each(|unit| export.unit(unit));
     let rows: Vec<usize> = (0..plant.steps).map(|t| export.step(t, has_integers)).collect();
     (0..plant.stores.len()).for_each(|store| export.store(store, &rows));
@@ -76,7 +78,13 @@ impl Export<'_> {
     fn label(&self, label: Label) -> String {
         let name = self.name;
         match label {
-            Label::Amount(place) => name(Named::Amount(place)),
+            Label::Amount(place) => {
+                let is_own = |store: &Store| store.reserve.is_some_and(|own| own.place == place);
+                match self.plant.stores.iter().position(is_own) {
+                    Some(store) => format!("{}.reserve_mw", name(Named::Store(store))),
+                    None => name(Named::Amount(place)),
+                }
+            }
             Label::Detail(place, word, number) => {
                 format!("{}.{word}{number}", name(Named::Amount(place)))
             }
@@ -198,100 +206,6 @@ impl Export<'_> {
             }
         }
         self.on.push(on);
-    }
-
-    /// `rows` are the first of each step.
-    fn store(&mut self, s: usize, rows: &[usize]) {
-        let (store, step_h) = (&self.plant.stores[s], self.plant.step_h);
-        let (name, column) =
-            ((self.name)(Named::Store(s)), &self.stages.columns[self.stages.stores[s]]);
-        let word = |word: &str| format!("{name}.{word}");
-        let (charge_mw, discharge_mw) = (-column.lower.at(0), column.upper.at(0));
-        let (mut idle_mwh, mut last) = (self.start.levels_mwh[s], None);
-        // It discharges no further than its floor, but may leak on from there.
-        let mut least_mwh = store.floor_mwh.min(idle_mwh * store.retention);
-        for (t, first) in rows.iter().enumerate() {
-            idle_mwh *= store.retention;
-            least_mwh *= if t == 0 { 1.0 } else { store.retention };
-            let range = [least_mwh, store.ceiling_mwh.max(idle_mwh)];
-            let level = self.file.variable(&word("level_mwh"), t, range, 0.0);
-            let charge = self.file.variable(
-                &word("charge_mw"),
-                t,
-                [0.0, charge_mw],
-                store.charge_cost * step_h,
-            );
-            let discharge = self.file.variable(
-                &word("discharge_mw"),
-                t,
-                [0.0, discharge_mw],
-                store.discharge_cost * step_h,
-            );
-            for (row, coefficient) in &column.entries {
-                self.file.enter(first + row, charge, -coefficient.at(t));
-                self.file.enter(first + row, discharge, coefficient.at(t));
-            }
-            let flows = [
-                (charge, store.drawn_mwh(-1.0, step_h)),
-                (discharge, store.drawn_mwh(1.0, step_h)),
-            ];
-            let terms = flows
-                .into_iter()
-                .chain([(level, 1.0)])
-                .chain(last.map(|own| (own, -store.retention)));
-            self.file.row(
-                &word("energy"),
-                t,
-                Sense::Equal,
-                if t == 0 { idle_mwh } else { 0.0 },
-                terms,
-            );
-            last = Some(level);
-            let (under_mwh, over_mwh) = (store.floor_mwh - range[0], range[1] - store.ceiling_mwh);
-            if store.charge_efficiency * store.discharge_efficiency < 1.0
-                || under_mwh + over_mwh > 0.0
-            {
-                let gives = self.file.binary(&word("discharges"), t, [0.0, 1.0]);
-                self.file.row(
-                    &word("discharging"),
-                    t,
-                    Sense::AtMost,
-                    0.0,
-                    [(discharge, 1.0), (gives, -discharge_mw)],
-                );
-                self.file.row(
-                    &word("charging"),
-                    t,
-                    Sense::AtMost,
-                    charge_mw,
-                    [(charge, 1.0), (gives, charge_mw)],
-                );
-                for (own, sense, mwh, limit) in [
-                    ("floor", Sense::AtLeast, under_mwh, range[0]),
-                    ("ceiling", Sense::AtMost, over_mwh, store.ceiling_mwh),
-                ] {
-                    if mwh > 0.0 {
-                        self.file.row(&word(own), t, sense, limit, [(level, 1.0), (gives, -mwh)]);
-                    }
-                }
-            }
-        }
-        if let Some(level) = last.filter(|_| store.final_mwh > 0.0) {
-            let t = rows.len() - 1;
-            let short = self.file.variable(
-                &word("short_mwh"),
-                t,
-                [0.0, store.final_mwh],
-                self.plant.shortfall_price,
-            );
-            self.file.row(
-                &word("final"),
-                t,
-                Sense::AtLeast,
-                store.final_mwh,
-                [(level, 1.0), (short, 1.0)],
-            );
-        }
     }
 
     fn ramp(&mut self, ramp: usize) {

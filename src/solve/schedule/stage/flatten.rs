@@ -14,8 +14,9 @@ use crate::solve::schedule::table::Table;
 #[derive(Default)]
 struct Role {
     owner: Option<usize>,
-    /// The store whose first offer it is.
+    /// The store whose first offer it is, and that whose part in the reserve.
     store: Option<usize>,
+    reserve: Option<usize>,
     /// Its places among the problem's entries.
     entries: Vec<usize>,
     outputs: Outputs,
@@ -69,6 +70,10 @@ pub(super) fn flatten(
         let ramps = plant.ramps.iter().map(|ramp| column_of(ramp.place));
         (stages.stores, stages.ramps) =
             (stores.collect::<Result<_, _>>()?, ramps.collect::<Result<_, _>>()?);
+        let counting =
+            plant.stores.iter().enumerate().filter_map(|(s, own)| Some((s, own.reserve?)));
+        let reserves = counting.map(|(s, own)| Ok((s, column_of(own.place)?)));
+        stages.reserves = reserves.collect::<Result<_, String>>()?;
         let problem = forecast.pose(steps.start, quantile);
         let mut chps = problem.networks.iter().flat_map(|side| &side.chps);
         stages.has_hulls = chps.any(|chp| !chp.region.pieces().is_empty());
@@ -102,6 +107,8 @@ fn roles(plant: &Plant, problem: &Problem) -> Vec<(Place, Role)> {
         Role {
             owner: plant.units.iter().position(|unit| unit.places.iter().any(is_own)),
             store: plant.stores.iter().position(|store| store.places[0] == place),
+            reserve: (plant.stores.iter())
+                .position(|store| store.reserve.is_some_and(|own| own.place == place)),
             entries: entries.filter(|(_, entry)| is_own(&entry.place)).map(|(i, _)| i).collect(),
             outputs: Outputs {
                 power: plant.ramps.iter().any(|ramp| ramp.place == place),
@@ -164,10 +171,12 @@ impl Flattener<'_> {
                     continue;
                 }
             };
-            if let Some(store) = role.store {
-                let top_mwh = plant.stores[store].ceiling_mwh.max(start.levels_mwh[store]);
-                let [min_mw, max_mw] = plant.stores[store].range_mw(top_mwh, plant.step_h);
+            let top_mwh = |s: usize| plant.stores[s].ceiling_mwh.max(start.levels_mwh[s]);
+            if let Some(s) = role.store {
+                let [min_mw, max_mw] = plant.stores[s].range_mw(top_mwh(s), plant.step_h);
                 offer = Offer::flat(min_mw, max_mw, 0.0);
+            } else if let Some(s) = role.reserve {
+                offer = Offer::flat(0.0, plant.stores[s].reserve_mw(top_mwh(s)), 0.0);
             }
             if let Place::Power(index) = *place {
                 if wires.write_parts(problem, index, role.owner, writer, couple) {

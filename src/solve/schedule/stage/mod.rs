@@ -3,6 +3,7 @@
 
 mod chp;
 mod flatten;
+mod reserve;
 mod simplex;
 mod trace;
 mod wires;
@@ -11,6 +12,7 @@ mod writer;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(super) use reserve::Estimate;
 pub(super) use simplex::Simplex;
 pub(super) use trace::{StageCurve, Tracer};
 
@@ -118,6 +120,8 @@ pub(super) struct Stages {
     /// The column of each store's net flow, and of each ramp's amount.
     pub stores: Vec<usize>,
     pub ramps: Vec<usize>,
+    /// Each store that counts toward the reserve, and the column of its part.
+    pub reserves: Vec<(usize, usize)>,
     /// By step and switching unit.
     pub forced: Table<Option<bool>>,
     /// Whether a CHP region that is not convex stands as its hull, and losses as their tangent.
@@ -152,7 +156,9 @@ impl Stages {
         let mut kept = Vec::new();
         for (old, mut column) in std::mem::take(&mut self.columns).into_iter().enumerate() {
             let mut is_named = false;
-            for place in self.stores.iter_mut().chain(&mut self.ramps).filter(|at| **at == old) {
+            let reserves = self.reserves.iter_mut().map(|own| &mut own.1);
+            let named = self.stores.iter_mut().chain(&mut self.ramps).chain(reserves);
+            for place in named.filter(|at| **at == old) {
                 (*place, is_named) = (kept.len(), true);
             }
             if is_named || !(column.lower.is_nil() && column.upper.is_nil()) {
@@ -179,6 +185,12 @@ impl Stages {
             }
         }
         self
+    }
+
+    /// The column of a store's part in the reserve.
+    #[inline]
+    pub fn reserve_of(&self, store: usize) -> Option<usize> {
+        self.reserves.iter().find(|own| own.0 == store).map(|own| own.1)
     }
 
     /// The columns of a CHP unit's corners, in their order.

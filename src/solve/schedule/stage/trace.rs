@@ -1,14 +1,14 @@
 //! A step's least cost as a function of what one store gives.
 
-use super::{Simplex, Stages};
+use super::{Estimate, Simplex, Stages};
 use crate::solve::schedule::curve::{Piece, thin};
 use crate::solve::schedule::input::Plant;
-use crate::units::lesser;
+use crate::units::{greater, lesser};
 
 /// For each MWh moved, so that a store stays idle where moving gains nothing.
-const FRICTION: f64 = 1e-6;
+pub(super) const FRICTION: f64 = 1e-6;
 /// A shorter piece is rounding.
-const NIL_MW: f64 = 1e-10;
+pub(super) const NIL_MW: f64 = 1e-10;
 /// Square costs give a curve hundreds of pieces, and it is thinned to this many.
 const MOST_STRETCHES: usize = 32;
 /// Stands for the cost of an hour that cannot be dispatched, in MWh of lack.
@@ -21,14 +21,17 @@ pub(in crate::solve::schedule) struct StageCurve {
     first: u32,
     idle: u32,
     end: u32,
+    /// The first and the end of the pieces of [`Self::lacks`].
+    lacks: [u32; 2],
     pub idle_cost: f64,
 }
 
 impl StageCurve {
     /// Once so many pieces have been put before those of its list.
     pub fn behind(self, pieces: usize) -> Self {
-        let [first, idle, end] = [self.first, self.idle, self.end].map(|own| own + pieces as u32);
-        Self { first, idle, end, ..self }
+        let later = |own: u32| own + pieces as u32;
+        let [first, idle, end] = [self.first, self.idle, self.end].map(later);
+        Self { first, idle, end, lacks: self.lacks.map(later), ..self }
     }
 
     /// Without the sides that are closed.
@@ -49,6 +52,23 @@ impl StageCurve {
         &pieces[self.first as usize..self.end as usize]
     }
 
+    /// What the level after standing adds, as it gives less reserve: pieces from the floor up to
+    /// where that is nil.
+    #[inline]
+    pub fn lacks<'a>(&self, pieces: &'a [Piece]) -> &'a [Piece] {
+        &pieces[self.lacks[0] as usize..self.lacks[1] as usize]
+    }
+
+    /// Of [`Self::lacks`], so far above the floor.
+    #[inline]
+    pub fn lack_cost(&self, pieces: &[Piece], stock_mwh: f64) -> f64 {
+        let add = |(sum, left): (f64, f64), piece: &Piece| {
+            let held = lesser(left, piece.width);
+            (sum - (piece.width - held) * piece.slope, left - held)
+        };
+        self.lacks(pieces).iter().fold((0.0, greater(stock_mwh, 0.0)), add).0
+    }
+
     #[inline]
     pub fn cost(&self, pieces: &[Piece], drawn_mwh: f64) -> f64 {
         let (charging, discharging) = self.sides(pieces);
@@ -65,8 +85,10 @@ impl StageCurve {
 }
 
 pub(in crate::solve::schedule) struct Tracer<'a> {
-    plant: &'a Plant,
-    stages: &'a Stages,
+    pub(super) plant: &'a Plant,
+    pub(super) stages: &'a Stages,
+    /// By store in the reserve, before the loaded step.
+    pub(super) levels_mwh: Vec<f64>,
     pub simplex: Simplex<'a>,
     /// Of all the curves so far.
     pub pieces: Vec<Piece>,
@@ -78,16 +100,21 @@ pub(in crate::solve::schedule) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(plant: &'a Plant, stages: &'a Stages, copies: &[usize]) -> Self {
-        let simplex = Simplex::new(stages, copies);
-        Self { plant, stages, simplex, pieces: Vec::new(), rises: true, stretches: Vec::new() }
+        let (simplex, levels_mwh) = (Simplex::new(stages, copies), vec![0.0; plant.stores.len()]);
+        let (pieces, stretches) = Default::default();
+        Self { plant, stages, levels_mwh, simplex, pieces, rises: true, stretches }
     }
 
-    /// A step with these units on, and the stores held at these flows.
+    /// A step with these units on, and the stores held at these flows from these levels.
     #[inline]
-    pub fn load(&mut self, step: usize, on: &[bool], flows_mw: &[f64]) {
+    pub fn load(&mut self, step: usize, on: &[bool], flows_mw: &[f64], levels_mwh: &[f64]) {
         self.simplex.load(step, on);
         for (&column, &mw) in self.stages.stores.iter().zip(flows_mw) {
             self.hold(column, mw);
+        }
+        for &(s, column) in &self.stages.reserves {
+            self.levels_mwh[s] = levels_mwh[s];
+            self.hold(column, self.plant.stores[s].reserve_mw(levels_mwh[s]));
         }
     }
 
@@ -98,18 +125,23 @@ impl<'a> Tracer<'a> {
     }
 
     #[inline]
-    fn hold(&mut self, column: usize, mw: f64) {
+    pub(super) fn hold(&mut self, column: usize, mw: f64) {
         let own = &mut self.simplex.variables[column];
         (own.lower, own.upper) = (mw, mw);
     }
 
     /// The curve of the loaded step for one store, or with none just its cost.
-    pub fn trace(&mut self, store: Option<usize>) -> StageCurve {
+    pub fn trace(&mut self, store: Option<usize>, estimate: Estimate) -> StageCurve {
+        let before = self.pieces.len() as u32;
+        if let Some((index, column)) = store.and_then(|s| Some((s, self.stages.reserve_of(s)?))) {
+            self.hold_reserve(index, column, estimate);
+        }
         let (step_h, first) = (self.plant.step_h, self.pieces.len() as u32);
+        let lacks = [before, first];
         let hopeless = HOPELESS_MWH * self.simplex.lack_price;
         let Some(index) = store else {
             let cost = if self.simplex.solve() { self.simplex.cost() } else { hopeless };
-            return StageCurve { first, idle: first, end: first, idle_cost: cost * step_h };
+            return StageCurve { first, idle: first, end: first, lacks, idle_cost: cost * step_h };
         };
         let (store, column) = (&self.plant.stores[index], self.stages.stores[index]);
         let range = &self.stages.columns[column];
@@ -162,6 +194,6 @@ impl<'a> Tracer<'a> {
                 self.pieces.push(Piece { width: (mw - taken_mw) * step_h / drawn, slope });
             }
         }
-        StageCurve { first, idle, end: self.pieces.len() as u32, idle_cost: cost * step_h }
+        StageCurve { first, idle, end: self.pieces.len() as u32, lacks, idle_cost: cost * step_h }
     }
 }

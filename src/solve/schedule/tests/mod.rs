@@ -194,3 +194,30 @@ fn a_value_is_the_price_that_the_energy_will_displace() {
         assert!((plan.value(0, 0, level_mwh) - value).abs() < 1e-3, "at {level_mwh} MWh");
     }
 }
+
+#[test]
+fn a_reserve_needs_energy_in_the_plan_and_in_the_export() {
+    // 3 MW for an hour at 80% keep 3.75 MWh back, so the dear step gets 80% of the other 6.25.
+    let mut rig = Rig::new(3, 1.0, |_| 10.0);
+    rig.power(|t| Offer::flat(0.0, 100.0, [50.0, 100.0, 90.0][t]));
+    let balance = rig.reserve(1000.0, |_| 3.0);
+    rig.block(|_| Offer::flat(0.0, 100.0, 0.0), &[(balance, -1.0)]);
+    let place = rig.block(|_| Offer::default(), &[(balance, 1.0)]);
+    let battery = Store {
+        ceiling_mwh: 10.0,
+        max_discharge_mw: 20.0,
+        charge_efficiency: 1.0,
+        discharge_efficiency: 0.8,
+        retention: 1.0,
+        reserve: Some(Reserve { place, hours: 1.0 }),
+        ..Store::default()
+    };
+    rig.store(None, 10.0, battery);
+    rig.plant.stores[0].places.clone().into_iter().for_each(|own| rig.enter(own, balance, -1.0));
+    let (plant, start, mut text) = (rig.plant.clone(), rig.start.clone(), Vec::new());
+    write_mps(&plant, &mut rig, &start, (&|named| format!("{named:?}"), 0.0), &mut text).unwrap();
+    let exported = least_cost_of_text(&String::from_utf8(text).unwrap(), &[]).unwrap();
+    for cost in [exported, rig.plan().cost()] {
+        assert!((cost - (500.0 + 5.0 * 100.0 + 900.0)).abs() < 1.0, "{cost}");
+    }
+}

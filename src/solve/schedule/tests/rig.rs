@@ -40,7 +40,8 @@ impl Forecast for Rig {
 
 impl Rig {
     pub fn new(steps: usize, step_h: f64, load_mw: impl Fn(usize) -> f64 + 'static) -> Self {
-        let plant = Plant { steps, step_h, shortfall_price: 1500.0, ..Plant::default() };
+        let (shortfall_price, token_price) = (1500.0, 0.001);
+        let plant = Plant { steps, step_h, shortfall_price, token_price, ..Plant::default() };
         let (start, problem) = Default::default();
         let mut rig = Self { plant, start, problem, setters: Vec::new(), runnings: Vec::new() };
         rig.problem.power.offers = vec![Offer::default(), Offer::dump(1000.0)];

@@ -10,10 +10,11 @@ pub(super) use path::{Course, Path};
 pub(super) use ranges::{kept_ranges, ranges_around, ways};
 
 use super::curve::{Curve, Piece};
+use super::input::Store;
 use super::stage::StageCurve;
 use crate::wide::wide;
 use outline::Outline;
-use path::hull;
+use path::{add_lacks, hull};
 use ranges::SAME_MWH;
 
 /// The levels on each side of the planned one at which a plan keeps a curve.
@@ -71,6 +72,7 @@ pub(super) fn along(course: &Course, path: &Path) -> Vec<Values> {
         let (convex, range) =
             (hull(stage, course.pieces, &mut room), path.ranges[t.saturating_sub(1)]);
         earlier.precede(&later, convex, course.store.retention, range, |_| {});
+        add_lacks(&mut earlier, course.store, stage.lacks(course.pieces));
         std::mem::swap(&mut earlier, &mut later);
     }
     values.reverse();
@@ -80,7 +82,7 @@ pub(super) fn along(course: &Course, path: &Path) -> Vec<Values> {
 /// The value curves in the mean over forecast errors, around planned levels and within `ranges`.
 /// `stage` gives a step's curve at a quantile, and writes its pieces.
 pub(super) fn expected(
-    (retention, end): (f64, &Curve),
+    (store, end): (&Store, &Curve),
     planned: &mut [Values],
     ranges: &[[f64; 2]],
     weights: &[f64],
@@ -99,7 +101,8 @@ pub(super) fn expected(
         for (quantile, &weight) in weights.iter().enumerate() {
             let curve = stage(t, quantile, &mut pieces);
             let convex = hull(&curve, &pieces, &mut room);
-            earlier.precede(&later, convex, retention, ranges[before], |_| {});
+            earlier.precede(&later, convex, store.retention, ranges[before], |_| {});
+            add_lacks(&mut earlier, store, curve.lacks(&pieces));
             wide!(mean.add(&earlier, weight));
         }
         mean.write(&mut later);

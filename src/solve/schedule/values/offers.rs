@@ -9,9 +9,9 @@ use crate::units::{greater, lesser};
 /// How many offers a store makes in a step.
 pub(crate) const STORE_OFFERS: usize = 3;
 
-/// Prices lean toward the planned level by this much, and this share of themselves. That is more
-/// than the rounding of a kept curve, and than a tie in the dispatch.
-const LEAN: f64 = 1e-4;
+/// Prices lean toward the planned level by this share of a token price, and this share of
+/// themselves. That is more than a tie in the dispatch, and than the rounding of a kept curve.
+const LEAN_TOKENS: f64 = 0.1;
 const LEAN_SHARE: f64 = 1e-5;
 /// The share of a stretch, nearest the planned level, that gets an offer of its own if one is left.
 const NEAR_SHARE: f64 = 0.35;
@@ -23,7 +23,7 @@ impl Values {
     pub fn offers(
         &self,
         store: &Store,
-        step_h: f64,
+        (step_h, token_price): (f64, f64),
         level_mwh: f64,
         is_on_plan: bool,
     ) -> [Offer; STORE_OFFERS] {
@@ -31,6 +31,7 @@ impl Values {
         let aim = lesser(greater(level_mwh - self.planned_mwh(), least), most);
         let aim =
             [0.0, least, most].into_iter().find(|at| (aim - at).abs() < SAME_MWH).unwrap_or(aim);
+        let least_lean = LEAN_TOKENS * token_price;
         let knots = knots([least, most], aim);
         let (mut worths, mut offers) = (knots, [Offer::default(); STORE_OFFERS]);
         worths.iter_mut().for_each(|own| *own = self.outline.worth(level_mwh - *own));
@@ -48,7 +49,7 @@ impl Values {
                 let [less, more] = self.margins.map(f64::from);
                 value = if is_beyond { greater(value, more) } else { lesser(value, less) };
             }
-            let lean = LEAN + LEAN_SHARE * value.abs();
+            let lean = least_lean + LEAN_SHARE * value.abs();
             value += if is_beyond { lean } else { -lean };
             *offer = if knots[i] >= 0.0 {
                 let price = value / store.discharge_efficiency + store.discharge_cost;
@@ -65,10 +66,10 @@ impl Values {
             let offer = &mut offers[if aim > 0.0 { STORE_OFFERS - 1 - i } else { i }];
             if is_open(offer) && aim > 0.0 {
                 offer.linear = lesser(offer.linear, bound);
-                bound = offer.linear - LEAN;
+                bound = offer.linear - least_lean;
             } else if is_open(offer) {
                 offer.linear = greater(offer.linear, bound);
-                bound = offer.linear + LEAN;
+                bound = offer.linear + least_lean;
             }
         }
         offers

@@ -49,6 +49,17 @@ pub(super) fn hull<'a>(
     (least_drawn, room)
 }
 
+/// Adds to a cost of the level before a step what that level lacks as reserve in it.
+#[inline]
+pub(super) fn add_lacks(curve: &mut Curve, store: &Store, lacks: &[Piece]) {
+    let mut level = store.floor_mwh;
+    for (i, piece) in lacks.iter().enumerate() {
+        level += piece.width;
+        let bend = piece.slope - lacks.get(i + 1).map_or(0.0, |next| next.slope);
+        curve.bend(level / store.retention, bend * store.retention);
+    }
+}
+
 #[inline]
 fn is_convex(stage: &StageCurve, pieces: &[Piece]) -> bool {
     let (charging, discharging) = stage.sides(pieces);
@@ -117,10 +128,11 @@ impl Course<'_> {
             let convex = hull(stage, self.pieces, &mut room);
             let range = ranges[t.saturating_sub(1)];
             earlier.precede(&later, convex, self.store.retention, range, |at| thresholds.push(at));
+            add_lacks(&mut earlier, self.store, stage.lacks(self.pieces));
             std::mem::swap(&mut earlier, &mut later);
         }
         let mut path = Path { steps: Vec::with_capacity(ranges.len()), cost: 0.0, ranges };
-        let mut level = self.start_mwh;
+        let (mut level, floor_mwh) = (self.start_mwh, self.store.floor_mwh);
         for (stage, range) in self.stages.iter().zip(&path.ranges) {
             let stage = &stage.open(ways(self.store, *range));
             level *= self.store.retention;
@@ -135,8 +147,9 @@ impl Course<'_> {
                 drawn = self.one_way(stage, &later, level, [least, most]);
             }
             drawn = if drawn.abs() < SAME_MWH { 0.0 } else { lesser(greater(drawn, least), most) };
+            path.cost +=
+                stage.cost(self.pieces, drawn) + stage.lack_cost(self.pieces, level - floor_mwh);
             level -= drawn;
-            path.cost += stage.cost(self.pieces, drawn);
             path.steps.push((drawn, level));
         }
         path.cost += self.end.at(level);
