@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from draw import STEPS, Table
+from draw import STEPS, THERMAL, Table
 from logs import Columns, Fault, Run, series
 
 MW = 1e-5
-THERMAL = ("generator", "chp", "fuel_boiler")
 
 
 def within(what: str, name: str, least: object, values: np.ndarray, most: object) -> None:
@@ -68,6 +67,21 @@ def lines(run: Run) -> None:
                 net[buses.index(own["bus"])] += mw
     shortfalls = run.system["unserved_power_mw"] + run.system["dumped_power_mw"]
     within("bus balance", "", 0, np.abs(ends.T @ flows - net).sum(axis=0), shortfalls + MW)
+    if "ac_status" in run.system:
+        ac_flows(run, logs)
+
+
+def ac_flows(run: Run, lines: dict[str, Columns]) -> None:
+    """A line loses its resistance times the square of its current, on a base of 100 MVA."""
+    solved, buses = run.system["ac_status"] == "converged", run.by_name("buses", "bus")
+    for name, keys in run.tables["line"].items():
+        mw, mvar, loss_mw = (
+            lines[name][f"ac_{key}"][solved].astype(float)
+            for key in ("flow_mw", "flow_mvar", "loss_mw")
+        )
+        voltage_pu = buses[keys["from"]]["voltage_pu"][solved].astype(float)
+        squared = (mw * mw + mvar * mvar) / voltage_pu**2 / 100
+        equal("AC loss", name, loss_mw, keys["resistance_pu"] * squared)
 
 
 def is_in_region(region: Table, scale: float, heat: float, power: float) -> bool:
@@ -114,13 +128,17 @@ def limits(run: Run) -> None:
         equal("link loss", name, log["heat_mw"], (keys["efficiency"] - 1) * sent)
 
 
+def standing(run: Run, keys: Table, log: Columns) -> np.ndarray:
+    """A store's level in each step, after its standing losses."""
+    before = np.append(keys["initial_mwh"], log["level_mwh"][:-1])
+    return before * (1 - keys["loss_per_hour"]) ** run.step_h
+
+
 def stores(run: Run) -> None:
     for name, keys, log in run.each("battery", "tank"):
         mw, level = log["power_mw"] + log["heat_mw"], log["level_mwh"]
         within("store rate", name, -keys["max_charge_mw"], mw, keys["max_discharge_mw"])
-        kept = (
-            np.append(keys["initial_mwh"], level[:-1]) * (1 - keys["loss_per_hour"]) ** run.step_h
-        )
+        kept = standing(run, keys, log)
         taken = np.where(mw > 0, mw / keys["discharge_efficiency"], mw * keys["charge_efficiency"])
         equal("store level", name, level, kept - taken * run.step_h)
         least = np.minimum(kept, keys["min_level"] * keys["capacity_mwh"])
@@ -179,9 +197,8 @@ def hourly_cost(run: Run, name: str, keys: Table, log: Columns) -> np.ndarray:
         )
     equal("fuel", name, log["fuel_mw"], burnt)
     fuel = run.tables["fuel"][keys["fuel"]]
-    return cost + burnt * (
-        series(fuel, "price") + prices["co2_price"] * fuel.get("co2_t_per_mwh", 0)
-    )
+    price = run.tariff(fuel["price"]) if isinstance(fuel["price"], dict) else series(fuel, "price")
+    return cost + burnt * (price + prices["co2_price"] * fuel.get("co2_t_per_mwh", 0))
 
 
 def costs(run: Run) -> None:
@@ -220,23 +237,35 @@ def costs(run: Run) -> None:
     )
 
 
+def top_mw(region: Table, share: float, heat: float) -> float:
+    """Of the region's convex hull at this heat: the highest chord between two corners."""
+    corners = [(share * h, share * p) for h, p in zip(*region.values(), strict=True)]
+    heat = float(np.clip(heat, min(corners)[0], max(corners)[0]))
+    chords = ((a, b) for a in corners for b in corners if a[0] <= heat <= b[0])
+    return max(float(np.interp(heat, (a[0], b[0]), (a[1], b[1]))) for a, b in chords)
+
+
 def reserve(run: Run) -> None:
-    """The generators' headroom counts, with at most what others could add or batteries take off."""
-    least = sum(
-        running(keys, log) * keys["max_mw"] - log["power_mw"]
-        for _, keys, log in run.each("generator")
-    )
-    most = least.copy()
+    """What lacks is what the units that count cannot add. A boiler's tank feed may not count."""
+    held, unsure = np.zeros(STEPS), np.zeros(STEPS)
+    for _, keys, log in run.each("generator"):
+        held += running(keys, log) * keys["max_mw"] - log["power_mw"]
+    for _, keys, log in run.each("chp"):
+        points = zip(running(keys, log), log["heat_mw"], strict=True)
+        tops_mw = np.array([top_mw(keys["region"], *point) for point in points])
+        held += keys["reserve"] * (tops_mw - log["power_mw"])
     for _, keys, log in run.each("battery"):
-        least -= keys["reserve"] * np.maximum(log["power_mw"], 0)
-    for _, keys, log in run.each("chp", "battery", "electric_boiler"):
-        top = (
-            max(keys["region"]["power_mw"]) if "region" in keys else keys.get("max_discharge_mw", 0)
-        )
-        most += keys["reserve"] * (running(keys, log) * top - log["power_mw"])
-    asked = series(run.tables["dispatch"], "reserve_mw")
-    lacking = np.maximum(asked - most, 0), np.maximum(asked - least, 0)
-    within("reserve", "", lacking[0], run.system["unserved_reserve_mw"], lacking[1])
+        stock_mwh = standing(run, keys, log) - keys["min_level"] * keys["capacity_mwh"]
+        gives_mw = np.clip(stock_mwh * keys["discharge_efficiency"], 0, keys["max_discharge_mw"])
+        held += keys["reserve"] * (gives_mw - log["power_mw"])
+    may_feed = run.tables["dispatch"]["strategy"] in ("situation", "threshold")
+    for _, keys, log in run.each("electric_boiler"):
+        mw = keys["reserve"] * (-log["power_mw"] - running(keys, log) * keys["min_mw"])
+        held, unsure = held + mw, unsure + may_feed * mw
+    is_asked = "reserve_mw" in run.tables["dispatch"]
+    lacking = is_asked * (series(run.tables["dispatch"], "reserve_mw") - held)
+    least, most = np.maximum(lacking, 0), np.maximum(lacking + is_asked * unsure, 0)
+    within("reserve", "", least, run.system["unserved_reserve_mw"], most)
 
 
 def check(run: Run) -> None:

@@ -8,6 +8,8 @@ from typing import Any
 Table = dict[str, Any]
 
 STEPS = 12
+START = "2021-01-01T00:00:00Z"
+THERMAL = ("generator", "chp", "fuel_boiler")
 # Heat and power in MW: two back-pressure lines, an extraction unit, and two that are not convex.
 REGIONS = [
     ([0, 40], [0, 20]),
@@ -40,6 +42,7 @@ class Draw:
         for _ in range(self.dice.randint(0, 2) if len(networks) > 1 else 0):
             self.link(*self.dice.sample(networks, 2))
         self.grid()
+        self.extras()
 
     def without_memory(self) -> "Draw":
         """The same with nothing that ties one step to the next."""
@@ -92,7 +95,7 @@ class Draw:
     def settings(self) -> None:
         minutes = round(60 * self.step_h)
         self.tables["time"] = {
-            "start": "2021-01-01T00:00:00Z",
+            "start": START,
             "step": f"{minutes}min",
             "duration": f"{minutes * STEPS}min",
         }
@@ -238,6 +241,25 @@ class Draw:
             self.add("heat_source", keys, network)
         if self.chance(0.5):
             self.add("tank", self.store(), network)
+
+    def extras(self) -> None:
+        """A tariff by the local clock, outages for the samples, and the AC check."""
+        if self.chance(0.3):
+            self.tables["time"]["timezone"] = self.dice.choice(["Europe/Berlin", "Asia/Kolkata"])
+            first = self.dice.randint(1, 7)
+            period = {"hours": f"{first}-{first + 3}", "value": self.price(25, 50)}
+            self.tables["fuel"]["gas"]["price"] = {
+                "default": self.price(15, 25),
+                "periods": [period],
+            }
+        for kind in THERMAL:
+            for keys in self.tables.get(kind, {}).values():
+                if self.chance(0.4):
+                    keys["outage"] = {"rate": self.number(0.05, 0.4), "mean_hours": 3 * self.step_h}
+        if self.buses and self.chance(0.3):
+            self.tables["grid"] = {"ac_check": True}
+            for keys in self.tables["line"].values():
+                keys["resistance_pu"] = keys["reactance_pu"] * self.number(0, 0.2)
 
     def link(self, sender: str, receiver: str) -> None:
         keys = {"from": sender, "to": receiver, "max_mw": self.mw(5, 30)}

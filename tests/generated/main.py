@@ -15,8 +15,8 @@ from pathlib import Path
 
 import numpy as np
 from checks import check, equal
-from draw import STEPS, Draw
-from logs import Fault, Run, call
+from draw import STEPS, THERMAL, Draw
+from logs import Fault, Run, call, series
 
 # The share of a run's turnover by which a plan may miss the least cost.
 PLAN_GAP = 0.02
@@ -36,16 +36,35 @@ def comparable_steps(draw: Draw, run: Run) -> np.ndarray:
     has_memory = has_stores or draw.has_ramps or draw.commits or bool(draw.piped)
     is_planned = draw.strategy in ("values", "lookahead")
     count = STEPS if not has_memory else 0 if is_planned or draw.piped else 1
-    is_unique = (run.system["power_price"] > 1e-3) | ("grid" not in run.tables)
-    return (np.arange(STEPS) < count) & is_unique & ("objective" not in run.tables["dispatch"])
+    is_unique = (run.system["power_price"] > 1e-3) | ("losses" not in run.tables.get("grid", {}))
+    return (np.arange(STEPS) < count) & is_unique
+
+
+def sees_all(draw: Draw, run: Run) -> bool:
+    """Whether one plan knows all that the run will meet, and is judged on its cost alone."""
+    others = {"horizon", "objective"} & set(run.tables["dispatch"])
+    is_unsure = "uncertainty" in run.tables or any(
+        "actual_mw" in keys for _, keys, _ in run.each("wind", "solar")
+    )
+    return draw.strategy in ("values", "lookahead") and not (others or draw.piped or is_unsure)
 
 
 def compare(what: str, draw: Draw, run: Run, other: Run, factor: float = 1.0) -> bool:
+    """Plans of one cost may differ in each step, so those are compared as a whole."""
     check(other)
     steps = comparable_steps(draw, run)
-    ours, theirs = run.system["total_cost"][steps], other.system["total_cost"][steps] / factor
-    equal(what, "", theirs, ours, 0.05 + 1e-6 * turnover(run))
-    return bool(steps.any())
+    ours, theirs = run.system["total_cost"], other.system["total_cost"] / factor
+    if "objective" in run.tables["dispatch"]:
+        # Compromises of one score may differ in cost.
+        scores = [
+            own.system["wind_membership"] + own.system["cost_membership"] for own in (run, other)
+        ]
+        equal(what, "the compromise", scores[1][steps], scores[0][steps], 1e-3)
+    else:
+        equal(what, "", theirs[steps], ours[steps], 0.05 + 1e-6 * turnover(run))
+    if sees_all(draw, run):
+        equal(what, "the plan", theirs.sum(), ours.sum(), 0.05 + PLAN_GAP * turnover(run))
+    return bool(steps.any()) or sees_all(draw, run)
 
 
 def solvers_agree(draw: Draw, run: Run, folder: Path, _: int) -> bool:
@@ -69,16 +88,12 @@ def units_do_not_matter(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
 
 
 def an_option_costs_nothing(draw: Draw, run: Run, folder: Path, seed: int) -> bool:
-    sees_all = not {"horizon", "objective"} & set(run.tables["dispatch"]) and not draw.piped
-    sees_all &= "uncertainty" not in run.tables and not any(
-        "actual_mw" in keys or "final_mwh" in keys
-        for _, keys, _ in run.each("wind", "solar", "battery", "tank")
-    )
-    if draw.strategy != "values" or not sees_all:
+    has_final = any("final_mwh" in keys for _, keys, _ in run.each("battery", "tank"))
+    if draw.strategy != "values" or has_final or not sees_all(draw, run):
         return False
     larger = copy.deepcopy(draw)
     if seed % 2:
-        keys = {"initial_mwh": 0, "min_level": 0, "final_mwh": 0, "reserve": False}
+        keys = {"initial_mwh": 0, "min_level": 0, "final_mwh": 0, "reserve": seed % 4 == 1}
         larger.add("battery", larger.store() | keys)
     else:
         rules = {"start_cost": 200, "min_up_h": 2, "min_down_h": 1, "initially_on": False}
@@ -102,6 +117,32 @@ def accounts_add_up(_: Draw, run: Run, folder: Path, __: int) -> bool:
     return True
 
 
+def a_sample_holds(_: Draw, run: Run, folder: Path, seed: int) -> bool:
+    """Draws go by a unit's name. So a plant that takes all that these units can give shows them."""
+    if seed % 5:
+        return False
+    tables = copy.deepcopy(run.tables)
+    kept = ("time", "wind", "solar", "uncertainty")
+    probe = {kind: copy.deepcopy(tables[kind]) for kind in kept if kind in tables}
+    for kind in ("wind", "solar"):
+        for keys in probe.get(kind, {}).values():
+            keys.pop("bus", None)
+    failing = {name: keys["outage"] for name, keys, __ in run.each(*THERMAL) if "outage" in keys}
+    probe["generator"] = {
+        name: {"max_mw": 1, "cost": {"p": 1}, "outage": own} for name, own in failing.items()
+    }
+    probe["load"] = {"all": {"demand_mw": 1000}}
+    drawn = Run(probe, folder / "probe", seed=seed).units
+    sample = Run(tables, folder / "sample", seed=seed)
+    for name, keys, __ in sample.each("wind", "solar", *THERMAL):
+        if name in failing:
+            keys["available"] = series(keys, "available", 1) * drawn[name]["power_mw"]
+        elif name in drawn:
+            keys["actual_mw"] = drawn[name]["power_mw"]
+    check(sample)
+    return True
+
+
 def try_seed(seed: int, folder: Path, counts: Counter[str]) -> None:
     draw = Draw(seed)
     run = Run(draw.tables, folder / "first")
@@ -111,7 +152,7 @@ def try_seed(seed: int, folder: Path, counts: Counter[str]) -> None:
     turn = [solvers_agree, units_do_not_matter, solvers_agree_without_memory, accounts_add_up][
         seed % 4
     ]
-    for further in (turn, an_option_costs_nothing):
+    for further in (turn, an_option_costs_nothing, a_sample_holds):
         counts[further.__name__] += further(draw, run, folder / further.__name__, seed)
 
 
