@@ -199,6 +199,7 @@ OTHERS = {
     "methods": methods,
     "stores": planning.stores,
     "starts": planning.starts,
+    "reserves": planning.reserves,
     "units": planning.units,
     "years": years,
     "growth": growth.table,

@@ -152,14 +152,37 @@ def stores(count: int = 64) -> None:
     print(f"at least {min(shares):.2%} and at most {max(shares):.2%}", flush=True)
 
 
-def starts(count: int = 30, most_s: float = 20) -> None:
+def starts(count: int = 30) -> None:
+    def lines(seed: int) -> list[str]:
+        plant = Plant(seed, *((192, 15) if seed % 5 == 4 else (72, 60)))
+        own = plant.surroundings() + plant.units(plant.dice.randint(3, 8), switches=True)
+        return own + [plant.store(f"store{i}") for i in range(seed % 4)]
+
+    beside_highs("starts", [lines(seed) for seed in range(count)])
+
+
+def reserves(count: int = 30) -> None:
+    beside_highs("batteries in the reserve", [with_reserve(seed) for seed in range(count)])
+
+
+def with_reserve(seed: int) -> list[str]:
+    plant = Plant(seed, *((192, 15) if seed % 5 == 4 else (72, 60)))
+    # A generator that never stops would hold all the reserve.
+    lines = [
+        line.replace("generator.peak = {", "generator.peak = { reserve = false,")
+        for line in plant.surroundings()
+        if not line.startswith("dispatch")
+    ]
+    lines += plant.reserve(1 + seed % 2) + plant.units(plant.dice.randint(1, 3), switches=True)
+    return lines + [plant.store(f"store{i}") for i in range(seed % 3)]
+
+
+def beside_highs(what: str, plants: list[list[str]], most_s: float = 20) -> None:
     """The cost above HiGHS's best and above its bound, as shares of the costs before revenues."""
     gaps = []
     with folder() as here:
-        for seed in range(count):
-            plant = Plant(seed, *((192, 15) if seed % 5 == 4 else (72, 60)))
-            lines = plant.surroundings() + plant.units(plant.dice.randint(3, 8), switches=True)
-            file = written(here, lines + [plant.store(f"store{i}") for i in range(seed % 4)])
+        for seed, lines in enumerate(plants):
+            file = written(here, lines)
             cost, seconds = run(here, file)
             costs = pd.read_parquet(here / "out/units.parquet")["cost"]
             outlay = cost - costs[costs < 0].sum()
@@ -167,5 +190,6 @@ def starts(count: int = 30, most_s: float = 20) -> None:
             gaps.append(((cost - best.cost) / outlay, (cost - best.bound) / outlay))
             print(f"{seed}: {gaps[-1][0]:.3%} in {seconds:.2f} s beside {best.seconds:.1f} s")
     above, bounds = [max(gap, 0) for gap, _ in gaps], [bound for _, bound in gaps]
-    print(f"\n{count} plants with starts: {mean(above):.3%} above HiGHS, {max(above):.3%} at worst")
+    print(f"\n{len(plants)} plants with {what}: {mean(above):.3%} above HiGHS, ", end="")
+    print(f"{max(above):.3%} at worst")
     print(f"above its bound: {min(bounds):.4%} to {max(bounds):.3%}", flush=True)

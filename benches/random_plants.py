@@ -131,3 +131,29 @@ class Plant:
             f"discharge_efficiency = {efficiency}, initial_mwh = {level_mwh}, "
             f"final_mwh = {level_mwh}, loss_per_hour = {dice.choice([0, 0.0005, 0.003])} }}"
         )
+
+    def reserve(self, batteries: int) -> list[str]:
+        """A reserve, a generator that switches, and batteries that can let it stop. The first line
+        takes the place of the surroundings' `dispatch`."""
+        dice, mean_mw = self.dice, self.dice.uniform(3, 10)
+        lines = [
+            (
+                f"dispatch = {{ strategy = 'values', reserve_mw = {self.series(mean_mw, 0.2, 0.2)}, "
+                f"unserved_reserve_price = {self.dearness * dice.choice([20, 200, 1000])} }}"
+            ),
+            (
+                f"generator.spinning = {{ min_mw = 3, max_mw = 12, cost.p = {70 * self.dearness}, "
+                f"commitment = {{ start_cost = 200, min_up_h = {dice.choice([0, 3])} }} }}"
+            ),
+        ]
+        for i in range(batteries):
+            rate_mw = mean_mw * dice.uniform(0.7, 2) / batteries
+            mwh = rate_mw * dice.choice([1, 2, 4])
+            lines.append(
+                f"battery.keeper{i} = {{ reserve = true, capacity_mwh = {mwh}, "
+                f"max_charge_mw = {rate_mw}, max_discharge_mw = {rate_mw}, "
+                f"charge_efficiency = 0.95, discharge_efficiency = 0.95, "
+                f"initial_mwh = {mwh * dice.choice([0.1, 0.5])}, min_level = {dice.choice([0, 0.1])}, "
+                f"loss_per_hour = {dice.choice([0, 0.001])} }}"
+            )
+        return lines
