@@ -1,10 +1,9 @@
 """Runs random scenarios that combine features, and checks each from its logs.
 
-    WINDHEAT=target/release/windheat python tests/generated/main.py FIRST_SEED COUNT [FOLDER]
-
-FOLDER keeps the files of each seed that fails.
+    WINDHEAT=target/release/windheat python tests/generated/main.py 0-999 1909 --keep FOLDER
 """
 
+import argparse
 import copy
 import csv
 import shutil
@@ -156,9 +155,14 @@ def try_seed(seed: int, folder: Path, counts: Counter[str]) -> None:
         counts[further.__name__] += further(draw, run, folder / further.__name__, seed)
 
 
-def main(first: int, count: int, keep: Path | None) -> int:
+def span(text: str) -> range:
+    first, _, last = text.partition("-")
+    return range(int(first), int(last or first) + 1)
+
+
+def main(seeds: list[int], keep: Path | None) -> int:
     counts: Counter[str] = Counter()
-    for seed in range(first, first + count):
+    for seed in seeds:
         with tempfile.TemporaryDirectory() as folder:
             try:
                 try_seed(seed, Path(folder), counts)
@@ -167,9 +171,13 @@ def main(first: int, count: int, keep: Path | None) -> int:
                 counts["faults"] += 1
                 if keep:
                     shutil.copytree(folder, keep / str(seed), dirs_exist_ok=True)
-    print(f"{count} scenarios:", ", ".join(f"{what} {n}" for what, n in sorted(counts.items())))
+    print(f"{len(seeds)} scenarios:", ", ".join(f"{what} {n}" for what, n in sorted(counts.items())))
     return int(counts["faults"] > 0)
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), Path(sys.argv[3]) if sys.argv[3:] else None))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("seeds", nargs="+", type=span, help="such as 7, or 0-199")
+    parser.add_argument("--keep", type=Path, help="a folder for the files of each seed that fails")
+    given = parser.parse_args()
+    sys.exit(main([seed for own in given.seeds for seed in own], given.keep))

@@ -18,9 +18,11 @@ const LEAST_RISE: f64 = 1e-6;
 /// One beyond any fuel is so many token prices, and at least so many times that of unserved energy.
 const MOST_RISE_TOKENS: f64 = 1e9;
 const MOST_RISE_UNSERVED: f64 = 100.0;
-/// Optima that are nearer than this in wind, or in cost per hour, coincide.
+/// Optima coincide that are nearer in wind than this, or than this share of the load and the
+/// shortfalls; or in cost per hour than so many MW at a token price.
 const SAME_MW: f64 = 1e-5;
-const SAME_COST: f64 = 1e-5;
+const SAME_SHARE: f64 = 1e-7;
+const SAME_COST_MW: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy)]
 struct Outcome {
@@ -33,6 +35,7 @@ struct Outcome {
 pub(crate) struct Compromise {
     settings: Fuzzy,
     most_rise: f64,
+    same_cost: f64,
     /// Places among the power offers.
     wind: Vec<usize>,
     /// Losses are found by trials, which a cap on the shortfalls of power could leave without a
@@ -54,6 +57,7 @@ impl Compromise {
             has_losses,
             most_rise: (MOST_RISE_TOKENS * model.settings.token_price())
                 .max(MOST_RISE_UNSERVED * model.settings.least_unserved_price()),
+            same_cost: SAME_COST_MW * model.settings.token_price(),
             settings: model.settings.fuzzy?,
             wind: renewable::slots(world).into_iter().map(|(_, slot)| slot).collect(),
             shortfalls: shortfalls.map(|place| (place, Offer::default())).collect(),
@@ -82,12 +86,15 @@ impl Compromise {
             return Ok(Memberships { wind: 1.0, cost: 1.0 });
         }
         // Wind that is dumped, or that displaces heat which is needed, has not been used.
+        let mut size_mw = problem.power.load_mw;
         for (place, posed) in &mut self.shortfalls {
+            size_mw += cheapest.mw_at(*place).abs();
             if let Some(offer) = problem.offer_mut(*place) {
                 (*posed, *offer) = (*offer, offer.capped_at(cheapest.mw_at(*place)));
             }
         }
-        let struck = self.choose(&mut |rise| self.solve(market, rise));
+        let struck =
+            self.choose(SAME_MW.max(SAME_SHARE * size_mw), &mut |rise| self.solve(market, rise));
         for &(place, posed) in &self.shortfalls {
             market.problem.offer_mut(place).into_iter().for_each(|offer| *offer = posed);
         }
@@ -96,12 +103,13 @@ impl Compromise {
 
     fn choose(
         &self,
+        same_mw: f64,
         solve: &mut dyn FnMut(f64) -> Result<Outcome, Error>,
     ) -> Result<Memberships, Error> {
         let (windiest, cheapest) = (solve(self.most_rise)?, solve(LEAST_RISE)?);
         let (gain_mw, extra_cost) =
             (windiest.wind_mw - cheapest.wind_mw, windiest.cost - cheapest.cost);
-        if gain_mw <= SAME_MW || extra_cost <= SAME_COST {
+        if gain_mw <= same_mw || extra_cost <= self.same_cost {
             return Ok(Memberships { wind: 1.0, cost: 1.0 });
         }
         let Fuzzy { wind_weight: weight, wind_tolerance_mw, cost_tolerance } = self.settings;

@@ -68,7 +68,7 @@ impl Posed<'_> {
                 .filter(|price| price.abs() > NOISE_TOKENS * token_price)
                 .unwrap_or(0.0);
             // The price alone would leave a linear unit tied; the curve picks the planned output.
-            let slope = STIFFNESS * price.abs() / ramp_mw.max(1.0);
+            let slope = STIFFNESS * price.abs() / ramp_mw.max(1e-3);
             RampPrice {
                 place,
                 quadratic: slope / 2.0,

@@ -54,7 +54,7 @@ pub(super) struct Posed<'a> {
 
 impl StoreLink {
     fn noise_mwh(&self) -> f64 {
-        NOISE * self.store.ceiling.0.max(self.level_mwh).max(1.0)
+        NOISE * self.store.ceiling.0.max(self.level_mwh).max(1e-3)
     }
 
     /// For each MWh in store: what it typically displaces in the steps in which energy has a price.
