@@ -1,10 +1,9 @@
 //! The prices and the strategy of the dispatch.
 
+use crate::engine::strategy::TOKEN_PRICE;
 use crate::engine::time::Profile;
 
 /// Prices are for a MWh, or a tonne.
-use crate::engine::strategy::TOKEN_PRICE;
-
 #[derive(Debug)]
 pub(crate) struct Settings {
     pub curtailment_price: f64,
