@@ -1,6 +1,6 @@
 """Runs random scenarios that combine features, and checks each from its logs.
 
-    WINDHEAT=target/release/windheat python tests/generated/main.py 0-999 1909 --keep FOLDER
+WINDHEAT=target/release/windheat python tests/generated/main.py 0-999 1909 --keep FOLDER
 """
 
 import argparse
@@ -171,7 +171,9 @@ def main(seeds: list[int], keep: Path | None) -> int:
                 counts["faults"] += 1
                 if keep:
                     shutil.copytree(folder, keep / str(seed), dirs_exist_ok=True)
-    print(f"{len(seeds)} scenarios:", ", ".join(f"{what} {n}" for what, n in sorted(counts.items())))
+    print(
+        f"{len(seeds)} scenarios:", ", ".join(f"{what} {n}" for what, n in sorted(counts.items()))
+    )
     return int(counts["faults"] > 0)
 
 

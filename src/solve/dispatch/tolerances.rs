@@ -99,6 +99,8 @@ pub(super) const QP_BINDING_SHARE: f64 = 1e-6;
 /// An answer that misses a row by more than this is mended, by moves of up to so many times its miss.
 pub(super) const QP_MISS_MW: f64 = 3e-8;
 pub(super) const QP_REACH: f64 = 1e3;
+/// Likewise if the flow that a line's angles imply is off by this.
+pub(super) const QP_FLOW_MISS_MW: f64 = 1e-7;
 /// A price from Clarabel under this counts as zero.
 pub(super) const QP_ZERO_PRICE: f64 = 1e-6;
 /// The room that a binding line is given while ties are shared, since Clarabel needs an interior.

@@ -31,10 +31,11 @@ impl Buses {
             let ends = [(line.from, 1.0), (line.to, -1.0)];
             let across = ends.iter().filter_map(|&(bus, sign)| Some((angles[bus]?, sign)));
             let drop = (flow, -line.reactance_pu * line.tap);
-            program.equal(
+            let row = program.equal(
                 across.chain([drop]).collect(),
                 line.shift_deg.to_radians() * layout.base_mva,
             );
+            program.reactances.push((row, drop.1));
             ends.iter().for_each(|&(bus, sign)| balances[bus].terms.push((flow, -sign)));
             if let Some((least_mw, most_mw)) = line.range_mw.map(|range| limits(i, range)) {
                 program.between(vec![(flow, 1.0)], least_mw, most_mw);

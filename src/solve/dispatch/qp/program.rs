@@ -8,7 +8,7 @@ use clarabel::solver::{
 
 use super::scale::unit_for;
 use crate::solve::dispatch::tolerances::{
-    QP_BINDING_SHARE, QP_MISS_MW, QP_REACH, QP_REGULARISATIONS, QP_RUNAWAY_PRICE,
+    QP_BINDING_SHARE, QP_FLOW_MISS_MW, QP_MISS_MW, QP_REACH, QP_REGULARISATIONS, QP_RUNAWAY_PRICE,
     QP_STALLED_TOLERANCE, QP_TOLERANCE, QP_WIDEST_COST_RATIO, UNLIMITED_MW,
 };
 use crate::vectors::largest;
@@ -25,6 +25,8 @@ pub(crate) struct Program {
     upper_limits: Vec<(LinearForm, f64)>,
     /// Whether other paths are tried before a stalled answer is taken, as a grid's angles need.
     pub(super) stalls_early: bool,
+    /// The equality of each line's angles, and its reactance, by which an error there becomes a flow.
+    pub(super) reactances: Vec<(usize, f64)>,
 }
 
 pub(crate) struct Optimum {
@@ -121,7 +123,10 @@ impl Program {
         let misses = self.equalities.iter().map(|row| left(row).abs());
         let miss_mw =
             misses.chain(self.upper_limits.iter().map(|row| -left(row))).fold(0.0, f64::max);
-        if miss_mw <= QP_MISS_MW {
+        let keeps_flow = |&(row, reactance): &(usize, f64)| {
+            left(&self.equalities[row]).abs() <= QP_FLOW_MISS_MW * reactance.abs()
+        };
+        if miss_mw <= QP_MISS_MW && self.reactances.iter().all(keeps_flow) {
             return;
         }
         let moved = |row: &(LinearForm, f64)| (row.0.clone(), left(row).min(QP_REACH * miss_mw));
@@ -130,7 +135,7 @@ impl Program {
             products: (0..values.len()).map(|own| (own, own, 1.0 / miss_mw)).collect(),
             equalities: self.equalities.iter().map(moved).collect(),
             upper_limits: self.upper_limits.iter().map(moved).collect(),
-            stalls_early: false,
+            ..Self::default()
         };
         // If there are none, the audit is the judge of those that there are.
         if let Ok(moves) = nearest.solve_with([DefaultSettings::default()]) {
