@@ -3,5 +3,4 @@
 pub(crate) mod dispatch;
 mod lanes;
 pub(crate) mod region;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod schedule;

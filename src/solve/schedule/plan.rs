@@ -36,6 +36,7 @@ pub(crate) struct Plan {
     curves: Curves,
     on: Table<bool>,
     approaches_mw: Table<[f64; 2]>,
+    #[cfg(test)]
     cost: f64,
 }
 
@@ -105,6 +106,7 @@ impl Plan {
             curves,
             on: schedule.on,
             approaches_mw,
+            #[cfg(test)]
             cost: schedule.cost,
         })
     }
@@ -114,6 +116,7 @@ impl Plan {
     }
 
     /// What the dispatch is expected to minimise, with the starts and the levels at the end.
+    #[cfg(test)]
     pub fn cost(&self) -> f64 {
         self.cost
     }

@@ -22,8 +22,6 @@ pub struct Rig {
 #[derive(Debug, Default)]
 pub struct Outcome {
     pub cost: f64,
-    /// That of all that is not sold.
-    pub outlay: f64,
     pub levels_mwh: Vec<f64>,
 }
 
@@ -207,7 +205,7 @@ impl Rig {
     pub fn run(&mut self, plan: &Plan) -> Outcome {
         let (plant, mut state) = (self.plant.clone(), self.start.clone());
         let mut dispatcher = Dispatcher::new(self.pose(0, None), Solver::Lambda, 1e-6, false);
-        let (mut cost, mut outlay) = (0.0, 0.0);
+        let mut cost = 0.0;
         for t in 0..plant.steps {
             let mut hourly = self.pose_with(t, plan.on(t));
             for (u, (unit, &is_on)) in plant.units.iter().zip(plan.on(t)).enumerate() {
@@ -265,18 +263,11 @@ impl Rig {
                 *last = runs(ramp).then(|| solution.mw_at(ramp.place));
             }
             hourly += solution.objective(&self.problem);
-            let offers = self.problem.power.offers.iter().zip(&solution.offers_mw);
-            let revenue: f64 = offers.map(|(offer, &mw)| (-offer.cost(mw)).max(0.0)).sum();
-            (cost, outlay) =
-                (cost + hourly * plant.step_h, outlay + (hourly + revenue) * plant.step_h);
+            cost += hourly * plant.step_h;
         }
         let ends = plant.stores.iter().zip(&state.levels_mwh);
         let short_mwh: f64 = ends.map(|(store, level)| (store.final_mwh - level).max(0.0)).sum();
-        Outcome {
-            cost: cost + short_mwh * plant.shortfall_price,
-            outlay,
-            levels_mwh: state.levels_mwh,
-        }
+        Outcome { cost: cost + short_mwh * plant.shortfall_price, levels_mwh: state.levels_mwh }
     }
 }
 
