@@ -152,9 +152,13 @@ def stores(count: int = 64) -> None:
     print(f"at least {min(shares):.2%} and at most {max(shares):.2%}", flush=True)
 
 
+def few_days(seed: int) -> Plant:
+    return Plant(seed, *((192, 15) if seed % 5 == 4 else (72, 60)))
+
+
 def starts(count: int = 30) -> None:
     def lines(seed: int) -> list[str]:
-        plant = Plant(seed, *((192, 15) if seed % 5 == 4 else (72, 60)))
+        plant = few_days(seed)
         own = plant.surroundings() + plant.units(plant.dice.randint(3, 8), switches=True)
         return own + [plant.store(f"store{i}") for i in range(seed % 4)]
 
@@ -166,7 +170,7 @@ def reserves(count: int = 30) -> None:
 
 
 def with_reserve(seed: int) -> list[str]:
-    plant = Plant(seed, *((192, 15) if seed % 5 == 4 else (72, 60)))
+    plant = few_days(seed)
     # A generator that never stops would hold all the reserve.
     lines = [
         line.replace("generator.peak = {", "generator.peak = { reserve = false,")

@@ -21,6 +21,13 @@ pub(crate) struct Plant {
     pub token_price: f64,
 }
 
+impl Plant {
+    /// The store whose part in the reserve is this amount.
+    pub(super) fn reserve_at(&self, place: Place) -> Option<usize> {
+        self.stores.iter().position(|store| store.reserve.is_some_and(|own| own.place == place))
+    }
+}
+
 /// The steps as they are expected.
 pub(crate) trait Forecast {
     /// A step at a quantile of the forecast error, or as forecast. Every switching unit is on, and

@@ -5,7 +5,7 @@ mod store;
 
 use std::io::Write;
 
-use super::input::{Clock, Forecast, Plant, State, Store};
+use super::input::{Clock, Forecast, Plant, State};
 use super::stage::{Column, Label, Lines, NO_LIMIT_MW, Stages};
 use crate::solve::dispatch::Place;
 use file::{File, Sense};
@@ -78,13 +78,10 @@ impl Export<'_> {
     fn label(&self, label: Label) -> String {
         let name = self.name;
         match label {
-            Label::Amount(place) => {
-                let is_own = |store: &Store| store.reserve.is_some_and(|own| own.place == place);
-                match self.plant.stores.iter().position(is_own) {
-                    Some(store) => format!("{}.reserve_mw", name(Named::Store(store))),
-                    None => name(Named::Amount(place)),
-                }
-            }
+            Label::Amount(place) => match self.plant.reserve_at(place) {
+                Some(store) => format!("{}.reserve_mw", name(Named::Store(store))),
+                None => name(Named::Amount(place)),
+            },
             Label::Detail(place, word, number) => {
                 format!("{}.{word}{number}", name(Named::Amount(place)))
             }

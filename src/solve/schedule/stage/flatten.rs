@@ -107,8 +107,7 @@ fn roles(plant: &Plant, problem: &Problem) -> Vec<(Place, Role)> {
         Role {
             owner: plant.units.iter().position(|unit| unit.places.iter().any(is_own)),
             store: plant.stores.iter().position(|store| store.places[0] == place),
-            reserve: (plant.stores.iter())
-                .position(|store| store.reserve.is_some_and(|own| own.place == place)),
+            reserve: plant.reserve_at(place),
             entries: entries.filter(|(_, entry)| is_own(&entry.place)).map(|(i, _)| i).collect(),
             outputs: Outputs {
                 power: plant.ramps.iter().any(|ramp| ramp.place == place),
